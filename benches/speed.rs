@@ -1,0 +1,262 @@
+//! The table of `docs/performance.md`. It drives the real binary, and the peers in the same run.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::time::Instant;
+
+const SOSTEP: &str = env!("CARGO_BIN_EXE_sostep");
+const ROUNDS: usize = 3;
+
+/// One loop in WHILE and in Lua. Each leaves its answer in `s`.
+struct Loop {
+    name: &'static str,
+    n: u64,
+    program: &'static str,
+    lua: &'static str,
+}
+
+/// In each, line 2 is never reached, `z` is never changed, and `s` is never negative.
+const LOOPS: [Loop; 4] = [
+    Loop {
+        name: "sum",
+        n: 100_000_000,
+        program: "z := 0; s := 0; i := 0; if n < 0 then\n z := 1 fi;\nwhile i < n do s := s + i; i := i + 1 od",
+        lua: "local s, i = 0, 0 while i < n do s = s + i i = i + 1 end print(s)",
+    },
+    Loop {
+        name: "primes",
+        n: 1_000_000,
+        program: "z := 0; s := 0; i := 2; while i <= n do d := 2; p := 1; if n < 0 then\n z := 1 fi;\n\
+                  while d * d <= i and p = 1 do if i % d = 0 then p := 0 fi; d := d + 1 od; s := s + p; i := i + 1 od",
+        lua: "local s, i = 0, 2 while i <= n do local d, p = 2, 1 \
+              while d * d <= i and p == 1 do if i % d == 0 then p = 0 end d = d + 1 end s = s + p i = i + 1 end print(s)",
+    },
+    Loop {
+        name: "Collatz",
+        n: 400_000,
+        program: "z := 0; s := 0; i := 1; while i <= n do x := i; if n < 0 then\n z := 1 fi;\n\
+                  while x <> 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1 fi; s := s + 1 od; i := i + 1 od",
+        lua: "local s, i = 0, 1 while i <= n do local x = i \
+              while x ~= 1 do if x % 2 == 0 then x = x // 2 else x = 3 * x + 1 end s = s + 1 end i = i + 1 end print(s)",
+    },
+    Loop {
+        name: "gcd",
+        n: 4_000_000,
+        program: "z := 0; s := 0; i := 1; while i <= n do a := i; b := 1000003; if n < 0 then\n z := 1 fi;\n\
+                  while b <> 0 do t := a % b; a := b; b := t od; s := s + a; i := i + 1 od",
+        lua: "local s, i = 0, 1 while i <= n do local a, b = i, 1000003 \
+              while b ~= 0 do local t = a % b a = b b = t end s = s + a i = i + 1 end print(s)",
+    },
+];
+
+/// A piped REPL, in text.
+struct Repl {
+    child: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    _file: tempfile::NamedTempFile,
+}
+
+impl Repl {
+    fn new(program: &str, n: u64) -> Repl {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, program).unwrap();
+        let mut command = Command::new(SOSTEP);
+        command
+            .arg(file.path())
+            .args([&format!("n={n}"), "--max-steps=0"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let mut repl = Repl { child, input, output, _file: file };
+        repl.ask("show");
+        repl
+    }
+
+    /// The last line of the answer. `option ascii` marks where the answer ends.
+    fn ask(&mut self, commands: &str) -> String {
+        writeln!(self.input, "{commands}\noption ascii").unwrap();
+        (&mut self.output)
+            .lines()
+            .map(Result::unwrap)
+            .take_while(|line| !line.starts_with("ascii"))
+            .last()
+            .unwrap_or_default()
+    }
+
+    fn time(&mut self, commands: &str) -> f64 {
+        seconds(|| self.ask(commands)).0
+    }
+}
+
+impl Drop for Repl {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn seconds<T>(job: impl FnOnce() -> T) -> (f64, T) {
+    let start = Instant::now();
+    let result = job();
+    (start.elapsed().as_secs_f64(), result)
+}
+
+fn best(mut measure: impl FnMut() -> f64) -> f64 {
+    (0..ROUNDS).map(|_| measure()).fold(f64::INFINITY, f64::min)
+}
+
+/// The best time of a command and its output, unless it is not installed.
+fn process(program: &str, arguments: &[&str]) -> Option<(f64, String)> {
+    let output = Command::new(program).args(arguments).output().ok()?.stdout;
+    Some((best(|| seconds(|| Command::new(program).args(arguments).output()).0), String::from_utf8(output).unwrap()))
+}
+
+/// From Linux's `/proc`.
+fn peak_megabytes(child: &Child) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).ok()?;
+    status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .trim()
+        .trim_end_matches(" kB")
+        .parse::<f64>()
+        .ok()
+        .map(|kb| kb / 1024.0)
+}
+
+fn duration(seconds: f64) -> String {
+    match seconds {
+        ..0.001 => format!("{:.0} µs", seconds * 1e6),
+        ..0.1 => format!("{:.1} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}
+
+fn row(measure: &str, ours: f64, against: &str, theirs: f64, most: f64) {
+    let verdict = if ours / theirs <= most { "met" } else { "MISSED" };
+    let ratio = if most < 0.1 {
+        format!("{:.3}% | ≤ {}%", 100.0 * ours / theirs, 100.0 * most)
+    } else {
+        format!("{:.2} | ≤ {most}", ours / theirs)
+    };
+    println!("| {measure} | {} | {against} {} | {ratio}, {verdict} |", duration(ours), duration(theirs));
+}
+
+fn forward(Loop { name, n, program, lua }: &Loop) {
+    let run = |stop: &str| {
+        best(|| {
+            let mut repl = Repl::new(program, *n);
+            let (time, last) = seconds(|| repl.ask(&format!("{stop}\ncontinue")));
+            assert!(last.starts_with("Terminated"), "{last}");
+            time
+        })
+    };
+    let plain = run("");
+    match process("lua5.4", &["-e", &format!("local n = {n} {lua}")]) {
+        Some((time, answer)) => {
+            assert_eq!(Repl::new(program, *n).ask("continue\nprint s"), answer.trim());
+            row(&format!("`continue`, {name}"), plain, "Lua", time, 1.0);
+        }
+        None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(plain)),
+    }
+    for stop in ["break 2", "break 3 if s < 0", "watch z", "break if s < 0"] {
+        row(&format!("… with `{stop}`"), run(stop), "plain", plain, 3.0);
+    }
+}
+
+fn travel() {
+    let mut repl = Repl::new(LOOPS[0].program, 250_000_000);
+    let whole = repl.time("continue");
+    let mut seed = 1u64;
+    let jumps = (0..200).map(|_| {
+        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        repl.time(&format!("goto {}", (seed >> 33) % 1_000_000_000))
+    });
+    let jumps: Vec<f64> = jumps.collect();
+    row("`goto` in 10⁹ steps, mean of 200", jumps.iter().sum::<f64>() / 200.0, "the run", whole, 0.005);
+    row("… the slowest", jumps.iter().copied().fold(0.0, f64::max), "the run", whole, 0.005);
+
+    let mut back =
+        |from: u64| best(|| (repl.ask(&format!("goto {from}\nback")), repl.time(&["back"; 500].join("\n"))).1) / 500.0;
+    row("`back` at step 10⁹", back(1_000_000_000), "at step 1,000", back(1_000), 2.0);
+
+    repl.ask("break if i = 245000000");
+    row(
+        "`reverse-continue` over 2·10⁷ steps",
+        best(|| (repl.ask("goto 1000000000"), repl.time("rc")).1),
+        "forward",
+        whole / 50.0,
+        3.0,
+    );
+    repl.ask("delete");
+    row(
+        "`origin` over 10⁹ steps",
+        best(|| (repl.ask("goto 1000000000"), repl.time("origin z")).1),
+        "forward",
+        whole,
+        3.0,
+    );
+    match peak_megabytes(&repl.child) {
+        Some(peak) => println!(
+            "| peak memory after all that | {peak:.1} MB | | | ≤ 64 MB, {} |",
+            if peak <= 64.0 { "met" } else { "MISSED" }
+        ),
+        None => println!("| peak memory | not measurable on this system | | | |"),
+    }
+}
+
+fn big_numbers() {
+    let (ours, result) =
+        process(SOSTEP, &["run", "-e", "y := 1; while x > 1 do y := y * x; x := x - 1 od; print y", "x=20000"])
+            .unwrap();
+    let script = "import sys\ngetattr(sys, 'set_int_max_str_digits', int)(0)\ndef f(x, y=1):\n while x > 1: y = y * x; x = x - 1\n return y\nprint(f(20000))";
+    match process("python3", &["-c", script]) {
+        Some((time, answer)) => {
+            assert_eq!(result.lines().next(), answer.lines().next());
+            row("20000! with printing", ours, "CPython", time, 1.0);
+        }
+        None => println!("| 20000! with printing | {} | python3 is not installed | | |", duration(ours)),
+    }
+}
+
+fn long_trace() {
+    let peak = |steps: usize| {
+        let mut child = Command::new(SOSTEP)
+            .args(["trace", "-e", LOOPS[0].program, "n=1000000000", "--max-steps=0"])
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let (time, _) = seconds(|| lines.by_ref().map(Result::unwrap).filter(|line| line.contains('⇒')).nth(steps));
+        let peak = peak_megabytes(&child);
+        drop(lines);
+        child.wait().unwrap();
+        peak.map(|peak| (time, peak))
+    };
+    if let (Some((time, long)), Some((_, short))) = (peak(1_000_000), peak(10_000)) {
+        println!(
+            "| `trace` of 10⁶ steps | {long:.1} MB, {} | 10⁴ steps {short:.1} MB | {:.2} | constant |",
+            duration(time),
+            long / short
+        );
+    }
+}
+
+fn large_program() {
+    let step = |statements: usize| {
+        let mut repl = Repl::new(&format!("x := 0{}", ";\nx := x + 1".repeat(statements)), 0);
+        best(|| (repl.ask("restart"), repl.time(&["step"; 100].join("\n"))).1) / 100.0
+    };
+    row("`step` in 200,000 statements", step(200_000), "in 200", step(200), 2.0);
+}
+
+fn main() {
+    println!("| measure | sostep | against | ratio | target |\n|---|---|---|---|---|");
+    LOOPS.iter().for_each(forward);
+    travel();
+    big_numbers();
+    long_trace();
+    large_program();
+}

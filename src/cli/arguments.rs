@@ -1,0 +1,133 @@
+//! The command line's grammar.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::console::ColourChoice;
+use crate::domain::options::read_count;
+
+const AFTER_HELP: &str = "\
+With no command, sostep opens the REPL. Try `sostep factorial x=3`, then `step`.
+
+Exit codes: 0 terminated, correct, proved, agree; 1 a negative answer;
+2 bad input or usage; 3 no result (diverges, a limit, unknown).";
+
+/// Step, rewind and explain WHILE programs by their operational semantics
+#[derive(Parser)]
+#[command(name = "sostep", version, after_help = AFTER_HELP, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub job: Option<Job>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Set an option: division, div-zero, unset, logic, bodies, state, notation, ascii
+    #[arg(long, global = true, value_name = "OPTION=VALUE")]
+    pub set: Vec<String>,
+    /// Stop after N transitions; 0 for no limit
+    #[arg(long, global = true, value_name = "N", overrides_with = "max_steps")]
+    pub max_steps: Option<String>,
+    /// Which semantics to run
+    #[arg(long, global = true, value_name = "NAME", value_parser = clap::builder::PossibleValuesParser::new(crate::domain::options::Semantics::NAMES))]
+    pub semantics: Option<String>,
+    /// When to use colour; NO_COLOR also turns it off
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", overrides_with = "color")]
+    pub color: ColourChoice,
+    /// The output format; the documents are for trace, tree and verify
+    #[arg(long, global = true, default_value = "text", overrides_with = "format")]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A file, an example's name or - for standard input; then start values such as x=3
+    #[arg(value_name = "PROGRAM [x=3]", value_hint = ValueHint::FilePath, allow_negative_numbers = true)]
+    pub words: Vec<OsString>,
+    /// The program itself, instead of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Job {
+    /// Run a program: its outcome, number of transitions and final state
+    Run(Input),
+    /// Print the computation sequence
+    Trace(Trace),
+    /// Draw the natural-semantics tree, or the derivation of one transition
+    Tree(Tree),
+    /// Play a session file
+    Replay(Replay),
+    /// List the built-in programs and sessions, or print one
+    Examples { name: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub input: Input,
+    /// The first step to show
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub from: Option<u64>,
+    /// The last step to show
+    #[arg(long, value_name = "M", value_parser = count)]
+    pub to: Option<u64>,
+    /// Leave these for the student to fill in
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    pub blank: Vec<Blank>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Blank {
+    States,
+    Rules,
+}
+
+#[derive(Args)]
+pub struct Tree {
+    #[command(flatten)]
+    pub input: Input,
+    /// Derive the transition that leads to step N
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub step: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// A session file, or an example's name
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Compare the output with what the file records
+    #[arg(long, group = "manner")]
+    pub check: bool,
+    /// Go key by key, on the whole screen
+    #[arg(long, group = "manner")]
+    pub present: bool,
+    /// Record the present output in the file
+    #[arg(long, group = "manner")]
+    pub update: bool,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give a whole number, such as 12 or 1e6")]
+pub struct NotACount;
+
+pub fn count(text: &str) -> Result<u64, NotACount> {
+    read_count(text).ok_or(NotACount)
+}

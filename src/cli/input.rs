@@ -1,0 +1,89 @@
+//! PROGRAM and the start values, as every command takes them.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Invocation;
+use super::arguments::Input;
+use crate::debugger::read_program;
+use crate::domain::State;
+use crate::examples::ExampleKind;
+use crate::failure::{Failure, Fallible};
+use crate::files::{self, Contents};
+use crate::render::{Look, diagnostic};
+use crate::syntax::Program;
+use crate::syntax::values::parse_values;
+
+pub struct Loaded {
+    pub program: Arc<Program>,
+    pub start: State,
+    pub look: Look,
+}
+
+/// Whether the start values begin at the first of these words. A file of that name wins.
+pub fn starts_values(words: &[OsString]) -> bool {
+    let text = |i: usize| words.get(i).map(|word| word.to_string_lossy()).unwrap_or_default();
+    let binds = |word: &str| word.contains(['=', '↦']) && !word.contains(['/', '\\']);
+    (binds(&text(0)) || text(1).starts_with(['=', ':'])) && !Path::new(&words[0]).exists()
+}
+
+pub fn values(words: &[OsString]) -> Fallible<State> {
+    Ok(parse_values(&words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" "))?)
+}
+
+/// A file, an example, or `-` for standard input.
+pub fn contents(path: &Path) -> Fallible<Contents> {
+    if path == Path::new("-") {
+        return Ok(files::read_from("stdin", std::io::stdin().lock())?);
+    }
+    files::read_or_example(path, ExampleKind::Program).map_err(|error| match path.to_str() {
+        Some(text) if text.contains(":=") => {
+            Failure::usage("a program on the command line needs -e", "sostep run -e 'x := 1'")
+        }
+        _ => error.into(),
+    })
+}
+
+impl Input {
+    /// The file that is named, if any, and the start values.
+    pub fn split(&self) -> Fallible<(Option<&Path>, State)> {
+        let is_code = |word: &OsString| {
+            word.to_string_lossy().contains(":=") && values(&self.words).is_err() && self.text.is_none()
+        };
+        match self.words.split_first() {
+            Some((first, rest)) if self.text.is_none() && (!starts_values(&self.words) || is_code(first)) => {
+                Ok((Some(Path::new(first)), values(rest)?))
+            }
+            _ => Ok((None, values(&self.words)?)),
+        }
+    }
+
+    pub fn contents(&self, path: Option<&Path>) -> Fallible<Option<Contents>> {
+        match (&self.text, path) {
+            (Some(text), _) => Ok(Some(files::given("-e", text)?)),
+            (None, path) => path.map(contents).transpose(),
+        }
+    }
+}
+
+impl Invocation {
+    pub fn load(&mut self, input: &Input) -> Fallible<Loaded> {
+        let (path, given) = input.split()?;
+        let contents =
+            input.contents(path)?.ok_or_else(|| Failure::usage("no program is given", "sostep run FILE x=3"))?;
+        self.load_contents(contents, &given)
+    }
+
+    pub fn load_contents(&mut self, contents: Contents, given: &State) -> Fallible<Loaded> {
+        let program = read_program(&contents.source, given, self.options)?;
+        let look = Look::new(self.options, Some(&program), crate::console::Console::width());
+        self.console.complain(&diagnostic::warnings(
+            &[contents.guess.as_slice(), &program.warnings].concat(),
+            &program.source,
+            &look,
+        ));
+        self.console.begin_work();
+        Ok(Loaded { start: program.start_state(given)?, program, look })
+    }
+}

@@ -1,0 +1,146 @@
+//! The command line.
+
+mod arguments;
+mod config;
+mod input;
+mod replay;
+mod run;
+mod trace;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use arguments::{Cli, Format, Input, Job};
+use clap::{CommandFactory, Parser};
+
+use crate::console::Console;
+use crate::debugger::{Command, Debugger};
+use crate::domain::limits::with_deep_stack;
+use crate::domain::options::Ascii;
+use crate::domain::{Options, State};
+use crate::examples::{self, ExampleKind};
+use crate::failure::{Failure, Fallible};
+use crate::render::Look;
+use crate::repl::Repl;
+use crate::timeline::{Ended, Halt};
+
+/// The exit codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Negative = 1,
+    BadInput = 2,
+    NoResult = 3,
+    Interrupted = 130,
+}
+
+struct Invocation {
+    options: Options,
+    format: Format,
+    console: Console,
+}
+
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.common.color, cli.common.format == Format::Json, false);
+    let mut invocation = Invocation { options: Options::default(), format: cli.common.format, console };
+    let result = with_deep_stack(|| invocation.perform(&cli));
+    let exit = match invocation.console.flush().map_err(Failure::from).and(result) {
+        Ok(exit) => exit,
+        // Whoever reads our output has seen enough.
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Success,
+        Err(failure) => {
+            invocation.console.complain(&failure.text(&invocation.look()));
+            if matches!(failure, Failure::Interrupted(_)) { Exit::Interrupted } else { Exit::BadInput }
+        }
+    };
+    ExitCode::from(exit as u8)
+}
+
+impl Invocation {
+    fn perform(&mut self, cli: &Cli) -> Fallible<Exit> {
+        // A session file stands alone, so the folder's options do not reach into it.
+        let stands_alone = matches!(cli.job, Some(Job::Replay(_) | Job::Completions { .. }));
+        self.options =
+            config::with_flags(if stands_alone { Options::default() } else { config::from_file()? }, &cli.common)?;
+        self.console.ascii = self.options.ascii == Ascii::On;
+        let Some(job) = &cli.job else { return self.repl(&cli.input) };
+        if !cli.input.words.is_empty() || cli.input.text.is_some() {
+            return Err(Failure::usage("the command comes before the program", "sostep run FILE x=3"));
+        }
+        match job {
+            Job::Run(input) => self.run(input),
+            Job::Trace(arguments) => self.trace(arguments),
+            Job::Tree(arguments) => self.tree(arguments),
+            Job::Replay(arguments) => self.replay(arguments),
+            Job::Examples { name } => self.examples(name.as_deref()),
+            Job::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(*shell, &mut Cli::command(), "sostep", &mut script);
+                self.console.print_raw(&String::from_utf8_lossy(&script))?;
+                Ok(Exit::Success)
+            }
+        }
+    }
+
+    fn look(&self) -> Look {
+        Look::new(self.options, None, Console::width())
+    }
+
+    fn repl(&mut self, input: &Input) -> Fallible<Exit> {
+        if let Some(failure) = misspelt_command(input) {
+            return Err(failure);
+        }
+        let (path, given) = input.split()?;
+        let contents = input.contents(path)?;
+        let mut debugger =
+            Debugger::new(self.options, if contents.is_some() { State::default() } else { given.clone() });
+        debugger.width = Console::width();
+        if let Some(contents) = contents {
+            let reply = debugger.open(contents, path.filter(|path| path.as_os_str() != "-"), &given)?;
+            let reply = debugger.completed(reply, &self.console);
+            // In JSON, only commands get an answer.
+            self.console.reply(&crate::debugger::Reply { is_silent: true, ..reply })?;
+        }
+        let failed = Repl::new(&mut debugger, &mut self.console)?.run()?;
+        Ok(if failed { Exit::BadInput } else { Exit::Success })
+    }
+
+    fn examples(&mut self, name: Option<&str>) -> Fallible<Exit> {
+        match name.map(|name| {
+            (name, examples::find(name, ExampleKind::Program).or(examples::find(name, ExampleKind::Session)))
+        }) {
+            Some((_, Some(example))) => self.console.print_raw(example.text)?,
+            Some((name, None)) => return Err(Failure::UnknownExample(name.into())),
+            None => {
+                let reply =
+                    Debugger::new(self.options, State::default()).execute(&Command::Examples, &mut self.console)?;
+                self.console.reply(&reply)?;
+            }
+        }
+        Ok(Exit::Success)
+    }
+}
+
+/// `sostep rnu a.while` would otherwise complain about a start value.
+fn misspelt_command(input: &Input) -> Option<Failure> {
+    let word = input.words.first()?.to_str()?;
+    let is_program = std::path::Path::new(word).exists()
+        || examples::find(word, ExampleKind::Program).is_some()
+        || input::starts_values(&input.words);
+    let cli = Cli::command();
+    let meant =
+        crate::domain::nearest(word, cli.get_subcommands().map(clap::Command::get_name)).filter(|_| !is_program)?;
+    Some(Failure::usage(format!("`{word}` is neither a command nor a file"), format!("sostep {meant} …")))
+}
+
+impl From<Ended> for Exit {
+    fn from(ended: Ended) -> Exit {
+        match ended {
+            Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached => Exit::Success,
+            Ended::Halted(Halt::Error(_)) => Exit::Negative,
+            Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_) => Exit::NoResult,
+            Ended::Interrupted => Exit::Interrupted,
+        }
+    }
+}

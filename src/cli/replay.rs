@@ -1,0 +1,106 @@
+//! `sostep replay`.
+
+use serde_json::json;
+
+use super::arguments::Replay;
+use super::{Exit, Invocation};
+use crate::console::Console;
+use crate::domain::count;
+use crate::examples::ExampleKind;
+use crate::failure::{Failure, Fallible, Refusal};
+use crate::files::{self, Overwrite};
+use crate::render::json::object;
+use crate::render::markup::indented;
+use crate::render::{Line, Style, Text, diagnostic, terminal};
+use crate::session::{Action, Player, RECORDED_WIDTH, Session, same_output};
+use crate::syntax::Source;
+use crate::view::presentation::present;
+
+impl Invocation {
+    pub fn replay(&mut self, arguments: &Replay) -> Fallible<Exit> {
+        let contents = match arguments.file.to_str() {
+            Some("-") if !arguments.update => files::read_from("stdin", std::io::stdin().lock())?,
+            _ if arguments.update => files::read(&arguments.file)?,
+            _ => files::read_or_example(&arguments.file, ExampleKind::Session)?,
+        };
+        let source = &contents.source;
+        self.console.complain(&diagnostic::warnings(contents.guess.as_slice(), source, &self.look()));
+        let session = Session::read(source).map_err(|error| Failure::at(source, error))?;
+        let (options, folder) = (self.options, files::folder_of(&arguments.file));
+        self.console.begin_work();
+        if arguments.present {
+            Console::is_interactive().then_some(()).ok_or(Refusal::NoTerminal)?;
+            present(&session, &|width| Player::new(options, folder, width), &mut self.console)?;
+        } else if arguments.update {
+            files::write(&arguments.file, &session.recorded(folder, &mut self.console)?.to_string(), Overwrite::Allow)?;
+        } else if arguments.check {
+            return self.check_session(&session, source, Player::new(options, folder, RECORDED_WIDTH));
+        } else {
+            return self.play(&session, Player::new(options, folder, Console::width()));
+        }
+        Ok(Exit::Success)
+    }
+
+    fn play(&mut self, session: &Session, mut player: Player) -> Fallible<Exit> {
+        let mut exit = Exit::Success;
+        for item in &session.items {
+            let played = player.play(&item.action, &mut self.console)?;
+            // An error that the file records is part of the demonstration.
+            if played.failed && !item.output.iter().any(|line| line.trim_start().starts_with("error")) {
+                exit = Exit::BadInput;
+            }
+            let ends_block = matches!(item.action, Action::Command(_) | Action::Program { .. });
+            if self.console.json {
+                self.console.print_json(&object([
+                    ("input", json!(terminal::plain(&played.prompt))),
+                    ("output", json!(terminal::plain(&played.output))),
+                ]))?;
+            } else {
+                self.console
+                    .print(&[played.prompt, played.output, vec![Line::default(); usize::from(ends_block)]].concat())?;
+            }
+        }
+        Ok(exit)
+    }
+
+    fn check_session(&mut self, session: &Session, source: &Source, mut player: Player) -> Fallible<Exit> {
+        let look = self.look();
+        let (mut report, mut differing) = (Text::new(), Vec::new());
+        for item in &session.items {
+            let now = player.play(&item.action, &mut self.console)?.output;
+            if !same_output(&item.output, &now) {
+                differing.push(source.line_of(item.span.start()));
+                let recorded: Text = item.output.iter().map(|line| look.line(Style::Source, line)).collect();
+                report.push(look.line(Style::Bad, format!("{}: the output differs", source.locate(item.span))));
+                report.push(look.line(Style::Source, source.slice(item.span)));
+                report.extend(
+                    [
+                        look.say(Style::Strong, "recorded:"),
+                        indented(2, &recorded),
+                        look.say(Style::Strong, "now:"),
+                        indented(2, &now),
+                    ]
+                    .concat(),
+                );
+            }
+        }
+        let name = source.name();
+        report.push(match differing.len() {
+            0 => look.line(Style::Good, format!("{name}: the output is as recorded.")),
+            n => look.line(
+                Style::Bad,
+                format!("{name}: the output differs in {}; `--update` records it anew.", count(n as u64, "place")),
+            ),
+        });
+        if self.console.json {
+            self.console.print_json(&object([
+                ("file", json!(name)),
+                ("matches", json!(differing.is_empty())),
+                ("differing_lines", json!(differing)),
+            ]))?;
+        } else {
+            self.console.print(&report)?;
+        }
+        Ok(if differing.is_empty() { Exit::Success } else { Exit::Negative })
+    }
+}

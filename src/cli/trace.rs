@@ -1,0 +1,61 @@
+//! `sostep trace` and `sostep tree`.
+
+use super::arguments::{Blank, Format, Trace, Tree};
+use super::input::Loaded;
+use super::run::RAISING;
+use super::{Exit, Invocation};
+use crate::debugger::tracing;
+use crate::failure::{Failure, Fallible, Refusal};
+use crate::render::step::Blanks;
+use crate::render::tree::{as_json, drawing};
+use crate::render::{Style, json};
+use crate::timeline::{Assertions, Excerpt, Timeline};
+
+impl Invocation {
+    pub fn trace(&mut self, arguments: &Trace) -> Fallible<Exit> {
+        let excerpt = Excerpt { from: arguments.from.unwrap_or(0), to: arguments.to };
+        if excerpt.to.is_some_and(|to| to < excerpt.from) {
+            return Err(Failure::usage("the range ends before it starts", "--from 3 --to 8"));
+        }
+        let blanks =
+            Blanks { states: arguments.blank.contains(&Blank::States), rules: arguments.blank.contains(&Blank::Rules) };
+        let Loaded { program, start, look } = self.load(&arguments.input)?;
+        let mut timeline = Timeline::new(program, start, self.options, Assertions::Ignored);
+        let (last, ended) =
+            timeline.sequence(excerpt, self.options.max_steps, &mut self.console, |timeline, console, moment| {
+                if !console.json {
+                    return tracing::show(timeline, &moment, blanks, &look, console);
+                }
+                tracing::warn(timeline, moment.step, &look, console);
+                let written = console.print_json(&json::moment(&moment));
+                console.interrupting(written)
+            });
+        self.console.flush()?;
+        let mut closing = tracing::closing(&mut timeline, last, ended, RAISING, &look);
+        if last < excerpt.from {
+            closing.extend(look.say(Style::Warn, format!("There is no step {} to show.", excerpt.from)));
+        }
+        match self.format {
+            Format::Text if last >= excerpt.from => self.console.print(&tracing::as_comment(&closing, &look))?,
+            _ if last < excerpt.from || Exit::from(ended) != Exit::Success => self.console.complain(&closing),
+            _ => {}
+        }
+        Ok(ended.into())
+    }
+
+    pub fn tree(&mut self, arguments: &Tree) -> Fallible<Exit> {
+        let Loaded { program, start, look } = self.load(&arguments.input)?;
+        let step = arguments.step.unwrap_or(1);
+        let mut timeline = Timeline::new(program, start, self.options, Assertions::Ignored);
+        let moment = timeline.visit(step, &mut self.console)?;
+        if moment.step < step {
+            return Err(Failure::PastTheEnd(step, moment.step));
+        }
+        let tree = moment.transition().ok_or(Refusal::NoTransition)?.derivation(timeline.background());
+        match self.format {
+            Format::Text => self.console.print(&drawing(&tree, Some(&timeline.start), &look).text(&look))?,
+            Format::Json => self.console.print_json(&as_json(&tree))?,
+        }
+        Ok(Exit::Success)
+    }
+}

@@ -1,0 +1,188 @@
+//! What-if: changing the state or an option, and taking a change back.
+
+use serde_json::Value as Json;
+
+use super::loading::read_program;
+use super::{Debugger, Host, Reply};
+use crate::domain::options::Setting;
+use crate::domain::{Array, Name, State, Value, grouped};
+use crate::failure::{Failure, Fallible, Refusal};
+use crate::render::markup::table;
+use crate::render::{Line, Style, diagnostic, json};
+use crate::semantics::Evaluator;
+use crate::syntax::Kind;
+use crate::syntax::values::parse_values;
+use crate::timeline::Edit;
+
+impl Debugger {
+    pub(super) fn set(&mut self, text: &str) -> Fallible<Reply> {
+        let σ = self.state()?;
+        let mut evaluator = Evaluator::for_queries(self.background());
+        let values: State = match parse_values(text) {
+            Ok(values) if !values.is_empty() => values,
+            _ => match self.read_assignment(text)? {
+                Kind::AssignElement(v, index, a) => {
+                    let mut array = σ.get(v).cloned().unwrap_or(Value::Array(Array::default()));
+                    array.set_element(evaluator.arith(&index, &σ)?, evaluator.arith(&a, &σ)?);
+                    State::from_iter([(v, array)])
+                }
+                Kind::Assign(x, a, _) => State::from_iter([(x, evaluator.arith(&a, &σ)?.into())]),
+                _ => State::default(),
+            },
+        };
+        let warnings = self.warnings_of(&evaluator);
+        let reply = if self.position() == 0 {
+            self.change_start(|given| values.iter().for_each(|(x, value)| given.give(x, value.clone())))?
+        } else {
+            self.edit(&values)?
+        };
+        Ok(Reply { warnings, ..reply })
+    }
+
+    /// Adds to the start state.
+    pub fn give(&mut self, values: &State) -> Fallible<()> {
+        if !values.is_empty() {
+            self.change_start(|given| values.iter().for_each(|(x, value)| given.give(x, value.clone())))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn unset(&mut self, x: Name) -> Fallible<Reply> {
+        self.given.get(x).ok_or_else(|| Failure::usage(format!("the start state has no `{x}`"), "unset x"))?;
+        self.change_start(|given| given.restore(x, None))
+    }
+
+    pub(super) fn undo(&mut self) -> Fallible<Reply> {
+        let (given, edits) = self.undo.last().cloned().ok_or(Refusal::NothingToUndo)?;
+        let here = self.position();
+        if let Some(program) = self.program().filter(|_| given != self.given) {
+            self.timeline = Some(self.new_timeline(program, &given, self.options)?);
+        }
+        self.undo.pop();
+        self.given = given;
+        if let Some(timeline) = &mut self.timeline {
+            timeline.set_edits(edits);
+            timeline.goto(here, &mut ())?;
+        }
+        Ok(self.shown()?.prefaced(self.look().say(Style::Plain, "Took back the last change.")))
+    }
+
+    pub(super) fn option(
+        &mut self,
+        request: Option<&(Setting, Option<String>)>,
+        host: &mut dyn Host,
+    ) -> Fallible<Reply> {
+        let (setting, value) = match request {
+            None => return Ok(self.list_options(Setting::ALL)),
+            Some((setting, None)) => return Ok(self.list_options(&[*setting])),
+            Some((setting, Some(value))) => (*setting, value),
+        };
+        let mut options = self.options;
+        options.set(setting, value)?;
+        let mut warnings = Vec::new();
+        if let Some(old) = self.timeline.as_ref().filter(|_| setting.changes_the_run() && options != self.options) {
+            let program = if setting == Setting::Bodies {
+                read_program(&old.program.source, &self.given, options)?
+            } else {
+                old.program.clone()
+            };
+            let mut timeline = self.new_timeline(&program, &self.given, options)?;
+            // Another machine, or another reading, counts its steps differently.
+            if matches!(setting, Setting::Bodies | Setting::Semantics) {
+                self.undo.iter_mut().for_each(|(_, edits)| edits.clear());
+            } else {
+                timeline.set_edits(old.edits().to_vec());
+                timeline.goto(old.position(), host)?;
+            }
+            if setting == Setting::Bodies {
+                warnings = diagnostic::warnings(&program.warnings, &program.source, &self.look());
+            }
+            self.timeline = Some(timeline);
+        }
+        self.options = options;
+        let reply =
+            if self.timeline.is_some() && setting != Setting::MaxSteps { self.arrived()? } else { Reply::default() };
+        let done = self.look().say(Style::Plain, format!("{setting} is now {}.", options.get(setting)));
+        Ok(Reply { warnings, ..reply }.prefaced(done).with("options", self.options_json(&[setting])))
+    }
+
+    fn change_start(&mut self, change: impl FnOnce(&mut State)) -> Fallible<Reply> {
+        let mut given = self.given.clone();
+        change(&mut given);
+        let timeline = self.program().map(|program| self.new_timeline(program, &given, self.options)).transpose()?;
+        let edits = std::mem::replace(&mut self.timeline, timeline).map(|old| old.edits().to_vec()).unwrap_or_default();
+        let dropped = self.dropped(&edits);
+        self.undo.push((std::mem::replace(&mut self.given, given), edits));
+        Ok(self.shown()?.remarking(dropped))
+    }
+
+    fn edit(&mut self, values: &State) -> Fallible<Reply> {
+        let timeline = self.timeline()?;
+        let (step, mut trial) = (timeline.position(), timeline.machine().boxed());
+        let program = &timeline.program;
+        let sorts = trial
+            .site()
+            .and_then(|site| program.procedure_at(site.place.span))
+            .map_or(&program.sorts, |procedure| &procedure.sorts);
+        for (x, value) in values.iter() {
+            sorts.admit(x, value)?;
+            trial.assign(x, value.clone()).then_some(()).ok_or(Refusal::NoPlace)?;
+        }
+        let old = timeline.edits().to_vec();
+        let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
+        edits.extend(values.iter().map(|(x, value)| Edit { step, x, value: value.clone() }));
+        timeline.set_edits(edits);
+        self.undo.push((self.given.clone(), old));
+        let look = self.look();
+        let moment = self.timeline()?.moment();
+        let edit =
+            crate::render::step::entries(&moment, &look, Default::default()).pop().map(|entry| entry.text(&look));
+        let mut reply = Reply::new(edit.unwrap_or_default());
+        self.show_displays(&mut reply);
+        Ok(reply.remarking(self.dropped(&later)))
+    }
+
+    fn dropped(&self, edits: &[Edit]) -> Vec<Line> {
+        let message = |edit: &Edit| {
+            format!(
+                "The edits from step {} on belonged to the old future; `undo` brings them back.",
+                grouped(edit.step)
+            )
+        };
+        edits.first().map(|edit| self.look().say(Style::Faint, message(edit))).unwrap_or_default()
+    }
+
+    /// The step at the cursor, or the start state if there is no program yet.
+    fn shown(&mut self) -> Fallible<Reply> {
+        if self.timeline.is_some() {
+            return self.arrived();
+        }
+        let look = self.look();
+        let line = look.write(|pen| _ = pen.plain("The start state is ").state_as_map(&self.given, &[]).plain("."));
+        Ok(Reply::new(line.wrapped(look.width, 2)).with("state", json::state(Some(&self.given))))
+    }
+
+    fn list_options(&self, settings: &[Setting]) -> Reply {
+        let look = self.look();
+        let rows = settings.iter().map(|setting| {
+            let current = self.options.get(*setting);
+            let others: Vec<&str> = setting.values().iter().copied().filter(|value| *value != current).collect();
+            let about = if settings.len() == 1 || others.is_empty() {
+                format!("{}{}", setting.purpose(), if others.is_empty() { "" } else { "; " })
+            } else {
+                String::new()
+            };
+            let choices = if others.is_empty() { String::new() } else { format!("or {}", others.join(", ")) };
+            vec![
+                look.line(Style::Plain, setting.to_string()),
+                look.line(Style::Strong, current),
+                look.line(Style::Faint, about + &choices),
+            ]
+        });
+        Reply::new(table(&rows.collect::<Vec<_>>(), &[])).with("options", self.options_json(settings))
+    }
+
+    fn options_json(&self, settings: &[Setting]) -> Json {
+        settings.iter().map(|setting| (setting.to_string(), self.options.get(*setting))).collect()
+    }
+}

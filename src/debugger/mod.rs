@@ -1,0 +1,256 @@
+//! The one debugger behind the REPL, the full-screen view and session files.
+//!
+//! It takes a `Command` and gives a `Reply`. A command that fails changes nothing.
+
+mod changes;
+pub mod command;
+mod explain;
+mod help;
+mod inspect;
+mod loading;
+mod moves;
+mod origin;
+mod reply;
+mod saving;
+mod stops;
+pub mod table;
+#[cfg(test)]
+mod tests;
+pub mod tracing;
+mod values;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use command::Command;
+pub use loading::read_program;
+pub use reply::{Host, Quiet, Reply, Request};
+pub use stops::Breakpoint;
+
+use crate::domain::{Name, Options, State};
+use crate::failure::{Failure, Fallible, Refusal};
+use crate::render::{Look, diagnostic, json};
+use crate::semantics::Background;
+use crate::session::Recording;
+use crate::syntax::{Context, Declarations, Expr, Program, Source, parse_expression};
+use crate::timeline::{Edit, Timeline};
+
+pub struct Debugger {
+    pub options: Options,
+    /// The columns that replies are laid out for.
+    pub width: usize,
+    /// The start values that the user gave.
+    given: State,
+    timeline: Option<Timeline>,
+    /// Where the program came from, if from a file.
+    path: Option<PathBuf>,
+    breakpoints: Vec<Breakpoint>,
+    displays: Vec<(u64, Expr)>,
+    last_breakpoint: u64,
+    /// The start values and edits before each `set`.
+    undo: Vec<(State, Vec<Edit>)>,
+    last_move: Option<(Command, String)>,
+    /// The step that `origin` went to, and the variables that it said were read there.
+    followed: Option<(u64, Vec<Name>)>,
+    recording: Recording,
+    /// The files that `save` wrote, with what it wrote. It may replace those unasked.
+    saved: Vec<(PathBuf, String)>,
+    no_declarations: Declarations,
+}
+
+impl Debugger {
+    pub fn new(options: Options, given: State) -> Debugger {
+        Debugger {
+            options,
+            width: 80,
+            recording: Recording::new(options, &given),
+            given,
+            timeline: None,
+            path: None,
+            breakpoints: Vec::new(),
+            displays: Vec::new(),
+            last_breakpoint: 0,
+            undo: Vec::new(),
+            last_move: None,
+            followed: None,
+            saved: Vec::new(),
+            no_declarations: Declarations::default(),
+        }
+    }
+
+    /// Reads one command or program, does it, and keeps it for `save`.
+    pub fn enter(&mut self, typed: &str, host: &mut dyn Host) -> Fallible<Reply> {
+        let (command, typed) = match (Command::read(typed)?, self.last_move.clone()) {
+            (Command::Repeat, Some(last)) => last,
+            (command, _) => (command, typed.trim().to_owned()),
+        };
+        let before = self.position();
+        let reply = self.execute(&command, host)?;
+        if command.is_move() {
+            self.last_move = Some((command.clone(), typed.clone()));
+        }
+        if !reply.interrupted {
+            self.recording.add(&command, &typed, before, self.position(), reply.loaded);
+        }
+        Ok(reply)
+    }
+
+    pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Fallible<Reply> {
+        let reply = self.dispatch(command, host)?;
+        Ok(self.completed(reply, host))
+    }
+
+    fn dispatch(&mut self, command: &Command, host: &mut dyn Host) -> Fallible<Reply> {
+        match command {
+            Command::Statements(text) => self.statements(text),
+            Command::Narration(_) | Command::Repeat => Ok(Reply::nothing()),
+            Command::Step(count) => self.step(*count, host),
+            Command::Back(count) => self.back(*count, host),
+            Command::Goto(step) => self.goto(*step, host),
+            Command::Restart => self.goto(0, host),
+            Command::Continue => self.resume(host),
+            Command::ReverseContinue => self.reverse(host),
+            Command::Next(count) => self.repeatedly(*count, host, Debugger::next),
+            Command::ReverseNext(count) => self.repeatedly(*count, host, Debugger::reverse_next),
+            Command::Finish => self.finish(host),
+            Command::Origin(x) => self.origin(*x, host),
+            Command::Show => self.arrived(),
+            Command::State => self.show_state(),
+            Command::Remaining => self.remaining(),
+            Command::List(line) => self.list(*line),
+            Command::Trace(excerpt, blanks) => self.trace(*excerpt, *blanks, host),
+            Command::Backtrace => self.backtrace(),
+            Command::Print(text) => self.print(text),
+            Command::Display(text) => self.display(text.as_deref()),
+            Command::Undisplay(number) => self.undisplay(*number),
+            Command::Diff(from, to) => self.diff(*from, *to, host),
+            Command::History(x) => self.history(*x, host),
+            Command::View => self.timeline().map(|_| Reply::requesting(Request::View)),
+            Command::Why(step) => self.why(*step, host),
+            Command::Eval(text) => self.eval(text, host),
+            Command::Rules(name) => self.rules(name.as_deref()),
+            Command::Fv(text) => self.free_variables(text.as_deref()),
+            Command::Av(text) => self.assigned_variables(text.as_deref()),
+            Command::Subst(text) => self.subst(text),
+            Command::Break(request) => self.add_breakpoint(request),
+            Command::Watch(x) => self.watch(*x),
+            Command::Breakpoints => Ok(self.list_breakpoints()),
+            Command::Delete(number) => self.delete(*number),
+            Command::Load(path, values) => self.load(path, values),
+            Command::Reload => self.reload(),
+            Command::Set(text) => self.set(text),
+            Command::Unset(x) => self.unset(*x),
+            Command::Undo => self.undo(),
+            Command::Option(request) => self.option(request.as_ref(), host),
+            Command::Save(target) => self.save(target, host),
+            Command::Examples => Ok(help::examples(&self.look())),
+            Command::Help(topic) => help::help(topic.as_deref(), &self.look()),
+            Command::Quit => Ok(Reply::requesting(Request::Quit)),
+        }
+    }
+
+    /// Adds the warnings that are due and, for JSON, the configuration that the command ends on.
+    pub fn completed(&mut self, mut reply: Reply, host: &dyn Host) -> Reply {
+        let Some(timeline) = &mut self.timeline else { return reply };
+        if host.wants_json() && !reply.is_silent {
+            let mut fields = json::moment(&timeline.moment());
+            fields.append(&mut reply.json);
+            reply.json = fields;
+        }
+        let notices: Vec<_> = timeline.take_notices().iter().map(diagnostic::of_notice).collect();
+        if !notices.is_empty() {
+            let source = timeline.program.source.clone();
+            reply.warnings.extend(diagnostic::warnings(&notices, &source, &self.look()));
+        }
+        reply
+    }
+
+    pub fn look(&self) -> Look {
+        Look::new(self.options, self.program().map(Arc::as_ref), self.width)
+    }
+
+    pub fn program(&self) -> Option<&Arc<Program>> {
+        self.timeline.as_ref().map(|timeline| &timeline.program)
+    }
+
+    pub fn timeline(&mut self) -> Fallible<&mut Timeline> {
+        Ok(self.timeline.as_mut().ok_or(Refusal::NoProgram)?)
+    }
+
+    pub fn position(&self) -> u64 {
+        self.timeline.as_ref().map_or(0, Timeline::position)
+    }
+
+    pub fn given(&self) -> &State {
+        &self.given
+    }
+
+    pub fn breakpoints(&self) -> &[Breakpoint] {
+        &self.breakpoints
+    }
+
+    /// The variables that the user could mean.
+    pub fn variables(&self) -> Vec<Name> {
+        let mut names = self.program().map(|program| program.variables()).unwrap_or_default();
+        names.extend(self.given.names().chain(self.timeline.iter().flat_map(Timeline::edits).map(|edit| edit.x)));
+        names.into_iter().collect()
+    }
+
+    /// The same, but quick: of a program with very many, only the first.
+    pub fn some_variables(&self) -> impl Iterator<Item = Name> {
+        let procedures = self
+            .program()
+            .into_iter()
+            .flat_map(|program| program.declarations.procedures.values().map(|procedure| &procedure.sorts));
+        let sorts = self.program().map(|program| &program.sorts).into_iter().chain(procedures);
+        let names: std::collections::BTreeSet<Name> =
+            sorts.flat_map(|sorts| sorts.names()).chain(self.given.bindings().map(|(x, _)| x)).take(200).collect();
+        names.into_iter()
+    }
+
+    /// σ at the cursor. Before there is a program, the start values.
+    fn state(&mut self) -> Fallible<State> {
+        match &mut self.timeline {
+            None => Ok(self.given.clone()),
+            Some(timeline) => Ok(timeline.state_here().ok_or(Refusal::NoState)?),
+        }
+    }
+
+    fn background(&self) -> Background<'_> {
+        Background {
+            declarations: self.program().map_or(&self.no_declarations, |program| &program.declarations),
+            options: &self.options,
+        }
+    }
+
+    /// Reads something that the user typed, with the program's variables and functions in scope.
+    fn read<T>(
+        &self,
+        text: &str,
+        parse: impl FnOnce(&Arc<Source>, Context) -> Result<T, crate::syntax::Diagnostic>,
+    ) -> Fallible<T> {
+        let source = Arc::new(Source::new("input", text)?);
+        let context = Context {
+            bodies: self.options.bodies,
+            variables: &self.variables(),
+            program: self.program().map(Arc::as_ref),
+        };
+        parse(&source, context).map_err(|error| Failure::at(&source, error))
+    }
+
+    fn read_expression(&self, text: &str) -> Fallible<Expr> {
+        self.read(text, |source, context| parse_expression(source, source.whole(), context))
+    }
+
+    fn known_variable(&self, x: Name) -> Fallible<Name> {
+        let variables = self.variables();
+        if variables.contains(&x) {
+            return Ok(x);
+        }
+        let in_other_case = variables.iter().map(|y| y.as_str()).find(|y| y.eq_ignore_ascii_case(x.as_str()));
+        Err(Failure::UnknownVariable(
+            x,
+            in_other_case.or_else(|| crate::domain::nearest(x.as_str(), variables.iter().map(|y| y.as_str()))),
+        ))
+    }
+}

@@ -1,0 +1,163 @@
+//! The one table of commands, which feeds parsing, help and completion.
+
+use super::command::{Arguments, Command};
+use crate::domain::nearest;
+use crate::failure::{Failure, Fallible};
+
+pub struct Verb {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub arguments: &'static str,
+    pub group: Group,
+    pub summary: &'static str,
+    pub details: &'static str,
+    pub takes: Takes,
+    /// Whether it yields a shared prefix to the other commands. Every new command must, so that
+    /// the abbreviations in users' scripts keep working.
+    pub yields: bool,
+    pub read: fn(Arguments) -> Fallible<Command>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    Move,
+    Look,
+    Explain,
+    Stop,
+    Change,
+    Other,
+}
+
+/// What completion offers after the command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    File,
+    Variables,
+    Option,
+    Command,
+    Stop,
+    Rule,
+}
+
+const fn verb(
+    group: Group,
+    name: &'static str,
+    arguments: &'static str,
+    summary: &'static str,
+    read: fn(Arguments) -> Fallible<Command>,
+) -> Verb {
+    Verb { name, aliases: &[], arguments, group, summary, details: "", takes: Takes::Nothing, yields: false, read }
+}
+
+impl Verb {
+    const fn or(self, aliases: &'static [&'static str]) -> Verb {
+        Verb { aliases, ..self }
+    }
+
+    const fn taking(self, takes: Takes) -> Verb {
+        Verb { takes, ..self }
+    }
+
+    const fn yielding(self) -> Verb {
+        Verb { yields: true, ..self }
+    }
+
+    const fn more(self, details: &'static str) -> Verb {
+        Verb { details, ..self }
+    }
+
+    pub fn usage(&self) -> String {
+        format!("{} {}", self.name, self.arguments).trim_end().into()
+    }
+}
+
+use Group::{Change, Explain, Look, Move, Other, Stop};
+
+#[rustfmt::skip]
+pub const VERBS: &[Verb] = &[
+    verb(Move, "step", "[N]", "make N transitions", |a| a.count().map(Command::Step)).or(&["s"])
+        .more("Up to 20 are each shown. An empty line repeats the last move."),
+    verb(Move, "back", "[N]", "take N transitions back", |a| a.count().map(Command::Back)).or(&["rs", "reverse-step"]),
+    verb(Move, "goto", "N", "go to step N", |a| a.number().map(Command::Goto))
+        .more("N may be written 1,000,000 or 1e6. It passes breakpoints by, and has no step limit."),
+    verb(Move, "restart", "", "go to step 0", |a| a.none(Command::Restart)),
+    verb(Move, "continue", "", "run to the next stop, or to the end", |a| a.none(Command::Continue)).or(&["c", "run"])
+        .more("Ctrl-C interrupts it. `option max-steps N` changes its limit."),
+    verb(Move, "reverse-continue", "", "go back to the previous stop, or to step 0", |a| a.none(Command::ReverseContinue)).or(&["rc"]),
+    verb(Move, "next", "[N]", "step over a whole statement, loop or call", |a| a.count().map(Command::Next)).or(&["n"]),
+    verb(Move, "reverse-next", "[N]", "go back over the statement that just ended", |a| a.count().map(Command::ReverseNext)).or(&["rn"]),
+    verb(Move, "finish", "", "run out of the enclosing loop or call", |a| a.none(Command::Finish)),
+    verb(Move, "origin", "x", "go to where x got its value", |a| a.variable().map(Command::Origin)).taking(Takes::Variables)
+        .more("It shows what that assignment read. Ask again about one of those variables to follow a wrong value back."),
+
+    verb(Look, "show", "", "the configuration", |a| a.none(Command::Show)),
+    verb(Look, "state", "", "the state", |a| a.none(Command::State)),
+    verb(Look, "program", "", "the whole remaining program", |a| a.none(Command::Remaining)),
+    verb(Look, "list", "[LINE]", "the source, with the current statement marked", |a| a.optional_number().map(Command::List)).or(&["l"]),
+    verb(Look, "trace", "[N..M]", "the computation sequence", |a| a.trace())
+        .more("You stay at the step where you are. Add `blank states` or `blank rules` for a worksheet."),
+    verb(Look, "backtrace", "", "the calls that are running", |a| a.none(Command::Backtrace)).or(&["bt"]),
+    verb(Look, "print", "EXPR", "the value of an expression, in full", |a| a.text().map(Command::Print)).or(&["p"]).taking(Takes::Variables)
+        .more("Formulas work too: `print forall i. 0 <= i and i < n -> v[i] <= m`, or `print [x := x + 1] x > 0`."),
+    verb(Look, "display", "[EXPR]", "show a value after every move", |a| Ok(Command::Display(a.optional_text()))).taking(Takes::Variables),
+    verb(Look, "undisplay", "[N]", "stop showing one, or all", |a| a.optional_number().map(Command::Undisplay)).yielding(),
+    verb(Look, "diff", "N [M]", "how the state differs between two steps", |a| a.diff()).more("M is the current step if it is left out."),
+    verb(Look, "history", "x", "the values that x takes, with a plot if they are many", |a| a.variable().map(Command::History)).taking(Takes::Variables),
+    verb(Look, "view", "", "the full-screen view", |a| a.none(Command::View)),
+
+    verb(Explain, "why", "[N]", "the derivation of the last transition, or of the Nth", |a| a.optional_number().map(Command::Why)),
+    verb(Explain, "eval", "EXPR", "an expression's evaluation tree", |a| a.text().map(Command::Eval)).taking(Takes::Variables)
+        .more("The rules for `and` and `or` are those of the `logic` option."),
+    verb(Explain, "rules", "[NAME|all]", "the rule schemas", |a| Ok(Command::Rules(a.optional_text()))).taking(Takes::Rule),
+    verb(Explain, "fv", "[EXPR|PROGRAM]", "the free variables", |a| Ok(Command::Fv(a.optional_text()))).taking(Takes::Variables)
+        .more("With no argument, those of the remaining program."),
+    verb(Explain, "av", "[PROGRAM]", "the assigned variables", |a| Ok(Command::Av(a.optional_text()))).taking(Takes::Variables)
+        .more("With no argument, those of the remaining program."),
+    verb(Explain, "subst", "EXPR [t/x]", "both sides of the substitution lemma", |a| a.text().map(Command::Subst)).taking(Takes::Variables)
+        .more("The brackets are part of it: `subst x * y [y + 1/x]`."),
+
+    verb(Stop, "break", "LINE [if b]", "stop at a line; also `break if b`, `break rule NAME`", |a| a.stop()).or(&["b"]).taking(Takes::Stop)
+        .more("`break LINE` stops where the statement about to fire starts on that line; a loop stops once per test.\n\
+               `break if b` stops where b holds and did not one step earlier.\n\
+               `break rule NAME` stops after each transition that uses the rule."),
+    verb(Stop, "watch", "x", "stop after each transition that changes x", |a| a.variable().map(Command::Watch)).taking(Takes::Variables),
+    verb(Stop, "breakpoints", "", "list the stops", |a| a.none(Command::Breakpoints)),
+    verb(Stop, "delete", "[N]", "remove one stop, or all", |a| a.optional_number().map(Command::Delete)),
+
+    verb(Change, "load", "FILE [x=3…]", "start a program from a file, or an example", |a| a.load()).taking(Takes::File)
+        .more("You can also type or paste a program. The start state stays until you change it."),
+    verb(Change, "reload", "", "read the file again, keeping the breakpoints", |a| a.none(Command::Reload)),
+    verb(Change, "set", "x = EXPR", "change the state here", |a| a.text().map(Command::Set)).taking(Takes::Variables)
+        .more("At step 0 this changes the start state. Later it is an edit: the past stays, and the future is worked out anew. \
+               A lone `x := EXPR` does the same."),
+    verb(Change, "unset", "x", "take x out of the start state", |a| a.variable().map(Command::Unset)).taking(Takes::Variables).yielding(),
+    verb(Change, "undo", "", "take back the last `set`", |a| a.none(Command::Undo)),
+    verb(Change, "option", "[NAME [VALUE]]", "show or change an option", |a| a.option()).or(&["options"]).taking(Takes::Option),
+
+    verb(Other, "save", "FILE [--force]", "write this session, for `sostep replay`", |a| a.target().map(Command::Save)).taking(Takes::File)
+        .more("A line that starts with # is kept as narration."),
+    verb(Other, "examples", "", "list the built-in programs and sessions", |a| a.none(Command::Examples)).yielding(),
+    verb(Other, "help", "[COMMAND]", "this list, or more on one command", |a| Ok(Command::Help(a.optional_text()))).or(&["h", "?"]).taking(Takes::Command),
+    verb(Other, "quit", "", "leave; so does Ctrl-D", |a| a.none(Command::Quit)).or(&["q", "exit"]),
+];
+
+/// The command that a word names or abbreviates.
+pub fn lookup(word: &str) -> Fallible<&'static Verb> {
+    let word = word.to_lowercase();
+    let names = |verb: &'static Verb| std::iter::once(verb.name).chain(verb.aliases.iter().copied());
+    if let Some(exact) = VERBS.iter().find(|verb| names(verb).any(|name| name == word)) {
+        return Ok(exact);
+    }
+    let begins =
+        |verb: &&'static Verb| !word.is_empty() && names(verb).any(|name| name.starts_with(&word) && name != "exit");
+    let (yielding, first): (Vec<&Verb>, Vec<&Verb>) = VERBS.iter().filter(begins).partition(|verb| verb.yields);
+    match if first.is_empty() { &yielding[..] } else { &first[..] } {
+        [only] => Ok(only),
+        [] => {
+            let meant = nearest(&word, VERBS.iter().flat_map(names).filter(|name| name.len() > 2));
+            Err(Failure::UnknownCommand(word.chars().take(40).collect(), meant))
+        }
+        several => Err(Failure::AmbiguousCommand(word, several.iter().map(|verb| verb.name).collect())),
+    }
+}

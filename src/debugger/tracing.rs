@@ -1,0 +1,58 @@
+//! The text of a trace, shared by the REPL and the command line. It reads back as an answer.
+
+use super::Host;
+use crate::domain::grouped;
+use crate::domain::limits::Limit;
+use crate::render::markup::hanging;
+use crate::render::step::{Blanks, entries};
+use crate::render::{Look, Style, Text, diagnostic, ending, layout};
+use crate::timeline::{Ended, Halt, Interrupted, Moment, Timeline};
+
+/// One step, after the warnings that it gives rise to. Step 0 is never elided, and brings the procedures.
+pub fn show(
+    timeline: &mut Timeline,
+    moment: &Moment,
+    blanks: Blanks,
+    look: &Look,
+    host: &mut dyn Host,
+) -> Result<(), Interrupted> {
+    warn(timeline, moment.step, look, host);
+    if moment.step > 0 {
+        return host.show(entries(moment, look, blanks).iter().flat_map(|entry| entry.text(look)).collect());
+    }
+    let look = look.whole();
+    let procedures = timeline.program.declarations.procedures.values().filter(|_| moment.configuration().is_some());
+    host.show(procedures.flat_map(|procedure| layout::procedure(procedure, &look)).collect())?;
+    host.show(entries(moment, &look, blanks).iter().flat_map(|entry| entry.text(&look)).collect())
+}
+
+pub fn warn(timeline: &mut Timeline, step: u64, look: &Look, host: &mut dyn Host) {
+    let notices: Vec<_> = timeline.take_notices_until(step).iter().map(diagnostic::of_notice).collect();
+    if !notices.is_empty() {
+        host.warn(diagnostic::warnings(&notices, &timeline.program.source, look));
+    }
+}
+
+/// Why `last` is the last step. `raising` says how to raise the step limit.
+pub fn closing(timeline: &mut Timeline, last: u64, ended: Ended, raising: &str, look: &Look) -> Text {
+    let (source, look) = (timeline.program.source.clone(), &look.with_width(look.width - 3));
+    match ended {
+        Ended::Halted(halt @ Halt::Limit(Limit::Steps(_))) => {
+            let running = timeline
+                .runaway_at(last, &mut ())
+                .ok()
+                .flatten()
+                .map(|runaway| ending::runaway(&runaway, &source, look));
+            [ending::halt(halt, last, &source, look), running.unwrap_or_default(), look.say(Style::Faint, raising)]
+                .concat()
+        }
+        Ended::Halted(halt) => ending::halt(halt, last, &source, look),
+        Ended::Diverges(cycle) => ending::cycle(cycle, look),
+        Ended::Interrupted => look.say(Style::Warn, format!("Interrupted at step {}.", grouped(last))),
+        Ended::Hit | Ended::Reached => Text::new(),
+    }
+}
+
+pub fn as_comment(text: &Text, look: &Look) -> Text {
+    text.iter().flat_map(|line| hanging(&look.line(Style::Faint, "-- "), std::slice::from_ref(line))).collect()
+}

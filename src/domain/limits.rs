@@ -1,0 +1,26 @@
+//! The limits. Each has a message that names it.
+
+use super::grouped;
+
+pub const RUN_STEPS: u64 = 100_000_000;
+pub const TRACE_STEPS: u64 = 10_000;
+pub const DIGITS: usize = 1_000_000;
+pub const SOURCE_BYTES: usize = 16 << 20;
+pub const NESTING: usize = 1_000;
+pub const CALL_DEPTH: usize = 1_000_000;
+
+/// A limit that ended a run. Reaching one says nothing about termination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Limit {
+    #[error("the step limit of {} was reached", grouped(*.0))]
+    Steps(u64),
+    #[error("a number would pass the limit of {} digits", grouped(DIGITS as u64))]
+    Digits,
+    #[error("a call would pass the call depth limit of {}", grouped(CALL_DEPTH as u64))]
+    CallDepth,
+}
+
+/// Runs `job` with stack enough for `NESTING` levels of any of our recursions.
+pub fn with_deep_stack<T>(job: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(48 << 20, 96 << 20, job)
+}

@@ -1,0 +1,14 @@
+//! What every other layer speaks of: variables, integers, states, options and limits.
+
+mod int;
+pub mod limits;
+mod name;
+pub mod options;
+mod state;
+mod words;
+
+pub use int::{Int, TooManyDigits};
+pub use name::Name;
+pub use options::Options;
+pub use state::{Array, Binding, State, Value};
+pub use words::{count, grouped, listed, nearest};

@@ -1,0 +1,37 @@
+//! A stepper and time-travel debugger for the WHILE language of semantics courses.
+//!
+//! ```
+//! let program = sostep::Program::parse("y := 1; while x <> 1 do y := y * x; x := x - 1 od")?;
+//! let mut run = program.start("x=3")?;
+//! assert_eq!(run.goto(100), 12);
+//! assert_eq!(run.configuration().value("y").as_deref(), Some("6"));
+//! run.goto(4);
+//! assert_eq!(run.configuration().rules(), ["ass", "comp2", "comp1"]);
+//! # Ok::<(), sostep::Error>(())
+//! ```
+//!
+//! `docs/architecture.md` is the map of the code. The rules themselves are in `src/semantics/sos.rs`.
+
+mod api;
+mod cli;
+mod console;
+mod debugger;
+mod domain;
+mod examples;
+mod failure;
+mod files;
+mod render;
+mod repl;
+mod semantics;
+mod session;
+mod syntax;
+#[cfg(test)]
+mod testing;
+mod timeline;
+mod view;
+
+pub use api::{Configuration, Error, Program, Timeline};
+
+/// The `sostep` command itself.
+#[doc(hidden)]
+pub use cli::main;

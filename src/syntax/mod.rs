@@ -1,0 +1,26 @@
+//! Text to tree. This is the only layer that knows pest, or how a course spells things.
+
+mod ast;
+mod body;
+mod check;
+mod declaration;
+mod diagnostic;
+mod expression;
+mod mistakes;
+mod parser;
+mod program;
+pub mod scan;
+mod sorts;
+mod source;
+pub mod spelling;
+mod statement;
+#[cfg(test)]
+mod tests;
+pub mod values;
+pub mod variables;
+
+pub use ast::*;
+pub use diagnostic::{Diagnostic, Severity};
+pub use parser::{Context, parse_expression, parse_program, starts_like_statement};
+pub use program::*;
+pub use source::{Encoding, Source, Span, TooLarge, decode};

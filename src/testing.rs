@@ -1,0 +1,212 @@
+//! Seeded random programs, and the rules as the reference for every other way to run them.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+use crate::domain::limits::with_deep_stack;
+use crate::domain::options::{DivZero, Division, Logic, Unset};
+use crate::domain::{Int, Name, Options, State};
+use crate::semantics::Background;
+use crate::semantics::sos::{Configuration, Transition};
+use crate::syntax::values::parse_values;
+use crate::syntax::{Context, Diagnostic, Expr, Program, Source, parse_expression, parse_program};
+
+/// Runs a property from a fixed seed. `SOSTEP_CASES=100` tries a hundred times as many cases.
+pub fn check<T: Debug>(cases: u32, strategy: impl Strategy<Value = T>, property: impl Fn(T)) {
+    let factor = std::env::var("SOSTEP_CASES").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1);
+    let config = Config { cases: cases * factor, failure_persistence: None, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let result = with_deep_stack(|| {
+        runner.run(&strategy, |value| {
+            property(value);
+            Ok(())
+        })
+    });
+    if let Err(failure) = result {
+        panic!("{failure}");
+    }
+}
+
+pub fn try_parse(text: &str, options: Options) -> Result<Arc<Program>, Diagnostic> {
+    let source = Arc::new(Source::new("test", text).unwrap());
+    parse_program(&source, source.whole(), Context { bodies: options.bodies, ..Context::default() }).map(Arc::new)
+}
+
+pub fn parse(text: &str) -> Arc<Program> {
+    try_parse(text, Options::default()).unwrap_or_else(|error| panic!("{text}: {error} at {:?}", error.span))
+}
+
+pub fn expression(text: &str) -> Expr {
+    let source = Source::new("test", text).unwrap();
+    parse_expression(&source, source.whole(), Context::default()).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+pub fn state(text: &str) -> State {
+    parse_values(text).unwrap()
+}
+
+pub fn number(σ: &State, x: &str) -> Int {
+    σ.get(Name::new(x)).map_or(Int::ZERO, |value| value.int().unwrap().clone())
+}
+
+/// A prefix of the computation sequence, by the rules alone.
+pub struct Run {
+    pub configurations: Vec<Configuration>,
+    pub transitions: Vec<Transition>,
+}
+
+impl Run {
+    /// It gives up after `most` steps, or when the numbers grow large.
+    pub fn of(program: &Program, start: &State, options: Options, most: usize) -> Run {
+        let background = Background { declarations: &program.declarations, options: &options };
+        let mut run = Run {
+            configurations: vec![Configuration::Running(program.main.clone(), start.clone())],
+            transitions: Vec::new(),
+        };
+        while run.transitions.len() < most
+            && run
+                .last()
+                .state()
+                .is_some_and(|σ| σ.bindings().all(|(_, held)| held.value.int().is_none_or(|n| n.words() < 8)))
+        {
+            let Some(Ok(transition)) = run.last().step(background) else { break };
+            run.configurations.push(transition.result().clone());
+            run.transitions.push(transition);
+        }
+        run
+    }
+
+    pub fn last(&self) -> &Configuration {
+        self.configurations.last().unwrap()
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.transitions.len() as u64
+    }
+
+    pub fn has_ended(&self) -> bool {
+        !matches!(self.last(), Configuration::Running(..))
+    }
+}
+
+/// How much of the language to use.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Language {
+    Core,
+    /// With `repeat`, `for`, `print`, `^`, `?:`, blocks, arrays and procedures.
+    Whole,
+}
+
+pub fn variable() -> impl Strategy<Value = String> {
+    select(&["x", "y", "z", "x", "y", "u"][..]).prop_map(String::from)
+}
+
+fn literal() -> impl Strategy<Value = String> {
+    let edges = &[
+        "9223372036854775807",
+        "9223372036854775808",
+        "(-9223372036854775808)",
+        "(-1)",
+        "4294967296",
+        "2147483647",
+        "3037000500",
+    ][..];
+    prop_oneof![12 => (0..9u8).prop_map(|n| n.to_string()), 1 => select(edges).prop_map(String::from)]
+}
+
+/// With all its parentheses, so that the text does not depend on our own precedences.
+pub fn aexp(language: Language) -> BoxedStrategy<String> {
+    let leaf = prop_oneof![3 => variable(), 2 => literal()];
+    let whole = u32::from(language == Language::Whole);
+    let tree = leaf.prop_recursive(3, 8, 2, move |a| {
+        prop_oneof![
+            16 => (a.clone(), select(&["+", "-", "+", "-", "*", "/", "%"][..]), a.clone()).prop_map(|(l, op, r)| format!("({l} {op} {r})")),
+            2 => a.clone().prop_map(|a| format!("(- {a})")),
+            whole => (a.clone(), select(&["0", "2", "3", "(x % 3 - 1)"][..])).prop_map(|(a, n)| format!("({a} ^ {n})")),
+            whole => (a.clone(), a.clone(), a.clone()).prop_map(|(c, yes, no)| format!("(({c} < 2) ? {yes} : {no})")),
+            2 * whole => a.prop_map(|a| format!("v[{a} % 4]")),
+        ]
+    });
+    tree.boxed()
+}
+
+pub fn bexp(language: Language) -> BoxedStrategy<String> {
+    let relation = select(&["=", "<>", "<", "<=", ">", ">="][..]);
+    let comparison = (aexp(language), relation, aexp(language)).prop_map(|(l, rel, r)| format!("({l} {rel} {r})"));
+    let leaf = prop_oneof![10 => comparison, 1 => select(&["true", "false"][..]).prop_map(String::from)];
+    let tree = leaf.prop_recursive(2, 4, 2, |b| {
+        prop_oneof![
+            3 => (b.clone(), select(&["and", "or"][..]), b.clone()).prop_map(|(l, op, r)| format!("({l} {op} {r})")),
+            1 => b.prop_map(|b| format!("(not {b})")),
+        ]
+    });
+    tree.boxed()
+}
+
+/// One statement on each line. With `calls`, it may call `p` and `q`.
+pub fn statement(language: Language, calls: bool) -> BoxedStrategy<String> {
+    let (a, b, whole) = (aexp(language), bexp(language), u32::from(language == Language::Whole));
+    let leaf = prop_oneof![
+        40 => (variable(), a.clone()).prop_map(|(x, a)| format!("{x} := {a}")),
+        16 => (variable(), 1..4, 2..7).prop_map(|(x, k, m)| format!("{x} := ({x} + {k}) % {m}")),
+        6 => Just("skip".to_owned()),
+        1 => Just("abort".to_owned()),
+        3 * whole => a.clone().prop_map(|a| format!("print {a}")),
+        6 * whole => (a.clone(), a.clone()).prop_map(|(i, a)| format!("v[{i} % 4] := {a}")),
+        8 * u32::from(calls) => (a.clone(), variable()).prop_map(|(a, z)| format!("p({a} % 4, v; {z})")),
+        4 * u32::from(calls) => variable().prop_map(|z| format!("q(; {z}, v)")),
+    ];
+    let tree = leaf.prop_recursive(4, 20, 3, move |π| {
+        prop_oneof![
+            6 => proptest::collection::vec(π.clone(), 2..5).prop_map(|all| all.join(";\n")),
+            1 => (π.clone(), π.clone(), π.clone()).prop_map(|(π1, π2, π3)| format!("({π1};\n{π2});\n{π3}")),
+            3 => (b.clone(), π.clone(), π.clone()).prop_map(|(b, yes, no)| format!("if {b} then\n{yes}\nelse\n{no}\nfi")),
+            1 => (b.clone(), π.clone()).prop_map(|(b, yes)| format!("if {b} then\n{yes}\nfi")),
+            1 => (b.clone(), π.clone()).prop_map(|(b, body)| format!("while {b} do\n{body}\nod")),
+            4 => (select(&["i", "j", "k"][..]), 1..40, π.clone()).prop_map(|(i, n, body)| format!("{i} := 0;\nwhile {i} < {n} do\n{body};\n{i} := {i} + 1\nod")),
+            whole => (b.clone(), π.clone()).prop_map(|(b, body)| format!("repeat\n{body}\nuntil {b}")),
+            whole => (select(&["i", "j"][..]), 0..30, π.clone()).prop_map(|(i, n, body)| format!("for {i} := 1 to {n} do\n{body}\nod")),
+            whole => (variable(), a.clone(), π).prop_map(|(x, a, body)| format!("var {x} := {a} in\n{body}\nend")),
+        ]
+    });
+    tree.boxed()
+}
+
+/// In the whole language, `p` and `q` call each other until a counter runs down.
+pub fn program(language: Language) -> BoxedStrategy<String> {
+    if language == Language::Core {
+        return statement(language, false);
+    }
+    let parts = (statement(language, false), statement(language, false), statement(language, true));
+    let texts = parts.prop_map(|(p, q, main)| {
+        format!(
+            "procedure p(n, v; y) begin\n{p};\nif n > 0 then\np(n - 1, v; x);\nq(; y, v)\nfi\nend\n\
+             procedure q(; x, v) begin\n{q};\nif v[9] = 0 then\nv[9] := 1;\np(0, v; z)\nfi\nend\n{main}"
+        )
+    });
+    texts.boxed()
+}
+
+pub fn any_program() -> impl Strategy<Value = String> {
+    prop_oneof![program(Language::Core), program(Language::Whole)]
+}
+
+/// It gives x, y and z, and leaves u unset.
+pub fn start() -> impl Strategy<Value = String> {
+    let value = || prop_oneof![10 => -5..9i64, 1 => select(&[i64::MIN, i64::MAX, i64::MAX - 2, -1][..])];
+    (value(), value(), value()).prop_map(|(x, y, z)| format!("x={x} y={y} z={z}"))
+}
+
+pub fn options() -> impl Strategy<Value = Options> {
+    let (div_zero, unset) = (
+        select(&[DivZero::Zero, DivZero::Zero, DivZero::Error][..]),
+        select(&[Unset::Zero, Unset::Zero, Unset::Zero, Unset::Error][..]),
+    );
+    (select(Division::ALL), div_zero, unset, select(Logic::ALL)).prop_map(|(division, div_zero, unset, logic)| {
+        Options { division, div_zero, unset, logic, ..Options::default() }
+    })
+}

@@ -1,0 +1,118 @@
+//! What the timeline needs of a machine: the second SOS engine, the ASM or the VM.
+
+use super::Finding;
+use super::engine::{Plan, Trap};
+use crate::domain::limits::Limit;
+use crate::domain::{Int, Name, State, Value};
+use crate::semantics::sos::Configuration;
+use crate::semantics::{Cause, Store, Warning};
+use crate::syntax::{Origin, Place, Span};
+
+/// A deterministic machine. As a `Store` it shows the variables of the call that is running.
+pub trait Machine: Store + Send {
+    fn boxed(&self) -> Box<dyn Machine>;
+
+    /// Transitions made so far.
+    fn steps(&self) -> u64;
+
+    /// Roughly the memory that a copy holds.
+    fn bytes(&self) -> usize;
+
+    fn halt(&self) -> Option<Halt>;
+
+    /// What is about to fire, unless the run has ended.
+    fn site(&self) -> Option<Site>;
+
+    /// The innermost `most` calls that wait, each with its caller's state.
+    fn callers(&self, most: usize) -> Vec<(Span, State)>;
+
+    /// Makes one transition, or halts at a limit without making one.
+    fn step(&mut self, effect: &mut Effect);
+
+    /// Runs ahead as far as is quick, staying short of `until` and of anything that `plan` traps.
+    fn sprint(&mut self, _plan: &mut Plan, _until: u64) {}
+
+    /// Traps that catch any return to the present configuration. `None` asks for one more step first.
+    fn lookout(&self) -> Option<Vec<Trap>> {
+        Some(Vec::new())
+    }
+
+    /// The assertions passed on the way into this configuration that did not hold.
+    fn findings(&self) -> &[Finding] {
+        &[]
+    }
+
+    /// Changes a variable from outside. Returns false if the machine has no place for it.
+    fn assign(&mut self, x: Name, value: Value) -> bool;
+
+    fn snapshot(&self) -> Snapshot;
+}
+
+/// A whole configuration, for showing and comparing.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Snapshot {
+    Sos(Configuration),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Terminated,
+    Error(Cause),
+    Limit(Limit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    /// Tells apart the machine's program points.
+    pub point: usize,
+    pub place: Place,
+    /// The number of calls that wait.
+    pub depth: usize,
+}
+
+/// The name of a rule of any machine, as `break rule` and JSON spell it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RuleName(pub &'static str);
+
+/// What one transition did. The buffers are reused from step to step.
+#[derive(Clone, Debug, Default)]
+pub struct Effect {
+    /// Each rule used, once.
+    pub rules: Vec<RuleName>,
+    pub assigned: Vec<Name>,
+    pub printed: Option<Int>,
+    pub warnings: Vec<Warning>,
+    /// Effort beyond the usual for a step.
+    pub work: u64,
+}
+
+impl Effect {
+    pub fn clear(&mut self) {
+        self.rules.clear();
+        self.assigned.clear();
+        self.warnings.clear();
+        self.printed = None;
+        self.work = 0;
+    }
+}
+
+impl Site {
+    /// Whether a statement that the user wrote is about to start.
+    pub fn starts_statement(self) -> bool {
+        self.place.origin == Origin::Source
+    }
+
+    /// Whether this lies in the statement `span` of the call at `depth`, or in a call made from there.
+    pub fn is_within(self, span: Span, depth: usize) -> bool {
+        self.depth > depth || self.depth == depth && span.contains(self.place.span)
+    }
+}
+
+impl Snapshot {
+    /// σ, unless it is error.
+    pub fn state(&self) -> Option<&State> {
+        match self {
+            Snapshot::Sos(γ) => γ.state(),
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! A position in a run. The semantics is deterministic, so going back is replay from a checkpoint.
+
+mod assertions;
+mod checkpoints;
+mod divergence;
+mod engine;
+mod machine;
+mod moment;
+pub mod probes;
+mod questions;
+mod search;
+mod sequence;
+pub mod stops;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+pub use assertions::{Finding, Verdict};
+use checkpoints::Checkpoints;
+pub use divergence::Cycle;
+pub use engine::Assertions;
+use engine::{Engine, Plan};
+pub use machine::{Effect, Halt, Machine, RuleName, Site, Snapshot};
+pub use moment::{Arrival, Moment};
+pub use probes::Probe;
+pub use questions::{Change, History, Runaway};
+pub use search::Ended;
+pub use sequence::Excerpt;
+
+use crate::domain::{Name, Options, State, Value};
+use crate::semantics::{Background, Warning};
+use crate::syntax::{Program, Span};
+
+/// Told now and then how far a long move has got. It may interrupt the move.
+pub trait Monitor {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+/// Never interrupts.
+impl Monitor for () {
+    fn tick(&mut self, _: u64) -> Result<(), Interrupted> {
+        Ok(())
+    }
+}
+
+/// A change that the user made to σ. It is part of the configuration at its step.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Edit {
+    pub step: u64,
+    pub x: Name,
+    pub value: Value,
+}
+
+/// Something to tell the user once.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    Warning(Warning),
+    Unchecked(Finding),
+}
+
+pub struct Timeline {
+    pub program: Arc<Program>,
+    pub start: State,
+    /// Only those that change the run are kept up to date.
+    options: Options,
+    position: u64,
+    /// Anywhere in the run: it is moved to where it is needed.
+    machine: Box<dyn Machine>,
+    checkpoints: Checkpoints,
+    /// Work done past the last of the spread checkpoints.
+    unsaved_work: u64,
+    /// Register code without traps.
+    plain: Plan,
+    /// In order of their steps, none at step 0.
+    edits: Vec<Edit>,
+    end: Option<(u64, Halt)>,
+    cycle: Option<Cycle>,
+    noticed: HashSet<Result<Name, Span>>,
+    notices: Vec<(u64, Notice)>,
+}
+
+impl Timeline {
+    pub fn new(program: Arc<Program>, start: State, options: Options, assertions: Assertions) -> Timeline {
+        let machine = Box::new(Engine::new(&program, &start, options, assertions));
+        Timeline::of_machine(machine, program, start, options)
+    }
+
+    pub fn of_machine(machine: Box<dyn Machine>, program: Arc<Program>, start: State, options: Options) -> Timeline {
+        let mut timeline = Timeline {
+            program,
+            start,
+            options,
+            position: 0,
+            checkpoints: Checkpoints::new(machine.boxed()),
+            machine,
+            unsaved_work: 0,
+            plain: Plan::default(),
+            edits: Vec::new(),
+            end: None,
+            cycle: None,
+            noticed: HashSet::new(),
+            notices: Vec::new(),
+        };
+        timeline.take_note(&Effect::default());
+        timeline
+    }
+
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    pub fn background(&self) -> Background<'_> {
+        Background { declarations: &self.program.declarations, options: &self.options }
+    }
+
+    /// Why the run goes no further than `step`, if that is known.
+    pub fn halt_at(&self, step: u64) -> Option<Halt> {
+        self.end.filter(|(last, _)| *last == step).map(|(_, halt)| halt)
+    }
+
+    /// The last step, once the run has been there.
+    pub fn last_step(&self) -> Option<u64> {
+        self.end.map(|(last, _)| last)
+    }
+
+    pub fn cycle(&self) -> Option<Cycle> {
+        self.cycle
+    }
+
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
+    /// Moves to `step`, or to the end if that comes first. An interrupted move ends where it had got to.
+    pub fn goto(&mut self, step: u64, monitor: &mut dyn Monitor) -> Result<(), Interrupted> {
+        let result = self.seek(step, monitor);
+        self.position = self.machine.steps();
+        result
+    }
+
+    /// The machine at the cursor.
+    pub fn machine(&mut self) -> &dyn Machine {
+        self.machine_at(self.position)
+    }
+
+    /// σ at the cursor, unless it is error.
+    pub fn state_here(&mut self) -> Option<State> {
+        let machine = self.machine();
+        (!matches!(machine.halt(), Some(Halt::Error(_)))).then(|| machine.state())
+    }
+
+    /// The machine at `step`, or at the end if that comes first. The cursor stays.
+    pub fn machine_at(&mut self, step: u64) -> &dyn Machine {
+        // Without a monitor, nothing interrupts.
+        let _ = self.seek(step, &mut ());
+        self.machine.as_ref()
+    }
+
+    /// Replaces the edits. The cursor keeps its number, if the new run is that long.
+    pub fn set_edits(&mut self, edits: Vec<Edit>) {
+        let same = self.edits.iter().zip(&edits).take_while(|(old, new)| old == new).count();
+        let Some(from) = self.edits.get(same).into_iter().chain(edits.get(same)).map(|edit| edit.step).min() else {
+            return;
+        };
+        self.edits = edits;
+        self.checkpoints.forget_from(from);
+        self.machine = self.checkpoints.before(from).boxed();
+        (self.end, self.cycle) = (None, None);
+        for (_, notice) in self.notices.extract_if(.., |(step, _)| *step >= from) {
+            self.noticed.remove(&notice.subject());
+        }
+        self.position = self.machine().steps();
+    }
+
+    /// The notices of the steps up to the cursor that have not been handed out yet.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        self.take_notices_until(self.position)
+    }
+
+    pub fn take_notices_until(&mut self, last: u64) -> Vec<Notice> {
+        self.notices.extract_if(.., |(step, _)| *step <= last).map(|(_, notice)| notice).collect()
+    }
+
+    /// Records what the machine's latest transition brought to light.
+    fn take_note(&mut self, effect: &Effect) {
+        let step = self.machine.steps();
+        if let Some(halt) = self.machine.halt() {
+            self.end = Some((step, halt));
+        }
+        let unchecked =
+            self.machine.findings().iter().filter(|finding| !finding.is_failure()).cloned().map(Notice::Unchecked);
+        for notice in effect.warnings.iter().copied().map(Notice::Warning).chain(unchecked) {
+            if self.noticed.insert(notice.subject()) {
+                self.notices.push((step, notice));
+            }
+        }
+    }
+}
+
+impl Notice {
+    fn subject(&self) -> Result<Name, Span> {
+        match self {
+            Notice::Warning(warning) => warning.subject(),
+            Notice::Unchecked(finding) => Err(finding.span),
+        }
+    }
+}

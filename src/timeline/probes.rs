@@ -1,0 +1,178 @@
+//! Probes: what a search along the timeline looks for.
+
+use super::engine::Trap;
+use super::{Effect, Machine, Site};
+use crate::domain::{Int, Name, Value};
+use crate::syntax::Span;
+
+/// A property of a step. It may look one step back, but no further, so that it finds the same
+/// steps from either direction.
+pub trait Probe {
+    /// Must catch every transition that the probe needs to see.
+    fn traps(&self) -> Vec<Trap> {
+        Vec::new()
+    }
+
+    /// Called before each single step.
+    fn before(&mut self, _machine: &dyn Machine) {}
+
+    /// `effect` is that of the single step just made. It is `None` after a sprint.
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool;
+}
+
+/// Accepts nothing.
+impl Probe for () {
+    fn accepts(&mut self, _: &dyn Machine, _: Option<&Effect>) -> bool {
+        false
+    }
+}
+
+pub struct Either<'p> {
+    first: &'p mut dyn Probe,
+    second: &'p mut dyn Probe,
+    /// Whether the first accepted the latest step.
+    pub first_hit: bool,
+}
+
+impl<'p> Either<'p> {
+    pub fn new(first: &'p mut dyn Probe, second: &'p mut dyn Probe) -> Either<'p> {
+        Either { first, second, first_hit: false }
+    }
+}
+
+impl Probe for Either<'_> {
+    fn traps(&self) -> Vec<Trap> {
+        [self.first.traps(), self.second.traps()].concat()
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        self.first.before(machine);
+        self.second.before(machine);
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        self.first_hit = self.first.accepts(machine, effect);
+        self.second.accepts(machine, effect) || self.first_hit
+    }
+}
+
+/// Hands each printed value, with its step, to a function that says whether to stop.
+pub struct Printing<F>(pub F);
+
+impl<F: FnMut(u64, &Int) -> bool> Probe for Printing<F> {
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        effect.and_then(|effect| effect.printed.as_ref()).is_some_and(|value| self.0(machine.steps(), value))
+    }
+}
+
+/// A statement of the call at some depth.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    pub span: Span,
+    pub depth: usize,
+}
+
+impl Region {
+    fn holds(self, site: Option<Site>) -> bool {
+        site.is_some_and(|site| site.is_within(self.span, self.depth))
+    }
+}
+
+/// Accepts the configurations outside a region.
+pub struct Outside(pub Region);
+
+impl Probe for Outside {
+    fn traps(&self) -> Vec<Trap> {
+        vec![Trap::Leaving(self.0.span)]
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+        !self.0.holds(machine.site())
+    }
+}
+
+/// Accepts the steps that come into a region from outside.
+pub struct Entering {
+    region: Region,
+    was_outside: bool,
+}
+
+impl Entering {
+    pub fn new(region: Region) -> Entering {
+        Entering { region, was_outside: false }
+    }
+}
+
+impl Probe for Entering {
+    fn traps(&self) -> Vec<Trap> {
+        vec![Trap::Entering(self.region.span)]
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        self.was_outside = !self.region.holds(machine.site());
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        effect.is_some() && self.was_outside && self.region.holds(machine.site())
+    }
+}
+
+/// Accepts the configurations where this statement starts, or tests its condition again.
+pub struct Starting(pub Region);
+
+impl Probe for Starting {
+    fn traps(&self) -> Vec<Trap> {
+        let start = self.0.span.start();
+        vec![Trap::Line(Span::new(start, start + 1), crate::syntax::Bexp::Const(true))]
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+        machine
+            .site()
+            .is_some_and(|site| site.depth == self.0.depth && site.place.span == self.0.span && site.starts_statement())
+    }
+}
+
+/// Accepts the steps that give `x` a value in the call at `depth`, even the value that it had.
+pub struct Assigning {
+    pub x: Name,
+    pub depth: usize,
+}
+
+impl Probe for Assigning {
+    fn traps(&self) -> Vec<Trap> {
+        vec![Trap::Assigns(self.x)]
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        effect.is_some_and(|effect| effect.assigned.contains(&self.x))
+            && machine.site().map_or(0, |site| site.depth) == self.depth
+    }
+}
+
+/// Accepts the steps after which the state shows another value for `x`.
+#[derive(Clone)]
+pub struct Changing {
+    x: Name,
+    pub old: Option<Value>,
+}
+
+impl Changing {
+    pub fn new(x: Name) -> Changing {
+        Changing { x, old: None }
+    }
+}
+
+impl Probe for Changing {
+    fn traps(&self) -> Vec<Trap> {
+        vec![Trap::Changes(self.x)]
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        self.old = machine.value(self.x);
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        effect.is_some() && machine.value(self.x) != self.old
+    }
+}

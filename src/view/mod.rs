@@ -1,0 +1,6 @@
+//! The full-screen modes: the debugger's view, and the presentation of a session.
+
+pub mod debugger;
+mod panes;
+pub mod presentation;
+mod screen;

@@ -1,0 +1,132 @@
+//! What the view shows: source, state, remaining program, derivation and timeline, as lines of markup.
+
+use crate::debugger::{Breakpoint, Debugger};
+use crate::domain::{Name, State, grouped};
+use crate::failure::Fallible;
+use crate::render::layout::{self, Manner};
+use crate::render::tree::drawing;
+use crate::render::{Line, Look, Style, Text, listing, step};
+use crate::timeline::{Moment, Timeline};
+
+pub const SMALLEST: (usize, usize) = (40, 12);
+
+/// The rows under the panes: the timeline, a message and the keys.
+const FOOTER: usize = 3;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Zoom {
+    AllPanes,
+    Derivation,
+}
+
+/// All but the last two rows of the screen.
+pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoom) -> Fallible<Text> {
+    let look = debugger.look().with_width(width);
+    let marked: Vec<usize> = debugger.breakpoints().iter().filter_map(Breakpoint::line).collect();
+    let state_width = (width * 3 / 8).min(48);
+    let displays: Text = debugger.displayed(&look.with_width(state_width)).into_iter().map(|(line, _)| line).collect();
+    let timeline = debugger.timeline()?;
+    let (moment, source) = (timeline.moment(), timeline.program.source.clone());
+    let rows = height - FOOTER;
+    let derivation =
+        |rows| pane(derivation_title(&moment, &look), derivation(&moment, timeline, &look), width, rows, &look);
+    if zoom == Zoom::Derivation {
+        return Ok([derivation(rows), vec![bar(timeline, &look)]].concat());
+    }
+
+    // The heights follow from the program and the screen alone, so that nothing jumps between steps.
+    let wanted = source.line_count().max(timeline.program.sorts.names().take(99).count() + displays.len()) + 1;
+    let top = wanted.clamp(3, (rows * 2 / 5).max(3));
+    let middle = ((rows - top) / 3).clamp(2, 12);
+    let current = moment.site.map(|site| site.place.span);
+    let centre =
+        current.or(moment.arrival.as_ref().map(|arrival| arrival.fired)).map_or(1, |span| source.line_of(span.start()));
+    let first = centre.saturating_sub((top - 1) / 2).min((source.line_count() + 2).saturating_sub(top)).max(1);
+    let source_width = width - state_width - 1;
+    let code = listing::listing(&source, first..=first + top - 2, current, &marked, &look.with_width(source_width));
+    let left = pane(look.line(Style::Strong, source.name()), code, source_width, top, &look);
+    let variables = [state(&moment, (top - 1).saturating_sub(displays.len()).max(1), &look), displays].concat();
+    let right =
+        pane(look.line(Style::Strong, format!("State {}", look.symbols().state)), variables, state_width, top, &look);
+    let beside = left.into_iter().zip(right).map(|(mut left, right)| {
+        left.pad_to(source_width + 1);
+        left.then(&right)
+    });
+    let remaining =
+        pane(look.line(Style::Strong, "Remaining program"), remaining(&moment, &look), width, middle, &look);
+    Ok([beside.collect(), remaining, derivation(rows - top - middle), vec![bar(timeline, &look)]].concat())
+}
+
+/// A title on a rule, then exactly so many rows in all.
+fn pane(title: Line, mut text: Text, width: usize, rows: usize, look: &Look) -> Text {
+    let more = if text.len() >= rows { format!(" {} more lines ", text.len() + 1 - rows) } else { String::new() };
+    let mut heading = look.write_within(width, |pen| _ = pen.faint("─ ").append(&title).plain(" "));
+    let stroke = "─".repeat(width.saturating_sub(heading.width() + more.len() + 1));
+    heading = heading.then(&look.line(Style::Faint, format!("{stroke}{more}─"))).cut(width);
+    text.resize(rows - 1, Line::default());
+    std::iter::once(heading)
+        .chain(text.iter().map(|line| look.write_within(width, |pen| _ = pen.append(line))))
+        .collect()
+}
+
+/// One variable on each row. If they do not all fit, those that changed come first.
+fn state(moment: &Moment, rows: usize, look: &Look) -> Text {
+    let Some(σ) = moment.state() else { return vec![look.write(|pen| _ = pen.plain("  ").error())] };
+    let before: &State = moment.arrival.as_ref().map_or(σ, |arrival| &arrival.before);
+    let changed = before.differences(σ);
+    let mut names: Vec<Name> = σ.names().collect();
+    if names.len() > rows {
+        names.sort_by_key(|x| changed.binary_search(x).is_err());
+    }
+    let row = |x: Name| match σ.get(x) {
+        Some(value) if changed.binary_search(&x).is_err() => look.write(|pen| _ = pen.plain("  ").maps(x, value)),
+        value => look.write(|pen| _ = pen.put(Style::Good, "* ").change(x, before.get(x), value)),
+    };
+    names.into_iter().take(999).map(row).collect()
+}
+
+fn remaining(moment: &Moment, look: &Look) -> Text {
+    match moment.configuration().and_then(|γ| γ.program()) {
+        Some(π) => layout::program(π, look, if moment.state().is_some() { Manner::Active } else { Manner::Filled }),
+        None => look.say(Style::Faint, "nothing"),
+    }
+}
+
+fn derivation_title(moment: &Moment, look: &Look) -> Line {
+    match moment.step {
+        0 => look.line(Style::Strong, "Derivation"),
+        step => look
+            .line(Style::Strong, format!("Derivation of step {} ", grouped(step)))
+            .then(&step::rules(moment.rules(), look)),
+    }
+}
+
+fn derivation(moment: &Moment, timeline: &Timeline, look: &Look) -> Text {
+    let Some(transition) = moment.transition() else { return look.say(Style::Faint, "No transition leads to step 0.") };
+    let drawn = drawing(&transition.derivation(timeline.background()), Some(&timeline.start), look);
+    // The legend's entries share rows, as there are few to spare.
+    let mut legend = Text::new();
+    for entry in &drawn.legend {
+        match legend
+            .last_mut()
+            .filter(|last| last.width() + entry.width() + 4 <= look.width && !entry.as_str().starts_with(' '))
+        {
+            Some(last) => last.append(&Line::blank(4).then(entry)),
+            None => legend.push(entry.clone()),
+        }
+    }
+    [drawn.picture(look), legend].concat()
+}
+
+fn bar(timeline: &Timeline, look: &Look) -> Line {
+    let here = timeline.position();
+    let (length, of) = match (timeline.last_step(), timeline.cycle()) {
+        (Some(last), _) => (last, format!("of {}", grouped(last))),
+        (None, Some(cycle)) => (cycle.end().max(here), format!("(repeats from {})", grouped(cycle.start))),
+        (None, None) => (here.saturating_mul(2).max(64), "of many".into()),
+    };
+    let label = look.line(Style::Strong, format!(" step {:>1$} {of}", grouped(here), grouped(length).len()));
+    let cells = look.width.saturating_sub(label.width() + 1);
+    let done = (u128::from(here) * cells as u128 / u128::from(length.max(1))).min(cells as u128) as usize;
+    look.write(|pen| _ = pen.put(Style::Good, "━".repeat(done) + "●").faint("─".repeat(cells - done)).append(&label))
+}
