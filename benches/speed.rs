@@ -5,7 +5,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::time::Instant;
 
 const SOSTEP: &str = env!("CARGO_BIN_EXE_sostep");
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 /// One loop in WHILE and in Lua. Each leaves its answer in `s`.
 struct Loop {
@@ -15,35 +15,35 @@ struct Loop {
     lua: &'static str,
 }
 
-/// In each, line 2 is never reached, `z` is never changed, and `s` is never negative.
+/// In each, line 2 is never reached, line 4 is in the innermost loop, `z` is never changed, and `s` is never negative.
 const LOOPS: [Loop; 4] = [
     Loop {
         name: "sum",
-        n: 100_000_000,
-        program: "z := 0; s := 0; i := 0; if n < 0 then\n z := 1 fi;\nwhile i < n do s := s + i; i := i + 1 od",
+        n: 50_000_000,
+        program: "s := 0; i := 0; if n < 0 then\n z := 1 fi;\nwhile i < n do\n s := s + i;\n i := i + 1 od",
         lua: "local s, i = 0, 0 while i < n do s = s + i i = i + 1 end print(s)",
     },
     Loop {
         name: "primes",
-        n: 1_000_000,
-        program: "z := 0; s := 0; i := 2; while i <= n do d := 2; p := 1; if n < 0 then\n z := 1 fi;\n\
-                  while d * d <= i and p = 1 do if i % d = 0 then p := 0 fi; d := d + 1 od; s := s + p; i := i + 1 od",
+        n: 500_000,
+        program: "s := 0; i := 2; while i <= n do d := 2; p := 1; if n < 0 then\n z := 1 fi;\n\
+                  while d * d <= i and p = 1 do\n if i % d = 0 then p := 0 fi;\n d := d + 1 od; s := s + p; i := i + 1 od",
         lua: "local s, i = 0, 2 while i <= n do local d, p = 2, 1 \
               while d * d <= i and p == 1 do if i % d == 0 then p = 0 end d = d + 1 end s = s + p i = i + 1 end print(s)",
     },
     Loop {
         name: "Collatz",
-        n: 400_000,
-        program: "z := 0; s := 0; i := 1; while i <= n do x := i; if n < 0 then\n z := 1 fi;\n\
-                  while x <> 1 do if x % 2 = 0 then x := x / 2 else x := 3 * x + 1 fi; s := s + 1 od; i := i + 1 od",
+        n: 200_000,
+        program: "s := 0; i := 1; while i <= n do x := i; if n < 0 then\n z := 1 fi;\n\
+                  while x <> 1 do\n if x % 2 = 0 then\n x := x / 2 else x := 3 * x + 1 fi; s := s + 1 od; i := i + 1 od",
         lua: "local s, i = 0, 1 while i <= n do local x = i \
               while x ~= 1 do if x % 2 == 0 then x = x // 2 else x = 3 * x + 1 end s = s + 1 end i = i + 1 end print(s)",
     },
     Loop {
         name: "gcd",
-        n: 4_000_000,
-        program: "z := 0; s := 0; i := 1; while i <= n do a := i; b := 1000003; if n < 0 then\n z := 1 fi;\n\
-                  while b <> 0 do t := a % b; a := b; b := t od; s := s + a; i := i + 1 od",
+        n: 2_000_000,
+        program: "s := 0; i := 1; while i <= n do a := i; b := 1000003; if n < 0 then\n z := 1 fi;\n\
+                  while b <> 0 do\n t := a % b;\n a := b; b := t od; s := s + a; i := i + 1 od",
         lua: "local s, i = 0, 1 while i <= n do local a, b = i, 1000003 \
               while b ~= 0 do local t = a % b a = b b = t end s = s + a i = i + 1 end print(s)",
     },
@@ -64,7 +64,7 @@ impl Repl {
         let mut command = Command::new(SOSTEP);
         command
             .arg(file.path())
-            .args([&format!("n={n}"), "--max-steps=0"])
+            .args([&format!("n={n}"), "z=0", "s=0", "--max-steps=0"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
         let mut child = command.spawn().unwrap();
@@ -144,26 +144,31 @@ fn row(measure: &str, ours: f64, against: &str, theirs: f64, most: f64) {
     println!("| {measure} | {} | {against} {} | {ratio}, {verdict} |", duration(ours), duration(theirs));
 }
 
+/// The variants take turns, so that a busy spell of the machine hits them all alike.
 fn forward(Loop { name, n, program, lua }: &Loop) {
-    let run = |stop: &str| {
-        best(|| {
+    const STOPS: [&str; 5] = ["", "break 2", "break 4 if s < 0", "watch z", "break if s < 0"];
+    let script = format!("local n = {n} {lua}");
+    let (mut ours, mut theirs) = ([f64::INFINITY; 5], None::<f64>);
+    for _ in 0..ROUNDS {
+        let (time, answer) = seconds(|| Command::new("lua5.4").args(["-e", &script]).output().ok());
+        theirs = answer.as_ref().map(|_| theirs.map_or(time, |best| best.min(time)));
+        for (stop, best) in STOPS.iter().zip(&mut ours) {
             let mut repl = Repl::new(program, *n);
             let (time, last) = seconds(|| repl.ask(&format!("{stop}\ncontinue")));
             assert!(last.starts_with("Terminated"), "{last}");
-            time
-        })
-    };
-    let plain = run("");
-    match process("lua5.4", &["-e", &format!("local n = {n} {lua}")]) {
-        Some((time, answer)) => {
-            assert_eq!(Repl::new(program, *n).ask("continue\nprint s"), answer.trim());
-            row(&format!("`continue`, {name}"), plain, "Lua", time, 1.0);
+            answer.iter().for_each(|answer| assert_eq!(repl.ask("print s").as_bytes(), answer.stdout.trim_ascii()));
+            *best = best.min(time);
         }
-        None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(plain)),
     }
-    for stop in ["break 2", "break 3 if s < 0", "watch z", "break if s < 0"] {
-        row(&format!("… with `{stop}`"), run(stop), "plain", plain, 3.0);
+    match theirs {
+        Some(time) => row(&format!("`continue`, {name}"), ours[0], "Lua", time, 1.0),
+        None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(ours[0])),
     }
+    STOPS
+        .iter()
+        .zip(ours)
+        .skip(1)
+        .for_each(|(stop, time)| row(&format!("… with `{stop}`"), time, "plain", ours[0], 3.0));
 }
 
 fn travel() {

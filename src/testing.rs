@@ -137,7 +137,10 @@ pub fn aexp(language: Language) -> BoxedStrategy<String> {
 pub fn bexp(language: Language) -> BoxedStrategy<String> {
     let relation = select(&["=", "<>", "<", "<=", ">", ">="][..]);
     let comparison = (aexp(language), relation, aexp(language)).prop_map(|(l, rel, r)| format!("({l} {rel} {r})"));
-    let leaf = prop_oneof![10 => comparison, 1 => select(&["true", "false"][..]).prop_map(String::from)];
+    let idiom = (variable(), variable(), variable(), 0..3).prop_map(|(x, y, z, i)| {
+        [format!("({x} % {y} = 0)"), format!("({x} % 2 = 1)"), format!("({x} * {y} <= {z})")][i as usize].clone()
+    });
+    let leaf = prop_oneof![10 => comparison, 3 => idiom, 1 => select(&["true", "false"][..]).prop_map(String::from)];
     let tree = leaf.prop_recursive(2, 4, 2, |b| {
         prop_oneof![
             3 => (b.clone(), select(&["and", "or"][..]), b.clone()).prop_map(|(l, op, r)| format!("({l} {op} {r})")),
@@ -167,7 +170,7 @@ pub fn statement(language: Language, calls: bool) -> BoxedStrategy<String> {
             3 => (b.clone(), π.clone(), π.clone()).prop_map(|(b, yes, no)| format!("if {b} then\n{yes}\nelse\n{no}\nfi")),
             1 => (b.clone(), π.clone()).prop_map(|(b, yes)| format!("if {b} then\n{yes}\nfi")),
             1 => (b.clone(), π.clone()).prop_map(|(b, body)| format!("while {b} do\n{body}\nod")),
-            4 => (select(&["i", "j", "k"][..]), 1..40, π.clone()).prop_map(|(i, n, body)| format!("{i} := 0;\nwhile {i} < {n} do\n{body};\n{i} := {i} + 1\nod")),
+            4 => (select(&["i", "j", "k"][..]), select(&["<", "<=", "< 1 +", "<> 0 +"][..]), 1..40, π.clone()).prop_map(|(i, rel, n, body)| format!("{i} := 0; m{i} := {n};\nwhile {i} {rel} m{i} do\n{body};\n{i} := {i} + 1\nod")),
             whole => (b.clone(), π.clone()).prop_map(|(b, body)| format!("repeat\n{body}\nuntil {b}")),
             whole => (select(&["i", "j"][..]), 0..30, π.clone()).prop_map(|(i, n, body)| format!("for {i} := 1 to {n} do\n{body}\nod")),
             whole => (variable(), a.clone(), π).prop_map(|(x, a, body)| format!("var {x} := {a} in\n{body}\nend")),

@@ -128,6 +128,8 @@ fn split(text: &str, reading: Reading) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
     // Whether a comparison could still come here.
     let mut may_compare = reading == Reading::Expression;
+    // For each open bracket: `may_compare` before it, and whether a `?` has made its content a number.
+    let mut brackets: Vec<(bool, bool)> = Vec::new();
     let mut unclosed = false;
     let mut end = 0;
     loop {
@@ -182,7 +184,13 @@ fn split(text: &str, reading: Reading) -> Vec<Token> {
         const OPENERS: &[&str] =
             &["if", "while", "until", "and", "or", "not", "invariant", "requires", "ensures", "forall", "exists"];
         const SETTLERS: &[&str] = &["true", "false", "eq", "leq", "then", "do", "else"];
+        match (rule, brackets.last_mut()) {
+            (Rule::bracket_in, _) => brackets.push((may_compare, false)),
+            (Rule::connective, Some((_, is_number))) if spelt == "?" => *is_number = true,
+            _ => {}
+        }
         may_compare = match rule {
+            Rule::bracket_out if let Some((before, true)) = brackets.pop() => before && spelt != "}",
             _ if kind == TokenKind::Comment => may_compare,
             Rule::comparison | Rule::hash | Rule::assigns => false,
             Rule::connective | Rule::implies => spelt != "?",

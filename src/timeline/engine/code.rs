@@ -19,109 +19,36 @@ pub struct Jump {
     pub cost: i32,
 }
 
-/// `to`, `a` and `b` are registers, and `k` is a constant.
+/// `to`, `a` and `b` are registers, and `k` is a constant. `Shift` divides by 2 to the `bits`,
+/// rounding down, and `Mask` gives the remainder of that. `Bail` leaves the statement to `Engine::step`.
 #[derive(Clone, Copy, Debug)]
 pub enum Instruction {
-    Const {
-        to: Register,
-        k: i64,
-    },
-    Add {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Sub {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Mul {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Div {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Rem {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Pow {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    AddConst {
-        to: Register,
-        a: Register,
-        k: i64,
-    },
-    MulConst {
-        to: Register,
-        a: Register,
-        k: i64,
-    },
-    /// Division by 2 to the `bits`, rounding down.
-    Shift {
-        to: Register,
-        a: Register,
-        bits: u32,
-    },
-    /// The remainder of that.
-    Mask {
-        to: Register,
-        a: Register,
-        k: i64,
-    },
-    IfLess {
-        a: Register,
-        b: Register,
-        jump: Jump,
-    },
-    IfAtMost {
-        a: Register,
-        b: Register,
-        jump: Jump,
-    },
-    IfEqual {
-        a: Register,
-        b: Register,
-        jump: Jump,
-    },
-    IfUnequal {
-        a: Register,
-        b: Register,
-        jump: Jump,
-    },
-    IfLessConst {
-        a: Register,
-        k: i32,
-        jump: Jump,
-    },
-    IfGreaterConst {
-        a: Register,
-        k: i32,
-        jump: Jump,
-    },
-    IfEqualConst {
-        a: Register,
-        k: i32,
-        jump: Jump,
-    },
-    IfUnequalConst {
-        a: Register,
-        k: i32,
-        jump: Jump,
-    },
-    Goto {
-        jump: Jump,
-    },
-    /// Leaves this statement to `Engine::step`.
+    Const { to: Register, k: i64 },
+    Move { to: Register, a: Register },
+    Add { to: Register, a: Register, b: Register },
+    Sub { to: Register, a: Register, b: Register },
+    Mul { to: Register, a: Register, b: Register },
+    Div { to: Register, a: Register, b: Register },
+    Rem { to: Register, a: Register, b: Register },
+    Pow { to: Register, a: Register, b: Register },
+    AddConst { to: Register, a: Register, k: i64 },
+    MulConst { to: Register, a: Register, k: i64 },
+    Shift { to: Register, a: Register, bits: u32 },
+    Mask { to: Register, a: Register, k: i64 },
+    IfLess { a: Register, b: Register, jump: Jump },
+    IfAtMost { a: Register, b: Register, jump: Jump },
+    IfEqual { a: Register, b: Register, jump: Jump },
+    IfUnequal { a: Register, b: Register, jump: Jump },
+    IfLessConst { a: Register, k: i32, jump: Jump },
+    IfGreaterConst { a: Register, k: i32, jump: Jump },
+    IfEqualConst { a: Register, k: i32, jump: Jump },
+    IfUnequalConst { a: Register, k: i32, jump: Jump },
+    CountWhileLess { a: Register, b: Register, jump: Jump },
+    CountWhileAtMost { a: Register, b: Register, jump: Jump },
+    RemThenIfUnequal { to: Register, a: Register, b: Register, k: i32, jump: Jump },
+    MaskThenIfUnequal { to: Register, a: Register, mask: u8, k: i32, jump: Jump },
+    MulThenIfAbove { to: Register, a: Register, b: Register, c: Register, jump: Jump },
+    Goto { jump: Jump },
     Bail,
 }
 
@@ -141,6 +68,27 @@ pub struct Code {
 }
 
 impl Instruction {
+    /// One instruction that does `self` and the one after it, for the pairs that loops are made of.
+    pub fn fused_with(self, next: Instruction) -> Option<Instruction> {
+        use Instruction::*;
+        Some(match (self, next) {
+            (AddConst { to, a: from, k: 1 }, IfLess { a, b, jump }) if [a, from] == [to; 2] && a != b => {
+                CountWhileLess { a, b, jump }
+            }
+            (AddConst { to, a: from, k: 1 }, IfAtMost { a, b, jump }) if [a, from] == [to; 2] && a != b => {
+                CountWhileAtMost { a, b, jump }
+            }
+            (Rem { to, a, b }, IfUnequalConst { a: c, k, jump }) if c == to => RemThenIfUnequal { to, a, b, k, jump },
+            (Mask { to, a, k: mask }, IfUnequalConst { a: c, k, jump }) if c == to => {
+                MaskThenIfUnequal { to, a, mask: mask.try_into().ok()?, k, jump }
+            }
+            (Mul { to, a, b }, IfLess { a: c, b: product, jump }) if product == to && c != to => {
+                MulThenIfAbove { to, a, b, c, jump }
+            }
+            _ => return None,
+        })
+    }
+
     pub fn jump_mut(&mut self) -> Option<&mut Jump> {
         use Instruction::*;
         match self {
@@ -176,10 +124,12 @@ impl Code {
 
     /// Returns the instruction that it stopped before, and the fuel left.
     #[inline(never)]
-    fn execute(&self, mut at: usize, registers: &mut Registers, mut fuel: i64) -> (usize, i64) {
+    fn execute(&self, at: usize, registers: &mut Registers, mut fuel: i64) -> (usize, i64) {
         use Instruction::*;
         let (instructions, division) = (&self.instructions[..], self.division);
         let Registers { values, owned } = registers;
+        // An iterator is a bare pointer, which is quicker than an index.
+        let mut ahead = instructions[at..].iter();
 
         macro_rules! read {
             ($register:expr) => {
@@ -192,10 +142,7 @@ impl Code {
         macro_rules! write {
             ($register:expr, $value:expr) => {
                 match $value {
-                    Some(value) if owned[usize::from($register)] => {
-                        values[usize::from($register)] = value;
-                        at += 1;
-                    }
+                    Some(value) if owned[usize::from($register)] => values[usize::from($register)] = value,
                     _ => break,
                 }
             };
@@ -203,47 +150,63 @@ impl Code {
         macro_rules! jump_if {
             ($condition:expr, $jump:expr) => {
                 if $condition {
-                    at = $jump.target as usize;
                     fuel -= i64::from($jump.cost);
                     if fuel < 0 {
-                        break;
+                        return ($jump.target as usize, fuel);
                     }
-                } else {
-                    at += 1;
+                    ahead = instructions[$jump.target as usize..].iter();
                 }
             };
         }
-        macro_rules! execute_one {
-            () => {
-                match instructions[at] {
-                    Const { to, k } => write!(to, Some(k)),
-                    Add { to, a, b } => write!(to, read!(a).checked_add(read!(b))),
-                    Sub { to, a, b } => write!(to, read!(a).checked_sub(read!(b))),
-                    Mul { to, a, b } => write!(to, read!(a).checked_mul(read!(b))),
-                    Div { to, a, b } => write!(to, divide(read!(a), read!(b), division).map(|both| both.0)),
-                    Rem { to, a, b } => write!(to, divide(read!(a), read!(b), division).map(|both| both.1)),
-                    Pow { to, a, b } => write!(to, power(read!(a), read!(b))),
-                    AddConst { to, a, k } => write!(to, read!(a).checked_add(k)),
-                    MulConst { to, a, k } => write!(to, read!(a).checked_mul(k)),
-                    Shift { to, a, bits } => write!(to, Some(read!(a) >> bits)),
-                    Mask { to, a, k } => write!(to, Some(read!(a) & k)),
-                    IfLess { a, b, jump } => jump_if!(read!(a) < read!(b), jump),
-                    IfAtMost { a, b, jump } => jump_if!(read!(a) <= read!(b), jump),
-                    IfEqual { a, b, jump } => jump_if!(read!(a) == read!(b), jump),
-                    IfUnequal { a, b, jump } => jump_if!(read!(a) != read!(b), jump),
-                    IfLessConst { a, k, jump } => jump_if!(read!(a) < i64::from(k), jump),
-                    IfGreaterConst { a, k, jump } => jump_if!(read!(a) > i64::from(k), jump),
-                    IfEqualConst { a, k, jump } => jump_if!(read!(a) == i64::from(k), jump),
-                    IfUnequalConst { a, k, jump } => jump_if!(read!(a) != i64::from(k), jump),
-                    Goto { jump } => jump_if!(true, jump),
-                    Bail => break,
+        // A fused pair: it reads all that it needs before it writes, and passes over its second half.
+        macro_rules! write_then_jump_if {
+            ($register:expr, $value:expr, $holds:tt $other:expr, $jump:expr) => {{
+                let (value, other) = ($value, $other);
+                write!($register, value);
+                ahead.next();
+                jump_if!(values[usize::from($register)] $holds other, $jump)
+            }};
+        }
+
+        while let Some(instruction) = ahead.next() {
+            match *instruction {
+                Const { to, k } => write!(to, Some(k)),
+                Move { to, a } => write!(to, Some(read!(a))),
+                Add { to, a, b } => write!(to, read!(a).checked_add(read!(b))),
+                Sub { to, a, b } => write!(to, read!(a).checked_sub(read!(b))),
+                Mul { to, a, b } => write!(to, read!(a).checked_mul(read!(b))),
+                Div { to, a, b } => write!(to, divide(read!(a), read!(b), division).map(|both| both.0)),
+                Rem { to, a, b } => write!(to, divide(read!(a), read!(b), division).map(|both| both.1)),
+                Pow { to, a, b } => write!(to, power(read!(a), read!(b))),
+                AddConst { to, a, k } => write!(to, read!(a).checked_add(k)),
+                MulConst { to, a, k } => write!(to, read!(a).checked_mul(k)),
+                Shift { to, a, bits } => write!(to, Some(read!(a) >> bits)),
+                Mask { to, a, k } => write!(to, Some(read!(a) & k)),
+                IfLess { a, b, jump } => jump_if!(read!(a) < read!(b), jump),
+                IfAtMost { a, b, jump } => jump_if!(read!(a) <= read!(b), jump),
+                IfEqual { a, b, jump } => jump_if!(read!(a) == read!(b), jump),
+                IfUnequal { a, b, jump } => jump_if!(read!(a) != read!(b), jump),
+                IfLessConst { a, k, jump } => jump_if!(read!(a) < i64::from(k), jump),
+                IfGreaterConst { a, k, jump } => jump_if!(read!(a) > i64::from(k), jump),
+                IfEqualConst { a, k, jump } => jump_if!(read!(a) == i64::from(k), jump),
+                IfUnequalConst { a, k, jump } => jump_if!(read!(a) != i64::from(k), jump),
+                CountWhileLess { a, b, jump } => write_then_jump_if!(a, read!(a).checked_add(1), < read!(b), jump),
+                CountWhileAtMost { a, b, jump } => write_then_jump_if!(a, read!(a).checked_add(1), <= read!(b), jump),
+                RemThenIfUnequal { to, a, b, k, jump } => {
+                    write_then_jump_if!(to, divide(read!(a), read!(b), division).map(|both| both.1), != i64::from(k), jump)
                 }
-            };
+                MaskThenIfUnequal { to, a, mask, k, jump } => {
+                    write_then_jump_if!(to, Some(read!(a) & i64::from(mask)), != i64::from(k), jump)
+                }
+                MulThenIfAbove { to, a, b, c, jump } => {
+                    write_then_jump_if!(to, read!(a).checked_mul(read!(b)), > read!(c), jump)
+                }
+                Goto { jump } => jump_if!(true, jump),
+                Bail => break,
+            }
         }
-        loop {
-            execute_one!();
-        }
-        (at, fuel)
+        // The code ends in a bail, so the loop is left only by `break`, at the instruction just taken.
+        (instructions.len() - ahead.len() - 1, fuel)
     }
 }
 

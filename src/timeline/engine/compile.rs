@@ -185,7 +185,7 @@ impl<'c> Compiler<'c> {
         }
         self.out.renamed = Some((x, new));
         flips.into_iter().try_for_each(|(b, holds)| self.out.bail_if(b, !holds))?;
-        self.out.push(Instruction::AddConst { to, a: new, k: 0 });
+        self.out.push(Instruction::Move { to, a: new });
         Ok(())
     }
 

@@ -141,6 +141,12 @@ impl<'e> Emitter<'e> {
                 None => *instruction = Instruction::Bail,
             }
         }
+        // The second of a fused pair stays in its place, as other jumps may lead to it.
+        for i in 1..self.instructions.len() {
+            if let Some(fused) = self.instructions[i - 1].fused_with(self.instructions[i]) {
+                self.instructions[i - 1] = fused;
+            }
+        }
         (self.instructions, self.origins)
     }
 
@@ -248,7 +254,7 @@ impl<'e> Emitter<'e> {
             }
             Aexp::Num(_) | Aexp::Var(..) => match self.operand(a)? {
                 Operand::Const(k) => self.push(Instruction::Const { to, k }),
-                Operand::Register(a) => self.push(Instruction::AddConst { to, a, k: 0 }),
+                Operand::Register(a) => self.push(Instruction::Move { to, a }),
             },
             Aexp::Element(..) | Aexp::Cond(..) | Aexp::Apply(..) => return Err(Unfit),
         }
