@@ -9,11 +9,11 @@ use signal_hook::consts::SIGINT;
 
 use crate::debugger::{Host, Reply};
 use crate::domain::grouped;
+use crate::domain::{Interrupted, Monitor};
 use crate::failure::Failure;
 use crate::render::json::{self, Object};
 use crate::render::terminal::{Colour, paint};
 use crate::render::{Line, Look, Text};
-use crate::timeline::{Interrupted, Monitor};
 
 const PIPE_WIDTH: usize = 80;
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 
+use crate::domain::Interrupted;
 use crate::domain::options::OptionError;
 use crate::domain::{Name, grouped, listed};
 use crate::files::FileError;
@@ -14,7 +15,7 @@ use crate::semantics::Fault;
 use crate::syntax::values::ValueError;
 use crate::syntax::variables::CannotSubstitute;
 use crate::syntax::{Diagnostic, SortError, Source, TooLarge};
-use crate::timeline::Interrupted;
+use crate::timeline::SetupError;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -32,6 +33,10 @@ pub enum Failure {
     Sort(#[from] SortError),
     #[error(transparent)]
     Substitution(#[from] CannotSubstitute),
+    #[error(transparent)]
+    Code(#[from] crate::vm::CodeTooLong),
+    #[error("{}", .0.map_or("this program has no loop and no call".into(), |line| format!("no loop or procedure starts on line {line}")))]
+    NoFixpoint(Option<u64>),
     #[error("this has no value: {0}")]
     Evaluation(#[from] Fault),
     #[error(transparent)]
@@ -89,6 +94,16 @@ pub enum Refusal {
 }
 
 pub type Fallible<T> = Result<T, Failure>;
+
+impl From<SetupError> for Failure {
+    fn from(error: SetupError) -> Failure {
+        match error {
+            SetupError::Code(error) => error.into(),
+            SetupError::Sort(error) => error.into(),
+            SetupError::Interrupted(error) => error.into(),
+        }
+    }
+}
 
 impl Failure {
     pub fn at(source: &Arc<Source>, diagnostic: Diagnostic) -> Failure {

@@ -29,6 +29,7 @@ mod syntax;
 mod testing;
 mod timeline;
 mod view;
+mod vm;
 
 pub use api::{Configuration, Error, Program, Timeline};
 

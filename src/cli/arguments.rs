@@ -72,6 +72,14 @@ pub enum Job {
     Tree(Tree),
     /// Play a session file
     Replay(Replay),
+    /// Run all five semantics side by side
+    Compare(Input),
+    /// Tabulate the approximations of a loop or a recursion, for start states such as x=0..4
+    Fixpoint(Fixpoint),
+    /// Print a program's VM code
+    Compile(Compile),
+    /// Verify and run VM code
+    Vm(Vm),
     /// List the built-in programs and sessions, or print one
     Examples { name: Option<String> },
     /// Print a completion script for a shell
@@ -106,6 +114,46 @@ pub struct Tree {
     /// Derive the transition that leads to step N
     #[arg(long, value_name = "N", value_parser = count)]
     pub step: Option<u64>,
+    /// Fold the natural-semantics tree to about N rules
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = crate::debugger::styles::USUAL_RULES)]
+    pub rules: u64,
+}
+
+#[derive(Args)]
+pub struct Fixpoint {
+    #[command(flatten)]
+    pub input: Input,
+    /// The line on which the loop or procedure starts
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub line: Option<u64>,
+    /// The last approximation to show [default: 5]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub up_to: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub input: Input,
+    /// Show the types that the verifier infers, instead of the source
+    #[arg(long)]
+    pub types: bool,
+}
+
+#[derive(Args)]
+pub struct Vm {
+    /// A file of VM code, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Start values
+    #[arg(value_name = "x=3", allow_negative_numbers = true)]
+    pub values: Vec<OsString>,
+    /// Only verify, and show the inferred types
+    #[arg(long, conflicts_with = "defensive")]
+    pub types: bool,
+    /// Skip the verifier, and check each instruction as it runs
+    #[arg(long)]
+    pub defensive: bool,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod config;
 mod input;
 mod replay;
 mod run;
+mod styles;
 mod trace;
 
 use std::io::ErrorKind;
@@ -73,6 +74,10 @@ impl Invocation {
             Job::Trace(arguments) => self.trace(arguments),
             Job::Tree(arguments) => self.tree(arguments),
             Job::Replay(arguments) => self.replay(arguments),
+            Job::Compare(input) => self.compare(input),
+            Job::Fixpoint(arguments) => self.fixpoint(arguments),
+            Job::Compile(arguments) => self.compile(arguments),
+            Job::Vm(arguments) => self.vm(arguments, &cli.common),
             Job::Examples { name } => self.examples(name.as_deref()),
             Job::Completions { shell } => {
                 let mut script = Vec::new();
@@ -138,7 +143,7 @@ impl From<Ended> for Exit {
     fn from(ended: Ended) -> Exit {
         match ended {
             Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached => Exit::Success,
-            Ended::Halted(Halt::Error(_)) => Exit::Negative,
+            Ended::Halted(Halt::Error(_) | Halt::Violation(_)) => Exit::Negative,
             Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_) => Exit::NoResult,
             Ended::Interrupted => Exit::Interrupted,
         }

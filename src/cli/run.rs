@@ -7,13 +7,17 @@ use super::input::Loaded;
 use super::{Exit, Invocation};
 use crate::console::Console;
 use crate::debugger::tracing;
-use crate::domain::limits::{Limit, RUN_STEPS};
+use crate::domain::limits::RUN_STEPS;
+use crate::domain::options::Semantics;
 use crate::domain::{Int, State};
+use crate::domain::{Interrupted, Monitor};
 use crate::failure::Fallible;
 use crate::render::json::{self, Object, object};
-use crate::render::{Look, Text, step};
-use crate::timeline::probes::Printing;
-use crate::timeline::{Assertions, Ended, Halt, Interrupted, Monitor, Timeline};
+use crate::render::semantics::account_json;
+use crate::render::{Look, Text, diagnostic, ending, step};
+use crate::semantics::meter::{NoState, Observer};
+use crate::timeline::comparison::account;
+use crate::timeline::{Assertions, Ended, Halt, Timeline};
 
 pub const RAISING: &str = "`--max-steps N` changes the limit (0 for none).";
 
@@ -33,11 +37,6 @@ pub struct Output<'o> {
 impl<'o> Output<'o> {
     pub fn new(console: &'o mut Console) -> Output<'o> {
         Output { console, waiting: Vec::new(), written: false }
-    }
-
-    pub fn add(&mut self, step: u64, value: &Int) -> Result<(), Interrupted> {
-        self.waiting.push((step, value.clone()));
-        if self.waiting.len() > MOST_WAITING { self.write(u64::MAX) } else { Ok(()) }
     }
 
     /// Writes what was printed up to step `last`, and then the result.
@@ -66,37 +65,55 @@ impl<'o> Output<'o> {
     }
 }
 
-/// Lets the monitor and the probe of one run share the output.
-struct Shared<'s, 'o>(&'s std::cell::RefCell<Output<'o>>);
-
-impl Monitor for Shared<'_, '_> {
+impl Monitor for Output<'_> {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
-        let mut output = self.0.borrow_mut();
         // A JSON line that is under way must not be mixed with the progress line.
-        if !output.console.json {
-            output.write(u64::MAX)?;
+        if !self.console.json {
+            self.write(u64::MAX)?;
         }
-        output.console.tick(step)
+        self.console.tick(step)
+    }
+}
+
+impl Observer for Output<'_> {
+    fn print(&mut self, step: u64, value: &Int) -> Result<(), Interrupted> {
+        self.waiting.push((step, value.clone()));
+        if self.waiting.len() > MOST_WAITING { self.write(u64::MAX) } else { Ok(()) }
     }
 }
 
 impl Invocation {
     pub fn run(&mut self, input: &Input) -> Fallible<Exit> {
         let Loaded { program, start, look } = self.load(input)?;
-        let timeline = Timeline::new(program, start, self.options, Assertions::Ignored);
-        self.run_timeline(timeline, &look)
+        if !matches!(self.options.semantics, Semantics::Natural | Semantics::Denotational) {
+            return self.run_timeline(Timeline::of(program, start, self.options, Assertions::Ignored)?, &look);
+        }
+        let mut output = Output::new(&mut self.console);
+        let account = account(&program, &start, self.options, &mut output)?;
+        let notices: Vec<_> = account.notices.iter().map(diagnostic::of_notice).collect();
+        output.console.complain(&diagnostic::warnings(&notices, &program.source, &look));
+        let text = [
+            ending::account(&account, &program.source, RAISING, &look),
+            final_state(account.result.as_ref().ok(), true, false, &look),
+        ]
+        .concat();
+        let exit = match account.result {
+            Ok(_) => Exit::Success,
+            Err(NoState::Error(_)) => Exit::Negative,
+            Err(NoState::Undefined | NoState::Limit(_)) => Exit::NoResult,
+            Err(NoState::Interrupted) => Exit::Interrupted,
+        };
+        if output.console.json && exit == Exit::NoResult {
+            output.console.complain(&text);
+        }
+        output.finish(account.cost, &account_json(&account), &text)?;
+        Ok(exit)
     }
 
     pub fn run_timeline(&mut self, mut timeline: Timeline, look: &Look) -> Fallible<Exit> {
-        let limit = self.options.max_steps.or(RUN_STEPS);
-        let output = std::cell::RefCell::new(Output::new(&mut self.console));
-        let mut printing = Printing(|step, value: &Int| output.borrow_mut().add(step, value).is_err());
-        let ended = match timeline.advance(limit, &mut printing, &mut Shared(&output)) {
-            Ended::Reached => Ended::Halted(Halt::Limit(Limit::Steps(limit))),
-            Ended::Hit => Ended::Interrupted,
-            ended => ended,
-        };
-        let (output, steps, σ) = (output.into_inner(), timeline.position(), timeline.state_here());
+        let mut output = Output::new(&mut self.console);
+        let ended = timeline.run_observed(self.options.max_steps.or(RUN_STEPS), &mut output);
+        let (steps, σ) = (timeline.position(), timeline.state_here());
         tracing::warn(&mut timeline, steps, look, output.console);
         let mut text = tracing::closing(&mut timeline, steps, ended, RAISING, &look.with_width(look.width + 3));
         let is_json = output.console.json;
@@ -113,14 +130,18 @@ impl Invocation {
                 text.extend(shown.flat_map(|number| step::step(&timeline.moment_at(number), look)));
             }
             Ended::Halted(Halt::Limit(limit)) => _ = result.insert("reason".into(), limit.to_string().into()),
+            Ended::Halted(Halt::Violation(violation)) => {
+                _ = result.insert("reason".into(), violation.to_string().into())
+            }
             Ended::Halted(Halt::Error(cause)) => _ = result.insert("reason".into(), cause.to_string().into()),
             _ => {}
         }
         if is_json && Exit::from(ended) == Exit::NoResult {
             output.console.complain(&text);
         } else if !is_json && !matches!(ended, Ended::Diverges(_)) {
-            let in_call = timeline.machine().site().is_some_and(|site| site.depth > 0);
-            text.extend(final_state(σ.as_ref(), ended == Ended::Halted(Halt::Terminated), in_call, look));
+            let as_map = !look.options.semantics.steps_by_the_rules()
+                || timeline.machine().site().is_some_and(|site| site.depth > 0);
+            text.extend(final_state(σ.as_ref(), ended == Ended::Halted(Halt::Terminated), as_map, look));
         }
         output.finish(steps, &result, &text)?;
         Ok(ended.into())

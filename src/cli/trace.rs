@@ -4,11 +4,14 @@ use super::arguments::{Blank, Format, Trace, Tree};
 use super::input::Loaded;
 use super::run::RAISING;
 use super::{Exit, Invocation};
+use crate::debugger::styles::{no_tree, whole_tree};
 use crate::debugger::tracing;
+use crate::domain::options::Semantics;
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::step::Blanks;
 use crate::render::tree::{as_json, drawing};
 use crate::render::{Style, json};
+use crate::semantics::derivation::Judgement;
 use crate::timeline::{Assertions, Excerpt, Timeline};
 
 impl Invocation {
@@ -20,7 +23,13 @@ impl Invocation {
         let blanks =
             Blanks { states: arguments.blank.contains(&Blank::States), rules: arguments.blank.contains(&Blank::Rules) };
         let Loaded { program, start, look } = self.load(&arguments.input)?;
-        let mut timeline = Timeline::new(program, start, self.options, Assertions::Ignored);
+        if matches!(self.options.semantics, Semantics::Natural | Semantics::Denotational) {
+            return Err(Failure::usage(
+                format!("the {} semantics has no steps to trace", self.options.semantics),
+                "sostep tree or sostep fixpoint",
+            ));
+        }
+        let mut timeline = Timeline::of(program, start, self.options, Assertions::Ignored)?;
         let (last, ended) =
             timeline.sequence(excerpt, self.options.max_steps, &mut self.console, |timeline, console, moment| {
                 if !console.json {
@@ -45,17 +54,27 @@ impl Invocation {
 
     pub fn tree(&mut self, arguments: &Tree) -> Fallible<Exit> {
         let Loaded { program, start, look } = self.load(&arguments.input)?;
-        let step = arguments.step.unwrap_or(1);
-        let mut timeline = Timeline::new(program, start, self.options, Assertions::Ignored);
-        let moment = timeline.visit(step, &mut self.console)?;
-        if moment.step < step {
-            return Err(Failure::PastTheEnd(step, moment.step));
-        }
-        let tree = moment.transition().ok_or(Refusal::NoTransition)?.derivation(timeline.background());
+        let tree = match arguments.step {
+            Some(step) => {
+                let mut timeline = Timeline::new(program, start.clone(), self.options, Assertions::Ignored);
+                let moment = timeline.visit(step, &mut self.console)?;
+                if moment.step < step {
+                    return Err(Failure::PastTheEnd(step, moment.step));
+                }
+                moment.transition().ok_or(Refusal::NoTransition)?.derivation(timeline.background())
+            }
+            None => match whole_tree(&program, &start, &self.options, arguments.rules, &mut self.console)? {
+                Ok(tree) => tree,
+                Err(reason) => {
+                    self.console.complain(&look.say(Style::Warn, no_tree(reason)));
+                    return Ok(Exit::NoResult);
+                }
+            },
+        };
         match self.format {
-            Format::Text => self.console.print(&drawing(&tree, Some(&timeline.start), &look).text(&look))?,
+            Format::Text => self.console.print(&drawing(&tree, Some(&start), &look).text(&look))?,
             Format::Json => self.console.print_json(&as_json(&tree))?,
         }
-        Ok(Exit::Success)
+        Ok(if matches!(tree.conclusion, Judgement::Runs(_, _, None)) { Exit::Negative } else { Exit::Success })
     }
 }

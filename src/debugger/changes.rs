@@ -4,7 +4,7 @@ use serde_json::Value as Json;
 
 use super::loading::read_program;
 use super::{Debugger, Host, Reply};
-use crate::domain::options::Setting;
+use crate::domain::options::{Semantics, Setting};
 use crate::domain::{Array, Name, State, Value, grouped};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::markup::table;
@@ -102,7 +102,14 @@ impl Debugger {
         self.options = options;
         let reply =
             if self.timeline.is_some() && setting != Setting::MaxSteps { self.arrived()? } else { Reply::default() };
-        let done = self.look().say(Style::Plain, format!("{setting} is now {}.", options.get(setting)));
+        let has_no_steps =
+            setting == Setting::Semantics && matches!(options.semantics, Semantics::Natural | Semantics::Denotational);
+        let note = if has_no_steps {
+            " It has no steps, so stepping stays with the SOS; see `tree`, `fixpoint` and `compare`."
+        } else {
+            ""
+        };
+        let done = self.look().say(Style::Plain, format!("{setting} is now {}.{note}", options.get(setting)));
         Ok(Reply { warnings, ..reply }.prefaced(done).with("options", self.options_json(&[setting])))
     }
 

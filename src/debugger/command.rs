@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::styles::Fixpoint;
 use super::table::{Verb, lookup};
 use crate::domain::options::{Setting, read_count};
 use crate::domain::{Name, State};
@@ -49,6 +50,12 @@ pub enum Command {
     Fv(Option<String>),
     Av(Option<String>),
     Subst(String),
+    Tree(Option<u64>),
+    Compare,
+    Fixpoint(Fixpoint),
+    Compile,
+    Types,
+    Tamper(u64, String),
     Break(Break),
     Watch(Name),
     Breakpoints,
@@ -240,6 +247,33 @@ impl Arguments<'_> {
             [name] => Ok(Command::Option(Some((Setting::named(name)?, None)))),
             [name, value] => Ok(Command::Option(Some((Setting::named(name)?, Some(value.into()))))),
             _ => Err(self.wrong("a name and a value")),
+        }
+    }
+
+    pub(super) fn fixpoint(self) -> Fallible<Command> {
+        let (mut request, mut words) = (Fixpoint::default(), self.text.split_whitespace());
+        while let Some(word) = words.next() {
+            let mut number = || {
+                words
+                    .next()
+                    .and_then(read_count)
+                    .map(Some)
+                    .ok_or_else(|| self.wrong("a number after `line` and `up-to`"))
+            };
+            match word.trim_start_matches("--") {
+                "line" => request.line = number()?,
+                "up-to" => request.up_to = number()?,
+                _ => request.values.extend([word, " "]),
+            }
+        }
+        Ok(Command::Fixpoint(request))
+    }
+
+    pub(super) fn compile(self) -> Fallible<Command> {
+        match self.text.split_once(' ').and_then(|(number, instruction)| Some((read_count(number)?, instruction))) {
+            Some((number, instruction)) => Ok(Command::Tamper(number, instruction.trim().into())),
+            None if self.text.trim_start_matches("--") == "types" => Ok(Command::Types),
+            None => self.none(Command::Compile),
         }
     }
 

@@ -9,10 +9,11 @@ use crate::failure::Fallible;
 use crate::render::markup::{hanging, indented, table};
 use crate::render::{Line, Look, Style, Text, terminal};
 
-const GROUPS: [(Group, &str); 6] = [
+const GROUPS: [(Group, &str); 7] = [
     (Group::Move, "Move"),
     (Group::Look, "Look"),
     (Group::Explain, "Explain"),
+    (Group::Styles, "Styles"),
     (Group::Stop, "Stop"),
     (Group::Change, "Change"),
     (Group::Other, "Other"),

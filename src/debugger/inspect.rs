@@ -3,13 +3,14 @@
 use serde_json::{Value as Json, json};
 
 use super::{Debugger, Host, Reply, tracing};
+use crate::domain::Monitor;
 use crate::domain::{Name, State, count, grouped};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::layout::{self, Manner};
 use crate::render::markup::table;
 use crate::render::step::{Blanks, in_call};
-use crate::render::{Line, Style, Text, history, json, listing, terminal};
-use crate::timeline::{Excerpt, Moment, Monitor};
+use crate::render::{Line, Style, Text, history, json, listing, machines, terminal};
+use crate::timeline::{Excerpt, Moment, Snapshot};
 
 /// `list` shows a source of up to so many lines whole, and otherwise so many around the place.
 const LIST_LINES: usize = 21;
@@ -30,9 +31,12 @@ impl Debugger {
 
     pub(super) fn remaining(&mut self) -> Fallible<Reply> {
         let (look, moment) = (self.look().whole(), self.timeline()?.moment());
-        Ok(Reply::new(match moment.configuration().ok_or(Refusal::OnlySos)?.program() {
-            Some(π) => layout::program(π, &look, Manner::Listing),
-            None => look.say(Style::Plain, "Nothing remains of the program."),
+        let source = self.timeline()?.program.source.clone();
+        Ok(Reply::new(match &moment.snapshot {
+            Snapshot::Sos(γ) if let Some(π) = γ.program() => layout::program(π, &look, Manner::Listing),
+            Snapshot::Sos(_) => look.say(Style::Plain, "Nothing remains of the program."),
+            Snapshot::Asm(machine, σ) => machines::asm(machine, σ.as_ref(), &[], &look),
+            Snapshot::Vm(machine, _) => machines::code_around(machine, usize::MAX, &source, &look),
         }))
     }
 

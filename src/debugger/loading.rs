@@ -87,7 +87,7 @@ impl Debugger {
     }
 
     pub(super) fn new_timeline(&self, program: &Arc<Program>, given: &State, options: Options) -> Fallible<Timeline> {
-        Ok(Timeline::new(program.clone(), program.start_state(given)?, options, Assertions::Checked))
+        Ok(Timeline::of(program.clone(), program.start_state(given)?, options, Assertions::Checked)?)
     }
 
     /// `x := a` or `v[i] := a`, and nothing else.

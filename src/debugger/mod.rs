@@ -13,6 +13,7 @@ mod origin;
 mod reply;
 mod saving;
 mod stops;
+pub mod styles;
 pub mod table;
 #[cfg(test)]
 mod tests;
@@ -132,6 +133,12 @@ impl Debugger {
             Command::Fv(text) => self.free_variables(text.as_deref()),
             Command::Av(text) => self.assigned_variables(text.as_deref()),
             Command::Subst(text) => self.subst(text),
+            Command::Tree(rules) => self.tree(*rules, host),
+            Command::Compare => self.compare(host),
+            Command::Fixpoint(request) => self.fixpoint(request, host),
+            Command::Compile => self.compile(false),
+            Command::Types => self.compile(true),
+            Command::Tamper(number, instruction) => self.tamper(*number, instruction),
             Command::Break(request) => self.add_breakpoint(request),
             Command::Watch(x) => self.watch(*x),
             Command::Breakpoints => Ok(self.list_breakpoints()),

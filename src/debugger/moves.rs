@@ -3,13 +3,14 @@
 use serde_json::json;
 
 use super::{Debugger, Host, Reply};
+use crate::domain::Interrupted;
 use crate::domain::limits::{Limit, RUN_STEPS};
 use crate::domain::{Int, count, grouped};
 use crate::failure::{Fallible, Refusal};
 use crate::render::{Style, Text, ending, json, step};
 use crate::timeline::probes::{Either, Outside, Printing, Region};
 use crate::timeline::stops::Stops;
-use crate::timeline::{Ended, Halt, Interrupted, Probe};
+use crate::timeline::{Ended, Halt, Probe};
 
 /// `step N` shows each of up to so many transitions.
 const MOST_STEPS_SHOWN: u64 = 20;

@@ -2,9 +2,9 @@
 
 use serde_json::Value as Json;
 
+use crate::domain::{Interrupted, Monitor};
 use crate::render::Text;
 use crate::render::json::Object;
-use crate::timeline::{Interrupted, Monitor};
 
 #[derive(Debug, Default)]
 pub struct Reply {
@@ -44,6 +44,12 @@ pub trait Host: Monitor {
 pub struct Quiet<'m> {
     pub text: Text,
     pub monitor: &'m mut dyn Monitor,
+}
+
+impl From<(Text, Object)> for Reply {
+    fn from((text, json): (Text, Object)) -> Reply {
+        Reply { text, json, ..Reply::default() }
+    }
 }
 
 impl Reply {

@@ -4,14 +4,15 @@ use serde_json::{Value as Json, json};
 
 use super::command::Break;
 use super::{Debugger, Reply};
+use crate::domain::options::Semantics;
 use crate::domain::{Name, count};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::markup::table;
 use crate::render::notation::rule_named;
 use crate::render::{Line, Look, Pen, Style, Text, json};
+use crate::semantics::RuleName;
 use crate::semantics::sos::Rule;
 use crate::syntax::{Bexp, Diagnostic, Expr, parse_expression};
-use crate::timeline::RuleName;
 use crate::timeline::stops::{Stop, Stops};
 
 pub struct Breakpoint {
@@ -135,7 +136,11 @@ impl Debugger {
     }
 
     fn rule(&self, name: &str) -> Fallible<RuleName> {
-        let names: Vec<&'static str> = Rule::ALL.map(Rule::name).into();
+        let names: Vec<&'static str> = match self.options.semantics {
+            Semantics::Asm => crate::semantics::asm::RULES.into(),
+            Semantics::Vm => crate::vm::MNEMONICS.into(),
+            _ => Rule::ALL.map(Rule::name).into(),
+        };
         let exact = names.iter().copied().find(|known| *known == name);
         let respelt = rule_named(name).map(Rule::name).filter(|known| names.contains(known));
         exact.or(respelt).map(RuleName).ok_or_else(|| Failure::UnknownRule(name.into(), names))

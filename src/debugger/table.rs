@@ -23,6 +23,7 @@ pub enum Group {
     Move,
     Look,
     Explain,
+    Styles,
     Stop,
     Change,
     Other,
@@ -72,7 +73,7 @@ impl Verb {
     }
 }
 
-use Group::{Change, Explain, Look, Move, Other, Stop};
+use Group::{Change, Explain, Look, Move, Other, Stop, Styles};
 
 #[rustfmt::skip]
 pub const VERBS: &[Verb] = &[
@@ -116,6 +117,15 @@ pub const VERBS: &[Verb] = &[
         .more("With no argument, those of the remaining program."),
     verb(Explain, "subst", "EXPR [t/x]", "both sides of the substitution lemma", |a| a.text().map(Command::Subst)).taking(Takes::Variables)
         .more("The brackets are part of it: `subst x * y [y + 1/x]`."),
+
+    verb(Styles, "tree", "[RULES]", "the natural-semantics tree of the whole run", |a| a.optional_number().map(Command::Tree)).yielding()
+        .more("It is folded to about 60 rules, or to the number given."),
+    verb(Styles, "fixpoint", "[x=0..4]", "the approximations of a loop or a recursion", |a| a.fixpoint()).taking(Takes::Variables).yielding()
+        .more("`line N` picks the loop or procedure, and `up-to N` the last approximation."),
+    verb(Styles, "compile", "[types]", "the VM code, or the types that the verifier infers", |a| a.compile()).yielding()
+        .more("`compile 3 const(1)` shows what the verifier says once instruction 3 is changed to that. \
+               `option semantics vm` steps through the code, and `option semantics asm` steps the ASM."),
+    verb(Styles, "compare", "", "run all five semantics", |a| a.none(Command::Compare)).yielding(),
 
     verb(Stop, "break", "LINE [if b]", "stop at a line; also `break if b`, `break rule NAME`", |a| a.stop()).or(&["b"]).taking(Takes::Stop)
         .more("`break LINE` stops where the statement about to fire starts on that line; a loop stops once per test.\n\

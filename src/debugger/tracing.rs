@@ -1,12 +1,13 @@
 //! The text of a trace, shared by the REPL and the command line. It reads back as an answer.
 
 use super::Host;
+use crate::domain::Interrupted;
 use crate::domain::grouped;
 use crate::domain::limits::Limit;
 use crate::render::markup::hanging;
 use crate::render::step::{Blanks, entries};
 use crate::render::{Look, Style, Text, diagnostic, ending, layout};
-use crate::timeline::{Ended, Halt, Interrupted, Moment, Timeline};
+use crate::timeline::{Ended, Halt, Moment, Timeline};
 
 /// One step, after the warnings that it gives rise to. Step 0 is never elided, and brings the procedures.
 pub fn show(

@@ -2,12 +2,14 @@
 
 mod int;
 pub mod limits;
+mod monitor;
 mod name;
 pub mod options;
 mod state;
 mod words;
 
 pub use int::{Int, TooManyDigits};
+pub use monitor::{Interrupted, Monitor, Ration};
 pub use name::Name;
 pub use options::Options;
 pub use state::{Array, Binding, State, Value};

@@ -5,7 +5,9 @@ use super::pen::{Look, Pen};
 use super::statement::{Followed, Piece, pieces};
 use crate::domain::limits::Limit;
 use crate::domain::{Int, Name, State, Value, count, grouped};
+use crate::semantics::meter::NoState;
 use crate::syntax::{Kind, Source};
+use crate::timeline::comparison::Account;
 use crate::timeline::{Cycle, Finding, Halt, Runaway, Verdict};
 
 pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
@@ -19,7 +21,31 @@ pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
             Style::Warn,
             format!("Stopped at the step limit, after {after}. The program may or may not terminate."),
         ),
+        Halt::Violation(violation) => look.say(
+            Style::Bad,
+            format!("The defensive VM stopped after {after}, at {violation} ({}).", source.locate(violation.at)),
+        ),
         Halt::Limit(limit) => look.say(Style::Warn, format!("Stopped after {after}: {limit}.")),
+    }
+}
+
+/// The end of a run under a semantics that has no steps. `raising` says how to raise the limit.
+pub fn account(account: &Account, source: &Source, raising: &str, look: &Look) -> Text {
+    let cost = count(account.cost, account.semantics.unit());
+    match account.result {
+        Ok(_) => look.say(Style::Good, format!("Terminated, by {cost}.")),
+        Err(NoState::Error(cause)) => {
+            look.say(Style::Bad, format!("Ended in error, by {cost}: {cause} ({}).", source.locate(cause.span())))
+        }
+        Err(NoState::Undefined) => {
+            look.say(Style::Warn, "Diverges: a loop meets the same state twice, so there is no final state.")
+        }
+        Err(NoState::Limit(Limit::Steps(_))) => look.say(
+            Style::Warn,
+            format!("Stopped at the step limit, after {cost}. The program may or may not terminate. {raising}"),
+        ),
+        Err(NoState::Limit(limit)) => look.say(Style::Warn, format!("Stopped after {cost}: {limit}.")),
+        Err(NoState::Interrupted) => look.say(Style::Warn, format!("Interrupted after {cost}.")),
     }
 }
 

@@ -7,7 +7,7 @@ use super::pen::{Look, Pen};
 use crate::domain::{State, Value};
 use crate::semantics::derivation::Tree;
 use crate::syntax::Stmt;
-use crate::timeline::{Halt, Moment};
+use crate::timeline::{Halt, Moment, Snapshot};
 
 pub type Object = Map<String, Json>;
 
@@ -58,7 +58,7 @@ pub fn state(σ: Option<&State>) -> Json {
 pub fn outcome(halt: Halt) -> &'static str {
     match halt {
         Halt::Terminated => "terminated",
-        Halt::Error(_) => "error",
+        Halt::Error(_) | Halt::Violation(_) => "error",
         Halt::Limit(_) => "limit",
     }
 }
@@ -73,6 +73,11 @@ pub fn moment(moment: &Moment) -> Object {
         ("program", json!(remaining)),
         ("state", state(moment.state())),
     ]);
+    match &moment.snapshot {
+        Snapshot::Sos(_) => {}
+        Snapshot::Asm(machine, _) => fields.extend(super::machines::asm_json(machine)),
+        Snapshot::Vm(machine, _) => fields.extend(super::machines::vm_json(machine)),
+    }
     if let Some(printed) = moment.arrival.as_ref().and_then(|arrival| arrival.printed.as_ref()) {
         fields.insert("printed".into(), printed.to_string().into());
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use crate::domain::grouped;
+use crate::domain::count as count_of;
 use crate::domain::options::Notation;
 use crate::semantics::derivation::Label;
 use crate::semantics::sos::Rule;
@@ -95,7 +95,8 @@ impl Notation {
                 format!("r{name}{}", truth.map_or("", |truth| if truth { "t" } else { "f" }))
             }
             (Label::Evaluation(name, _), _) => name.into(),
-            (Label::Folded(Some(count)), _) => format!("{} more", grouped(count)),
+            (Label::Folded(Some(count)), _) => format!("{} folded", count_of(count, "rule")),
+            (Label::Rounds(count), _) => format!("{} folded", count_of(count, "round")),
             (Label::Folded(None), _) => "folded".into(),
         }
     }
@@ -128,7 +129,7 @@ fn script(n: usize, digits: [char; 10]) -> String {
 pub fn in_ascii(text: &str) -> Cow<'_, str> {
     const TABLE: &str = "⟨ < ⟩ > ⇒ => → -> ⇓ ==> ↦ -> σ s π P γ g φ F ψ G χ H α a ⟦ [[ ⟧ ]] ▸ * … ... ⋮ : ┄ . ─ - ━ = │ | \
         └ ` ├ | ┤ | ● o ✓ + ✗ x ⊥ _|_ ↾ | ▽ v ▲ ^ – - · . ∅ {} ⊕ + ⊖ - ⊙ * ≠ <> ≤ <= ≥ >= ∧ /\\ ∨ \\/ ¬ ~ ⊨ |= ← <- ↑ ^ ↓ v \
-        ₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9 ⁰ 0 ¹ 1 ² 2 ³ 3 ⁴ 4 ⁵ 5 ⁶ 6 ⁷ 7 ⁸ 8 ⁹ 9 ▁ _ ▂ . ▃ - ▄ = ▅ + ▆ * ▇ % █ # ≡ == × x";
+        ₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4 ₅ 5 ₆ 6 ₇ 7 ₈ 8 ₉ 9 ⁰ 0 ¹ 1 ² 2 ³ 3 ⁴ 4 ⁵ 5 ⁶ 6 ⁷ 7 ⁸ 8 ⁹ 9 ▁ _ ▂ . ▃ - ▄ = ▅ + ▆ * ▇ % █ # ∘ o ≡ == × x";
     static ASCII: LazyLock<HashMap<char, &str>> = LazyLock::new(|| {
         let words: Vec<&str> = TABLE.split_whitespace().collect();
         words.chunks_exact(2).filter_map(|pair| Some((pair[0].chars().next()?, pair[1]))).collect()

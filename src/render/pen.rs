@@ -8,8 +8,9 @@ use super::names::Names;
 use super::notation::{Symbols, in_ascii};
 use crate::domain::options::Ascii;
 use crate::domain::{Int, Name, Options, grouped};
-use crate::syntax::Program;
+use crate::semantics::asm::Mode;
 use crate::syntax::spelling::{Spelling, Symbol};
+use crate::syntax::{Program, Stmt};
 
 /// A longer number is shortened in its middle, unless the whole is asked for.
 const LONGEST_NUMBER: usize = 50;
@@ -50,6 +51,8 @@ pub struct Pen<'p> {
     pub limit: usize,
     /// Whether the condition of a `b ? a : a` is being written.
     pub in_term: bool,
+    /// Where to write the cursor of the ASM.
+    pub cursor: Option<(Stmt, Mode)>,
 }
 
 impl Look {
@@ -90,6 +93,7 @@ impl Look {
             names: None,
             limit: usize::MAX,
             in_term: false,
+            cursor: None,
         }
     }
 

@@ -96,11 +96,11 @@ impl Pen<'_> {
             && !self.is_full()
         {
             match first.kind() {
-                _ if self.abbreviates(first) => {}
+                _ if self.stands_in_for(first) => {}
                 Kind::Seq(..) => _ = self.symbol("(").grouped(first).symbol(")"),
                 _ => _ = self.single(first, Followed::Yes),
             }
-            if self.symbol("; ").abbreviates(second) {
+            if self.symbol("; ").stands_in_for(second) {
                 return self;
             }
             stmt = second;
@@ -174,6 +174,11 @@ impl Pen<'_> {
         self.separated(names, ", ", |pen, x| _ = pen.name(*x))
     }
 
+    /// Writes a part in a special way, if it has the cursor or a name.
+    fn stands_in_for(&mut self, stmt: &Stmt) -> bool {
+        self.at_cursor(stmt) || self.abbreviates(stmt)
+    }
+
     fn variable_list(&mut self, variables: &[Name]) -> &mut Self {
         if variables.is_empty() { self } else { self.symbol("; ").names(variables) }
     }
@@ -185,7 +190,7 @@ impl Pen<'_> {
             Piece::Condition(b) => self.in_brackets(b, self.look.spelling.conditions()),
             Piece::Binding(x, a) => self.name(x).infix(Symbol::Assign).arith(a),
             Piece::Term(a) => self.arith(a),
-            Piece::Body(body) if self.abbreviates(body) => self,
+            Piece::Body(body) if self.stands_in_for(body) => self,
             Piece::Body(body) => self.stmt(body),
         }
     }

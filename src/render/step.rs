@@ -5,9 +5,10 @@ use super::markup::{Line, Mark, Style, Text, hanging, indented};
 use super::pen::{Look, Pen};
 use crate::domain::options::StateStyle;
 use crate::domain::{Name, State, Value, grouped};
+use crate::semantics::RuleName;
 use crate::semantics::sos::{Configuration, Rule};
 use crate::syntax::{Bexp, Kind};
-use crate::timeline::{Arrival, Moment, RuleName, Snapshot};
+use crate::timeline::{Arrival, Moment, Snapshot};
 
 /// A longer run of one rule is written with a count.
 const MOST_REPEATS: usize = 3;
@@ -114,6 +115,8 @@ fn start_remark(moment: &Moment, look: &Look) -> Line {
 fn snapshot(snapshot: &Snapshot, changed: &[Name], look: &Look, blank: bool) -> Text {
     match snapshot {
         Snapshot::Sos(γ) => configuration(γ, changed, look, blank),
+        Snapshot::Asm(machine, σ) => super::machines::asm(machine, σ.as_ref(), changed, look),
+        Snapshot::Vm(machine, σ) => super::machines::vm(machine, σ.as_ref(), look),
     }
 }
 
@@ -181,6 +184,8 @@ fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
                 let copied = arrival.result.state().map(|after| marker.caller.differences(after)).unwrap_or_default();
                 pen.changes(&copied, Some(&marker.caller), arrival.result.state(), "")
             }
+            // A call or a return shows other variables; it does not change them.
+            (None, _) if arrival.rules.iter().any(|rule| ["call", "invoke", "return"].contains(&rule.0)) => pen,
             _ => pen.changes(changed, Some(&arrival.before), arrival.result.state(), ""),
         };
     })

@@ -85,7 +85,7 @@ struct Block {
 }
 
 fn rule_name(tree: &Tree<Line>, look: &Look) -> Line {
-    let style = if matches!(tree.rule, Some(Label::Folded(_))) { Style::Faint } else { Style::Rule };
+    let style = if matches!(tree.rule, Some(Label::Folded(_) | Label::Rounds(_))) { Style::Faint } else { Style::Rule };
     tree.rule.map(|rule| look.line(style, look.options.notation.label(rule))).unwrap_or_default()
 }
 
@@ -108,7 +108,7 @@ fn bars(tree: &Tree<Line>, shape: Shape, look: &Look) -> Block {
     let width = above.len().max(tree.conclusion.width());
     let shift = ((width - above.len()) / 2).saturating_sub(above.start);
     let left = above.start + shift - (width - above.len()) / 2;
-    let stroke = if matches!(tree.rule, Some(Label::Folded(_))) { "┄" } else { "─" };
+    let stroke = if matches!(tree.rule, Some(Label::Folded(_) | Label::Rounds(_))) { "┄" } else { "─" };
     let mut bar =
         Line::blank(left).then(&look.line(Style::Faint, stroke.repeat(width) + " ")).then(&rule_name(tree, look));
     if shape == Shape::Bars && !tree.side.is_empty() {

@@ -29,6 +29,8 @@ pub enum Label {
     Hoare(&'static str),
     /// So many steps of the derivation, or else an unknown number, are left out here.
     Folded(Option<u64>),
+    /// So many rounds of a loop are left out here.
+    Rounds(u64),
 }
 
 #[derive(Clone, Debug)]

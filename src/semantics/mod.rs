@@ -1,20 +1,27 @@
 //! What programs mean. One file for each semantics; they share only integers, states and expressions.
 
+pub mod asm;
+pub mod denotational;
 pub mod derivation;
+mod effect;
 pub mod evaluation;
 mod expression;
+pub mod fixpoint;
 mod formula;
+pub mod meter;
+pub mod natural;
+pub mod natural_tree;
 mod parameters;
 pub mod sos;
 #[cfg(test)]
 mod tests;
 
+pub use effect::{Effect, RuleName};
 pub use expression::{Cause, Evaluator, Fault, Store, Warning};
 pub use formula::Doubt;
 pub use parameters::copied_back;
 
-use crate::domain::limits::Limit;
-use crate::domain::{Options, State};
+use crate::domain::Options;
 use crate::syntax::Declarations;
 
 /// What the meaning of a statement depends on, apart from the state.
@@ -22,14 +29,4 @@ use crate::syntax::Declarations;
 pub struct Background<'s> {
     pub declarations: &'s Declarations,
     pub options: &'s Options,
-}
-
-/// How a run ends.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Outcome {
-    Terminated(State),
-    Error(Cause),
-    /// Proved, by a configuration that repeats.
-    Diverges,
-    Limit(Limit),
 }

@@ -20,7 +20,7 @@ impl Evaluator<'_> {
         for (x, a) in procedure.values.iter().zip(&call.values) {
             parameters.assign(*x, self.argument(a, procedure.sorts.is_array(*x), σ)?);
         }
-        Ok(copied_back(parameters, procedure.variables.iter().copied().zip(call.variables.iter().copied()), σ))
+        Ok(copied_back(parameters, call.copies(procedure).map(|(z, y)| (y, z)), σ))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Background, Cause, Evaluator, Fault, Warning, copied_back};
 use crate::domain::limits::{CALL_DEPTH, Limit};
 use crate::domain::{Int, State};
-use crate::syntax::{Aexp, Bexp, Call, Kind, Op, Procedure, Rel, Return, Stmt, Written};
+use crate::syntax::{Call, Kind, Procedure, Return, Stmt};
 
 /// γ
 #[derive(Clone, Debug, PartialEq)]
@@ -198,24 +198,13 @@ pub fn unfolded(π: &Stmt) -> Stmt {
             let done = Stmt::implied(Kind::Skip, until.0);
             body.clone().then(Stmt::written(Kind::If(b.clone(), done, π.clone()), until.0))
         }
-        Kind::For(counted) => {
-            let (x, range) = (Aexp::Var(counted.x, counted.range), counted.range.0);
-            let assign = |a| Stmt::implied(Kind::Assign(counted.x, a, Written(None)), range);
-            let increment = assign(Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range));
-            let test = Arc::new(Bexp::compare(Rel::Le, x, counted.to.clone()));
-            let mut counting = Stmt::written(Kind::While(test, counted.body.clone().then(increment)), π.span());
-            if let Some(notes) = π.notes() {
-                counting.notes_mut().invariant = π.invariant().cloned();
-                counting.notes_mut().variant = notes.variant.clone();
-            }
-            assign(counted.from.clone()).then(counting)
-        }
+        Kind::For(counted) => counted.spelt_out(π),
         _ => π.clone(),
     }
 }
 
 pub fn return_marker(call: &Call, procedure: &Procedure, caller: State) -> Stmt {
-    let copies = call.variables.iter().copied().zip(procedure.variables.iter().copied()).collect();
+    let copies = call.copies(procedure).collect();
     Stmt::implied(Kind::Return(Arc::new(Return { copies, caller })), procedure.end)
 }
 

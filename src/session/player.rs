@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use super::{Action, Item, Session, Stops};
 use crate::debugger::{Command, Debugger, Quiet};
 use crate::domain::options::Setting;
+use crate::domain::{Interrupted, Monitor};
 use crate::domain::{Options, State};
 use crate::failure::{Fallible, Refusal};
 use crate::files;
 use crate::render::markup::hanging;
 use crate::render::{Line, Style, Text, listing, terminal};
-use crate::timeline::{Interrupted, Monitor};
 
 /// Output is recorded and checked at this width, whatever the terminal.
 pub const RECORDED_WIDTH: usize = 80;

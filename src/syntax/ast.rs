@@ -297,6 +297,29 @@ impl Bexp {
     }
 }
 
+impl For {
+    /// `x := a1; while x <= a2 do (π); x := x + 1 od`, with the annotations of the loop `whole`.
+    pub fn spelt_out(&self, whole: &Stmt) -> Stmt {
+        let (x, range) = (Aexp::Var(self.x, self.range), self.range.0);
+        let assign = |a| Stmt::implied(Kind::Assign(self.x, a, Written(None)), range);
+        let increment = assign(Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range));
+        let test = Arc::new(Bexp::compare(Rel::Le, x, self.to.clone()));
+        let mut counting = Stmt::written(Kind::While(test, self.body.clone().then(increment)), whole.span());
+        if whole.notes().is_some() {
+            *counting.notes_mut() =
+                Notes { invariant: whole.invariant().cloned(), variant: whole.variant().cloned(), ..Notes::default() };
+        }
+        assign(self.from.clone()).then(counting)
+    }
+}
+
+impl Call {
+    /// Each variable that is passed, with its parameter.
+    pub fn copies(&self, procedure: &super::Procedure) -> impl Iterator<Item = (Name, Name)> + Clone {
+        self.variables.iter().copied().zip(procedure.variables.iter().copied())
+    }
+}
+
 impl Stmt {
     pub fn new(kind: Kind, place: Place) -> Stmt {
         Stmt(Arc::new(Node { kind, place, notes: None }))

@@ -1,5 +1,6 @@
 //! Text to tree. This is the only layer that knows pest, or how a course spells things.
 
+pub mod assignment;
 mod ast;
 mod body;
 mod check;

@@ -118,6 +118,23 @@ impl Declarations {
 }
 
 impl Program {
+    /// Stands in for the program where only VM code is at hand.
+    pub fn without_statements(source: &Arc<Source>) -> Program {
+        let (declarations, declared, sorts, logical, spelling, warnings) = Default::default();
+        let main = Stmt::implied(Kind::Skip, Span::default());
+        Program {
+            source: source.clone(),
+            main,
+            declarations,
+            declared,
+            sorts,
+            logical,
+            spelling,
+            warnings,
+            has_open_body: false,
+        }
+    }
+
     /// The given values, and 0 for each declared variable that was not given.
     pub fn start_state(&self, given: &State) -> Result<State, SortError> {
         given.iter().try_for_each(|(x, value)| self.sorts.admit(x, value))?;

@@ -2,11 +2,13 @@
 
 use super::Finding;
 use super::engine::{Plan, Trap};
+use super::machines::{AsmMachine, VmMachine};
 use crate::domain::limits::Limit;
-use crate::domain::{Int, Name, State, Value};
+use crate::domain::{Name, State, Value};
 use crate::semantics::sos::Configuration;
-use crate::semantics::{Cause, Store, Warning};
+use crate::semantics::{Cause, Effect, Store};
 use crate::syntax::{Origin, Place, Span};
+use crate::vm::Violation;
 
 /// A deterministic machine. As a `Store` it shows the variables of the call that is running.
 pub trait Machine: Store + Send {
@@ -46,12 +48,25 @@ pub trait Machine: Store + Send {
     fn assign(&mut self, x: Name, value: Value) -> bool;
 
     fn snapshot(&self) -> Snapshot;
+
+    /// Whether something is about to fire, even if a limit prevents it.
+    fn is_running(&self) -> bool {
+        !matches!(self.halt(), Some(Halt::Terminated | Halt::Error(_)))
+    }
+
+    /// σ, unless it is error.
+    fn shown_state(&self) -> Option<State> {
+        (!matches!(self.halt(), Some(Halt::Error(_)))).then(|| self.state())
+    }
 }
 
 /// A whole configuration, for showing and comparing.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Snapshot {
     Sos(Configuration),
+    /// Each with its σ, unless that is error.
+    Asm(AsmMachine, Option<State>),
+    Vm(VmMachine, Option<State>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +74,8 @@ pub enum Halt {
     Terminated,
     Error(Cause),
     Limit(Limit),
+    /// The defensive VM has refused the next instruction.
+    Violation(Violation),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,32 +85,6 @@ pub struct Site {
     pub place: Place,
     /// The number of calls that wait.
     pub depth: usize,
-}
-
-/// The name of a rule of any machine, as `break rule` and JSON spell it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct RuleName(pub &'static str);
-
-/// What one transition did. The buffers are reused from step to step.
-#[derive(Clone, Debug, Default)]
-pub struct Effect {
-    /// Each rule used, once.
-    pub rules: Vec<RuleName>,
-    pub assigned: Vec<Name>,
-    pub printed: Option<Int>,
-    pub warnings: Vec<Warning>,
-    /// Effort beyond the usual for a step.
-    pub work: u64,
-}
-
-impl Effect {
-    pub fn clear(&mut self) {
-        self.rules.clear();
-        self.assigned.clear();
-        self.warnings.clear();
-        self.printed = None;
-        self.work = 0;
-    }
 }
 
 impl Site {
@@ -113,6 +104,7 @@ impl Snapshot {
     pub fn state(&self) -> Option<&State> {
         match self {
             Snapshot::Sos(γ) => γ.state(),
+            Snapshot::Asm(_, σ) | Snapshot::Vm(_, σ) => σ.as_ref(),
         }
     }
 }

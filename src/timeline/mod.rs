@@ -2,9 +2,11 @@
 
 mod assertions;
 mod checkpoints;
+pub mod comparison;
 mod divergence;
 mod engine;
 mod machine;
+pub mod machines;
 mod moment;
 pub mod probes;
 mod questions;
@@ -22,31 +24,28 @@ use checkpoints::Checkpoints;
 pub use divergence::Cycle;
 pub use engine::Assertions;
 use engine::{Engine, Plan};
-pub use machine::{Effect, Halt, Machine, RuleName, Site, Snapshot};
+pub use machine::{Halt, Machine, Site, Snapshot};
 pub use moment::{Arrival, Moment};
 pub use probes::Probe;
 pub use questions::{Change, History, Runaway};
 pub use search::Ended;
 pub use sequence::Excerpt;
 
-use crate::domain::{Name, Options, State, Value};
-use crate::semantics::{Background, Warning};
-use crate::syntax::{Program, Span};
+use crate::domain::options::Semantics;
+use crate::domain::{Interrupted, Monitor, Name, Options, State, Value};
+use crate::semantics::{Background, Effect, RuleName, Warning};
+use crate::syntax::{Program, SortError, Span};
+use crate::vm::{CodeTooLong, compile};
 
-/// Told now and then how far a long move has got. It may interrupt the move.
-pub trait Monitor {
-    fn tick(&mut self, step: u64) -> Result<(), Interrupted>;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("interrupted")]
-pub struct Interrupted;
-
-/// Never interrupts.
-impl Monitor for () {
-    fn tick(&mut self, _: u64) -> Result<(), Interrupted> {
-        Ok(())
-    }
+/// Why a machine cannot be set up or run.
+#[derive(Debug, thiserror::Error)]
+pub enum SetupError {
+    #[error(transparent)]
+    Code(#[from] CodeTooLong),
+    #[error(transparent)]
+    Sort(#[from] SortError),
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
 }
 
 /// A change that the user made to σ. It is part of the configuration at its step.
@@ -86,9 +85,25 @@ pub struct Timeline {
 }
 
 impl Timeline {
+    /// A run under the SOS.
     pub fn new(program: Arc<Program>, start: State, options: Options, assertions: Assertions) -> Timeline {
         let machine = Box::new(Engine::new(&program, &start, options, assertions));
         Timeline::of_machine(machine, program, start, options)
+    }
+
+    /// A run on the machine that the `semantics` option names. Only the SOS checks assertions.
+    pub fn of(
+        program: Arc<Program>,
+        start: State,
+        options: Options,
+        assertions: Assertions,
+    ) -> Result<Timeline, SetupError> {
+        let machine: Box<dyn Machine> = match options.semantics {
+            Semantics::Asm => Box::new(machines::AsmMachine::new(&program, &start, options)),
+            Semantics::Vm => Box::new(machines::VmMachine::new(compile(&program, options)?, &start, options)?),
+            _ => return Ok(Timeline::new(program, start, options, assertions)),
+        };
+        Ok(Timeline::of_machine(machine, program, start, options))
     }
 
     pub fn of_machine(machine: Box<dyn Machine>, program: Arc<Program>, start: State, options: Options) -> Timeline {
@@ -151,8 +166,7 @@ impl Timeline {
 
     /// σ at the cursor, unless it is error.
     pub fn state_here(&mut self) -> Option<State> {
-        let machine = self.machine();
-        (!matches!(machine.halt(), Some(Halt::Error(_)))).then(|| machine.state())
+        self.machine().shown_state()
     }
 
     /// The machine at `step`, or at the end if that comes first. The cursor stays.

@@ -40,6 +40,7 @@ impl Moment {
     pub fn configuration(&self) -> Option<&Configuration> {
         match &self.snapshot {
             Snapshot::Sos(γ) => Some(γ),
+            _ => None,
         }
     }
 
@@ -104,6 +105,7 @@ impl Timeline {
         }
         let transition = match &from {
             Snapshot::Sos(γ) => γ.step(self.background()).and_then(Result::ok),
+            _ => None,
         };
         let (rules, result, printed) = match &transition {
             Some(shown) => (

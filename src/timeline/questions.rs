@@ -172,6 +172,11 @@ impl Timeline {
             None => self.first_hit(0, until, &mut Entering::new(region), monitor)?,
             entered => entered,
         };
+        if let Some(entry) =
+            step.filter(|step| self.machine_at(*step).site().is_some_and(|site| !site.starts_statement()))
+        {
+            step = self.first_hit(entry, until, &mut Starting(region), monitor)?;
+        }
         let mut states = Vec::new();
         while let Some(test) = step.filter(|step| *step <= until && states.len() < 3) {
             states.push(self.machine_at(test).state());

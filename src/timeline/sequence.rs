@@ -1,6 +1,7 @@
 //! The computation sequence, handed out step by step in constant memory.
 
 use super::{Ended, Halt, Interrupted, Moment, Monitor, Timeline};
+use crate::domain::Ration;
 use crate::domain::limits::{Limit, TRACE_STEPS};
 use crate::domain::options::MaxSteps;
 
@@ -57,17 +58,9 @@ impl Timeline {
 
     /// Runs ahead for a moment, to learn how long the run is. The cursor stays.
     pub fn survey(&mut self, steps: u64) {
-        /// Interrupts after a few ticks.
-        struct Brief(u32);
-        impl Monitor for Brief {
-            fn tick(&mut self, _: u64) -> Result<(), Interrupted> {
-                self.0 = self.0.checked_sub(1).ok_or(Interrupted)?;
-                Ok(())
-            }
-        }
         if self.end.is_none() && self.cycle.is_none() {
             let cursor = self.position;
-            self.advance(cursor.saturating_add(steps), &mut (), &mut Brief(8));
+            self.advance(cursor.saturating_add(steps), &mut (), &mut Ration { ticks: 8, outer: &mut () });
             self.position = cursor;
         }
     }

@@ -5,8 +5,8 @@ use crate::domain::{Name, State, grouped};
 use crate::failure::Fallible;
 use crate::render::layout::{self, Manner};
 use crate::render::tree::drawing;
-use crate::render::{Line, Look, Style, Text, listing, step};
-use crate::timeline::{Moment, Timeline};
+use crate::render::{Line, Look, Style, Text, listing, machines, step};
+use crate::timeline::{Moment, Snapshot, Timeline};
 
 pub const SMALLEST: (usize, usize) = (40, 12);
 
@@ -28,8 +28,9 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
     let timeline = debugger.timeline()?;
     let (moment, source) = (timeline.moment(), timeline.program.source.clone());
     let rows = height - FOOTER;
-    let derivation =
-        |rows| pane(derivation_title(&moment, &look), derivation(&moment, timeline, &look), width, rows, &look);
+    let derivation = |rows: usize| {
+        pane(derivation_title(&moment, &look), derivation(&moment, timeline, rows - 1, &look), width, rows, &look)
+    };
     if zoom == Zoom::Derivation {
         return Ok([derivation(rows), vec![bar(timeline, &look)]].concat());
     }
@@ -37,7 +38,8 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
     // The heights follow from the program and the screen alone, so that nothing jumps between steps.
     let wanted = source.line_count().max(timeline.program.sorts.names().take(99).count() + displays.len()) + 1;
     let top = wanted.clamp(3, (rows * 2 / 5).max(3));
-    let middle = ((rows - top) / 3).clamp(2, 12);
+    let middle =
+        ((rows - top) / 3).clamp(2, 12).max(if moment.configuration().is_none() { 5.min(rows - top - 1) } else { 0 });
     let current = moment.site.map(|site| site.place.span);
     let centre =
         current.or(moment.arrival.as_ref().map(|arrival| arrival.fired)).map_or(1, |span| source.line_of(span.start()));
@@ -52,8 +54,8 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
         left.pad_to(source_width + 1);
         left.then(&right)
     });
-    let remaining =
-        pane(look.line(Style::Strong, "Remaining program"), remaining(&moment, &look), width, middle, &look);
+    let (title, text) = remaining(&moment, &look);
+    let remaining = pane(title, text, width, middle, &look);
     Ok([beside.collect(), remaining, derivation(rows - top - middle), vec![bar(timeline, &look)]].concat())
 }
 
@@ -85,15 +87,24 @@ fn state(moment: &Moment, rows: usize, look: &Look) -> Text {
     names.into_iter().take(999).map(row).collect()
 }
 
-fn remaining(moment: &Moment, look: &Look) -> Text {
-    match moment.configuration().and_then(|γ| γ.program()) {
-        Some(π) => layout::program(π, look, if moment.state().is_some() { Manner::Active } else { Manner::Filled }),
-        None => look.say(Style::Faint, "nothing"),
-    }
+fn remaining(moment: &Moment, look: &Look) -> (Line, Text) {
+    let (title, text) = match &moment.snapshot {
+        Snapshot::Sos(γ) if let Some(π) = γ.program() => (
+            "Remaining program",
+            layout::program(π, look, if γ.state().is_some() { Manner::Active } else { Manner::Filled }),
+        ),
+        Snapshot::Sos(_) => ("Remaining program", look.say(Style::Faint, "nothing")),
+        Snapshot::Asm(machine, σ) => ("ASM", machines::asm(machine, σ.as_ref(), &[], look)),
+        Snapshot::Vm(machine, σ) => ("VM", machines::vm(machine, σ.as_ref(), look)),
+    };
+    (look.line(Style::Strong, title), text)
 }
 
 fn derivation_title(moment: &Moment, look: &Look) -> Line {
     match moment.step {
+        _ if moment.configuration().is_none() => {
+            look.line(Style::Strong, "Last rule ").then(&step::rules(moment.rules(), look))
+        }
         0 => look.line(Style::Strong, "Derivation"),
         step => look
             .line(Style::Strong, format!("Derivation of step {} ", grouped(step)))
@@ -101,7 +112,12 @@ fn derivation_title(moment: &Moment, look: &Look) -> Line {
     }
 }
 
-fn derivation(moment: &Moment, timeline: &Timeline, look: &Look) -> Text {
+fn derivation(moment: &Moment, timeline: &Timeline, rows: usize, look: &Look) -> Text {
+    match &moment.snapshot {
+        Snapshot::Sos(_) => {}
+        Snapshot::Asm(..) => return Text::new(),
+        Snapshot::Vm(machine, _) => return machines::code_around(machine, rows, &timeline.program.source, look),
+    }
     let Some(transition) = moment.transition() else { return look.say(Style::Faint, "No transition leads to step 0.") };
     let drawn = drawing(&transition.derivation(timeline.background()), Some(&timeline.start), look);
     // The legend's entries share rows, as there are few to spare.

@@ -5,11 +5,11 @@ use crossterm::event::KeyCode;
 use super::debugger::keys;
 use super::screen::{Screen, is_cancel};
 use crate::console::Console;
+use crate::domain::{Interrupted, Monitor};
 use crate::failure::Fallible;
 use crate::render::{Line, Style, Text};
 use crate::repl::Repl;
 use crate::session::{Action, Item, Player, Session};
-use crate::timeline::{Interrupted, Monitor};
 
 const KEYS: &[(&str, &str)] = &[("→", "next"), ("←", "back"), ("↑↓", "scroll"), ("r", "live REPL"), ("q", "quit")];
 

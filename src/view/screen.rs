@@ -15,10 +15,10 @@ use signal_hook::consts::TERM_SIGNALS;
 
 use crate::debugger::Host;
 use crate::domain::grouped;
+use crate::domain::{Interrupted, Monitor};
 use crate::render::markup::Ink;
 use crate::render::terminal::Colour;
 use crate::render::{Line, Style, Text};
-use crate::timeline::{Interrupted, Monitor};
 
 struct Guards {
     /// While this is true, signals have their usual effect.

@@ -138,7 +138,7 @@ impl Engine {
         let Some(Saved::Caller(site, caller)) = self.pop() else { return Err(lost) };
         let Kind::Call(call) = graph[site].stmt.kind() else { return Err(lost) };
         let procedure = graph.background().procedure(call, &graph[site].stmt)?;
-        let copies = call.variables.iter().copied().zip(procedure.variables.iter().copied());
+        let copies = call.copies(procedure);
         effect.assigned.extend(copies.clone().filter(|(_, y)| self.memory.value(*y).is_some()).map(|(z, _)| z));
         self.memory.replace(copied_back(caller, copies, &self.memory));
         self.depth -= 1;
@@ -226,8 +226,11 @@ impl Machine for Engine {
     }
 
     fn site(&self) -> Option<Site> {
-        let running = matches!(self.halt(), None | Some(Halt::Limit(_)));
-        running.then(|| Site { point: self.point, place: self.graph[self.point].stmt.place(), depth: self.depth })
+        self.is_running().then(|| Site {
+            point: self.point,
+            place: self.graph[self.point].stmt.place(),
+            depth: self.depth,
+        })
     }
 
     fn callers(&self, most: usize) -> Vec<(Span, State)> {

@@ -3,10 +3,11 @@ use proptest::sample::Index;
 
 use super::{Assertions, Engine, Plan};
 use crate::domain::{Options, State};
+use crate::semantics::Effect;
 use crate::semantics::Store;
 use crate::semantics::sos::Rule;
 use crate::testing::{self, Run, check, number, parse, state};
-use crate::timeline::{Effect, Machine, Snapshot};
+use crate::timeline::{Machine, Snapshot};
 
 fn order(σ: Option<&State>) -> Vec<String> {
     σ.iter().flat_map(|σ| σ.updates()).map(|(x, _)| x.to_string()).collect()

@@ -1,0 +1,30 @@
+//! How long work reports its progress, and is interrupted.
+
+/// Told now and then how far the work has got.
+pub trait Monitor {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("interrupted")]
+pub struct Interrupted;
+
+/// Never interrupts.
+impl Monitor for () {
+    fn tick(&mut self, _: u64) -> Result<(), Interrupted> {
+        Ok(())
+    }
+}
+
+/// Bounds work by its number of ticks, which unlike a clock gives the same result on every run.
+pub struct Ration<'m> {
+    pub ticks: u32,
+    pub outer: &'m mut dyn Monitor,
+}
+
+impl Monitor for Ration<'_> {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        self.ticks = self.ticks.checked_sub(1).ok_or(Interrupted)?;
+        self.outer.tick(step)
+    }
+}
