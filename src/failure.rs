@@ -37,6 +37,12 @@ pub enum Failure {
     Code(#[from] crate::vm::CodeTooLong),
     #[error("{}", .0.map_or("this program has no loop and no call".into(), |line| format!("no loop or procedure starts on line {line}")))]
     NoFixpoint(Option<u64>),
+    #[error("{0}")]
+    NoTree(String),
+    #[error("this cannot be worked out: {0}")]
+    Proof(#[from] crate::hoare::Obstacle),
+    #[error("`{0}` is an array in one program and a number in the other")]
+    TwoSorts(Name),
     #[error("this has no value: {0}")]
     Evaluation(#[from] Fault),
     #[error(transparent)]
@@ -91,6 +97,12 @@ pub enum Refusal {
     OnlySos,
     #[error("this machine has no place for that variable here")]
     NoPlace,
+    #[error("the run has ended here, so there is nothing to ask; `restart` first")]
+    NothingToAsk,
+    #[error("HTML is for a sequence; a tree can be LaTeX, Typst or Markdown")]
+    TreeAsPage,
+    #[error("this command writes text or JSON; the other formats are for trace, tree and verify")]
+    NoDocument,
 }
 
 pub type Fallible<T> = Result<T, Failure>;

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::console::ColourChoice;
+use crate::debugger::exporting::Medium;
 use crate::domain::options::read_count;
+use crate::render::export::{Extent, Markup};
 
 const AFTER_HELP: &str = "\
 With no command, sostep opens the REPL. Try `sostep factorial x=3`, then `step`.
@@ -44,12 +46,21 @@ pub struct Common {
     /// The output format; the documents are for trace, tree and verify
     #[arg(long, global = true, default_value = "text", overrides_with = "format")]
     pub format: Format,
+    /// Leave out the document's preamble, title and source
+    #[arg(long, global = true)]
+    pub fragment: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
+    #[value(alias = "tex")]
+    Latex,
+    Typst,
+    #[value(alias = "md")]
+    Markdown,
+    Html,
 }
 
 #[derive(Args)]
@@ -72,6 +83,8 @@ pub enum Job {
     Tree(Tree),
     /// Play a session file
     Replay(Replay),
+    /// Mark computation sequences that students wrote
+    Check(Check),
     /// Run all five semantics side by side
     Compare(Input),
     /// Tabulate the approximations of a loop or a recursion, for start states such as x=0..4
@@ -80,6 +93,12 @@ pub enum Job {
     Compile(Compile),
     /// Verify and run VM code
     Vm(Vm),
+    /// Prove a Hoare triple, or find a run that breaks it
+    Verify(Verify),
+    /// Print the weakest precondition of a program and its postcondition
+    Wp(Wp),
+    /// Prove two programs equivalent, or find a start state that tells them apart
+    Equiv(Equiv),
     /// List the built-in programs and sessions, or print one
     Examples { name: Option<String> },
     /// Print a completion script for a shell
@@ -120,6 +139,16 @@ pub struct Tree {
 }
 
 #[derive(Args)]
+pub struct Check {
+    /// The answers, then start values such as x=3
+    #[arg(value_name = "ANSWER [x=3]", required = true, value_hint = ValueHint::FilePath, allow_negative_numbers = true)]
+    pub answers: Vec<OsString>,
+    /// The program that was set; by default each answer's own first configuration
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub program: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Fixpoint {
     #[command(flatten)]
     pub input: Input,
@@ -129,6 +158,51 @@ pub struct Fixpoint {
     /// The last approximation to show [default: 5]
     #[arg(long, value_name = "N", value_parser = count)]
     pub up_to: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub input: Input,
+    /// Also prove that the program terminates without error
+    #[arg(long)]
+    pub total: bool,
+    /// Print the derivation of a proved triple
+    #[arg(long)]
+    pub tree: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Wp {
+    #[command(flatten)]
+    pub input: Input,
+    /// Count ending in error as failure
+    #[arg(long)]
+    pub total: bool,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// The two programs
+    #[arg(value_name = "PROGRAM", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A program itself, instead of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    /// The solver to use, from the PATH
+    #[arg(long, default_value = "auto")]
+    pub solver: crate::hoare::SolverChoice,
+    /// The solver's time limit for each condition [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    pub timeout: Option<u64>,
 }
 
 #[derive(Args)]
@@ -178,4 +252,18 @@ pub struct NotACount;
 
 pub fn count(text: &str) -> Result<u64, NotACount> {
     read_count(text).ok_or(NotACount)
+}
+
+impl Common {
+    pub fn medium(&self) -> Medium {
+        let extent = if self.fragment { Extent::Fragment } else { Extent::Document };
+        match self.format {
+            Format::Text => Medium::Text,
+            Format::Json => Medium::Json,
+            Format::Latex => Medium::Paper(Markup::Latex, extent),
+            Format::Typst => Medium::Paper(Markup::Typst, extent),
+            Format::Markdown => Medium::Paper(Markup::Markdown, extent),
+            Format::Html => Medium::Page,
+        }
+    }
 }

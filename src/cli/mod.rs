@@ -1,8 +1,10 @@
 //! The command line.
 
 mod arguments;
+mod check;
 mod config;
 mod input;
+mod proving;
 mod replay;
 mod run;
 mod styles;
@@ -15,12 +17,13 @@ use arguments::{Cli, Format, Input, Job};
 use clap::{CommandFactory, Parser};
 
 use crate::console::Console;
+use crate::debugger::exporting::Medium;
 use crate::debugger::{Command, Debugger};
 use crate::domain::limits::with_deep_stack;
 use crate::domain::options::Ascii;
 use crate::domain::{Options, State};
 use crate::examples::{self, ExampleKind};
-use crate::failure::{Failure, Fallible};
+use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::Look;
 use crate::repl::Repl;
 use crate::timeline::{Ended, Halt};
@@ -37,14 +40,14 @@ enum Exit {
 
 struct Invocation {
     options: Options,
-    format: Format,
+    medium: Medium,
     console: Console,
 }
 
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let console = Console::new(cli.common.color, cli.common.format == Format::Json, false);
-    let mut invocation = Invocation { options: Options::default(), format: cli.common.format, console };
+    let mut invocation = Invocation { options: Options::default(), medium: cli.common.medium(), console };
     let result = with_deep_stack(|| invocation.perform(&cli));
     let exit = match invocation.console.flush().map_err(Failure::from).and(result) {
         Ok(exit) => exit,
@@ -65,6 +68,11 @@ impl Invocation {
         self.options =
             config::with_flags(if stands_alone { Options::default() } else { config::from_file()? }, &cli.common)?;
         self.console.ascii = self.options.ascii == Ascii::On;
+        if !matches!(self.medium, Medium::Text | Medium::Json)
+            && !matches!(cli.job, Some(Job::Trace(_) | Job::Tree(_) | Job::Verify(_)))
+        {
+            return Err(Refusal::NoDocument.into());
+        }
         let Some(job) = &cli.job else { return self.repl(&cli.input) };
         if !cli.input.words.is_empty() || cli.input.text.is_some() {
             return Err(Failure::usage("the command comes before the program", "sostep run FILE x=3"));
@@ -74,10 +82,14 @@ impl Invocation {
             Job::Trace(arguments) => self.trace(arguments),
             Job::Tree(arguments) => self.tree(arguments),
             Job::Replay(arguments) => self.replay(arguments),
+            Job::Check(arguments) => self.check(arguments),
             Job::Compare(input) => self.compare(input),
             Job::Fixpoint(arguments) => self.fixpoint(arguments),
             Job::Compile(arguments) => self.compile(arguments),
             Job::Vm(arguments) => self.vm(arguments, &cli.common),
+            Job::Verify(arguments) => self.verify(arguments),
+            Job::Wp(arguments) => self.wp(arguments),
+            Job::Equiv(arguments) => self.equiv(arguments),
             Job::Examples { name } => self.examples(name.as_deref()),
             Job::Completions { shell } => {
                 let mut script = Vec::new();

@@ -1,17 +1,19 @@
 //! `sostep trace` and `sostep tree`.
 
-use super::arguments::{Blank, Format, Trace, Tree};
+use super::arguments::{Blank, Trace, Tree};
 use super::input::Loaded;
 use super::run::RAISING;
 use super::{Exit, Invocation};
+use crate::debugger::exporting::{self, Medium};
 use crate::debugger::styles::{no_tree, whole_tree};
 use crate::debugger::tracing;
+use crate::domain::State;
 use crate::domain::options::Semantics;
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::step::Blanks;
-use crate::render::tree::{as_json, drawing};
-use crate::render::{Style, json};
-use crate::semantics::derivation::Judgement;
+use crate::render::{Look, Style};
+use crate::semantics::derivation::{self, Judgement};
+use crate::syntax::Program;
 use crate::timeline::{Assertions, Excerpt, Timeline};
 
 impl Invocation {
@@ -30,22 +32,32 @@ impl Invocation {
             ));
         }
         let mut timeline = Timeline::of(program, start, self.options, Assertions::Ignored)?;
-        let (last, ended) =
-            timeline.sequence(excerpt, self.options.max_steps, &mut self.console, |timeline, console, moment| {
-                if !console.json {
-                    return tracing::show(timeline, &moment, blanks, &look, console);
-                }
-                tracing::warn(timeline, moment.step, &look, console);
-                let written = console.print_json(&json::moment(&moment));
-                console.interrupting(written)
-            });
+        let (last, ended) = match self.medium {
+            Medium::Text => {
+                timeline.sequence(excerpt, self.options.max_steps, &mut self.console, |timeline, console, moment| {
+                    tracing::show(timeline, &moment, blanks, &look, console)
+                })
+            }
+            medium => exporting::sequence(
+                &mut timeline,
+                (excerpt, blanks),
+                medium,
+                &look.with_width(80),
+                &mut self.console,
+                |console, piece| {
+                    let written = console.print_raw(piece);
+                    console.interrupting(written)
+                },
+            ),
+        };
+        tracing::warn(&mut timeline, last, &look, &mut self.console);
         self.console.flush()?;
         let mut closing = tracing::closing(&mut timeline, last, ended, RAISING, &look);
         if last < excerpt.from {
             closing.extend(look.say(Style::Warn, format!("There is no step {} to show.", excerpt.from)));
         }
-        match self.format {
-            Format::Text if last >= excerpt.from => self.console.print(&tracing::as_comment(&closing, &look))?,
+        match self.medium {
+            Medium::Text if last >= excerpt.from => self.console.print(&tracing::as_comment(&closing, &look))?,
             _ if last < excerpt.from || Exit::from(ended) != Exit::Success => self.console.complain(&closing),
             _ => {}
         }
@@ -56,7 +68,7 @@ impl Invocation {
         let Loaded { program, start, look } = self.load(&arguments.input)?;
         let tree = match arguments.step {
             Some(step) => {
-                let mut timeline = Timeline::new(program, start.clone(), self.options, Assertions::Ignored);
+                let mut timeline = Timeline::new(program.clone(), start.clone(), self.options, Assertions::Ignored);
                 let moment = timeline.visit(step, &mut self.console)?;
                 if moment.step < step {
                     return Err(Failure::PastTheEnd(step, moment.step));
@@ -71,10 +83,17 @@ impl Invocation {
                 }
             },
         };
-        match self.format {
-            Format::Text => self.console.print(&drawing(&tree, Some(&start), &look).text(&look))?,
-            Format::Json => self.console.print_json(&as_json(&tree))?,
-        }
+        self.print_tree(&tree, &program, Some(&start), &look)?;
         Ok(if matches!(tree.conclusion, Judgement::Runs(_, _, None)) { Exit::Negative } else { Exit::Success })
+    }
+
+    pub fn print_tree(
+        &mut self,
+        tree: &derivation::Tree,
+        program: &Program,
+        start: Option<&State>,
+        look: &Look,
+    ) -> Fallible<()> {
+        Ok(self.console.print_raw(&exporting::tree(tree, program, start, self.medium, self.console.colour, look)?)?)
     }
 }

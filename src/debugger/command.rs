@@ -2,12 +2,16 @@
 
 use std::path::PathBuf;
 
+use super::exporting::{Export, Subject};
+use super::proving::Proof;
 use super::styles::Fixpoint;
 use super::table::{Verb, lookup};
 use crate::domain::options::{Setting, read_count};
 use crate::domain::{Name, State};
 use crate::failure::{Failure, Fallible};
 use crate::files::{self, Overwrite};
+use crate::hoare::{Correctness, SolverChoice};
+use crate::render::export::Extent;
 use crate::render::step::Blanks;
 use crate::syntax::scan::{self, Reading, TokenKind};
 use crate::syntax::values::parse_values;
@@ -56,6 +60,8 @@ pub enum Command {
     Compile,
     Types,
     Tamper(u64, String),
+    Verify(Proof),
+    Wp(Proof),
     Break(Break),
     Watch(Name),
     Breakpoints,
@@ -67,6 +73,8 @@ pub enum Command {
     Undo,
     Option(Option<(Setting, Option<String>)>),
     Save(Target),
+    Export(Export),
+    Quiz,
     Examples,
     Help(Option<String>),
     Quit,
@@ -101,7 +109,7 @@ pub fn split(line: &str) -> Option<(&str, &str)> {
     let length = line.find(|c: char| !(c.is_alphanumeric() || "-_'".contains(c))).unwrap_or(line.len());
     let (word, rest) = line.split_at(if length == 0 { line.find(' ').unwrap_or(line.len()) } else { length });
     // `p [x := 1] x = 1` would read as an assignment to an element of p.
-    let prints_formula = rest.starts_with(" [") && ["p", "print"].contains(&word);
+    let prints_formula = rest.starts_with(" [") && ["p", "print", "verify", "wp"].contains(&word);
     (is_forced || prints_formula || !starts_like_statement(line)).then_some((word, rest.trim()))
 }
 
@@ -135,7 +143,7 @@ impl Command {
 
     /// A session file may come from anyone, so it must not write files or take over the screen.
     pub fn is_replayable(&self) -> bool {
-        !matches!(self, Command::Save(_) | Command::View | Command::Quit)
+        !matches!(self, Command::Save(_) | Command::Export(_) | Command::Quiz | Command::View | Command::Quit)
     }
 
     /// Whether an empty line repeats it.
@@ -198,6 +206,10 @@ impl Arguments<'_> {
     }
 
     pub(super) fn trace(self) -> Fallible<Command> {
+        self.sequence().map(|(excerpt, blanks)| Command::Trace(excerpt, blanks))
+    }
+
+    fn sequence(self) -> Fallible<(Excerpt, Blanks)> {
         let (range, blanked) =
             self.text.split_once("blank").map_or((self.text, None), |(range, blanked)| (range, Some(blanked)));
         let blanks =
@@ -205,7 +217,7 @@ impl Arguments<'_> {
         if blanks == Some(Blanks::default()) {
             return Err(self.wrong("`blank states` or `blank rules`"));
         }
-        Ok(Command::Trace(self.excerpt(range.trim_end_matches('-'))?, blanks.unwrap_or_default()))
+        Ok((self.excerpt(range.trim_end_matches('-'))?, blanks.unwrap_or_default()))
     }
 
     pub(super) fn diff(self) -> Fallible<Command> {
@@ -269,12 +281,56 @@ impl Arguments<'_> {
         Ok(Command::Fixpoint(request))
     }
 
+    pub(super) fn proof(self) -> Fallible<Proof> {
+        let mut request =
+            Proof { correctness: Correctness::Partial, solver: SolverChoice::Auto, shows_tree: false, text: None };
+        let mut words = self.text.split(' ').peekable();
+        // Without its dashes, a flag counts only where no formula or program could start so.
+        let is_bare = self.text.split(' ').all(|word| ["total", "tree"].contains(&word));
+        while let Some(flag) = words.next_if(|word| is_bare && !word.is_empty() || word.starts_with("--")) {
+            match flag.trim_start_matches("--") {
+                "total" => request.correctness = Correctness::Total,
+                "tree" => request.shows_tree = true,
+                "solver" if let Some(Ok(solver)) = words.next().map(|name| clap::ValueEnum::from_str(name, true)) => {
+                    request.solver = solver
+                }
+                _ => return Err(self.wrong("`--total`, `--tree`, or `--solver` with z3, cvc5 or none")),
+            }
+        }
+        Ok(Proof { text: Some(words.collect::<Vec<_>>().join(" ")).filter(|text| !text.trim().is_empty()), ..request })
+    }
+
     pub(super) fn compile(self) -> Fallible<Command> {
         match self.text.split_once(' ').and_then(|(number, instruction)| Some((read_count(number)?, instruction))) {
             Some((number, instruction)) => Ok(Command::Tamper(number, instruction.trim().into())),
             None if self.text.trim_start_matches("--") == "types" => Ok(Command::Types),
             None => self.none(Command::Compile),
         }
+    }
+
+    /// The file's name ends with its extension, so it may hold spaces.
+    pub(super) fn export(self) -> Fallible<Command> {
+        let words: Vec<&str> = self.text.split(' ').filter(|word| !["--fragment", "--force"].contains(word)).collect();
+        let (name, rest) = words.split_at(
+            words.iter().position(|word| word.replace("..", "").contains('.')).map_or(words.len(), |last| last + 1),
+        );
+        let (name, rest) = (name.join(" "), rest.join(" "));
+        let subject = match (rest.trim().strip_prefix("why"), Arguments { text: rest.trim(), ..self }) {
+            _ if name.is_empty() => return Err(self.wrong("the name of a file")),
+            (Some(step), _) => Subject::Transition(Arguments { text: step.trim(), ..self }.optional_number()?),
+            (None, rest) if rest.text == "tree" => Subject::Tree,
+            (None, rest) => rest.sequence().map(|(excerpt, blanks)| Subject::Sequence(excerpt, blanks))?,
+        };
+        let has = |flag| self.text.split(' ').any(|word| word == flag);
+        let target = Target {
+            path: files::typed_path(&name),
+            overwrite: if has("--force") { Overwrite::Allow } else { Overwrite::Refuse },
+        };
+        Ok(Command::Export(Export {
+            target,
+            subject,
+            extent: if has("--fragment") { Extent::Fragment } else { Extent::Document },
+        }))
     }
 
     pub(super) fn target(self) -> Fallible<Target> {

@@ -9,11 +9,12 @@ use crate::failure::Fallible;
 use crate::render::markup::{hanging, indented, table};
 use crate::render::{Line, Look, Style, Text, terminal};
 
-const GROUPS: [(Group, &str); 7] = [
+const GROUPS: [(Group, &str); 8] = [
     (Group::Move, "Move"),
     (Group::Look, "Look"),
     (Group::Explain, "Explain"),
     (Group::Styles, "Styles"),
+    (Group::Prove, "Prove"),
     (Group::Stop, "Stop"),
     (Group::Change, "Change"),
     (Group::Other, "Other"),

@@ -5,11 +5,14 @@
 mod changes;
 pub mod command;
 mod explain;
+pub mod exporting;
 mod help;
 mod inspect;
 mod loading;
 mod moves;
 mod origin;
+pub mod proving;
+mod quizzing;
 mod reply;
 mod saving;
 mod stops;
@@ -56,6 +59,7 @@ pub struct Debugger {
     recording: Recording,
     /// The files that `save` wrote, with what it wrote. It may replace those unasked.
     saved: Vec<(PathBuf, String)>,
+    quiz: Option<quizzing::Quiz>,
     no_declarations: Declarations,
 }
 
@@ -75,12 +79,17 @@ impl Debugger {
             last_move: None,
             followed: None,
             saved: Vec::new(),
+            quiz: None,
             no_declarations: Declarations::default(),
         }
     }
 
     /// Reads one command or program, does it, and keeps it for `save`.
     pub fn enter(&mut self, typed: &str, host: &mut dyn Host) -> Fallible<Reply> {
+        if let Some(quiz) = self.quiz {
+            let reply = self.answer(quiz, Source::new("input", typed)?.text().trim(), host)?;
+            return Ok(self.completed(reply, host));
+        }
         let (command, typed) = match (Command::read(typed)?, self.last_move.clone()) {
             (Command::Repeat, Some(last)) => last,
             (command, _) => (command, typed.trim().to_owned()),
@@ -139,6 +148,8 @@ impl Debugger {
             Command::Compile => self.compile(false),
             Command::Types => self.compile(true),
             Command::Tamper(number, instruction) => self.tamper(*number, instruction),
+            Command::Verify(request) => self.verify(request, host),
+            Command::Wp(request) => self.wp(request),
             Command::Break(request) => self.add_breakpoint(request),
             Command::Watch(x) => self.watch(*x),
             Command::Breakpoints => Ok(self.list_breakpoints()),
@@ -150,6 +161,8 @@ impl Debugger {
             Command::Undo => self.undo(),
             Command::Option(request) => self.option(request.as_ref(), host),
             Command::Save(target) => self.save(target, host),
+            Command::Export(request) => self.export(request, host),
+            Command::Quiz => self.start_quiz(),
             Command::Examples => Ok(help::examples(&self.look())),
             Command::Help(topic) => help::help(topic.as_deref(), &self.look()),
             Command::Quit => Ok(Reply::requesting(Request::Quit)),

@@ -146,7 +146,7 @@ impl Debugger {
         exact.or(respelt).map(RuleName).ok_or_else(|| Failure::UnknownRule(name.into(), names))
     }
 
-    fn read_condition(&self, text: &str) -> Fallible<Bexp> {
+    pub(super) fn read_condition(&self, text: &str) -> Fallible<Bexp> {
         self.read(text, |source, context| match parse_expression(source, source.whole(), context)? {
             Expr::Bool(b) => Ok(b),
             Expr::Arith(_) => Err(Diagnostic::error(source.whole(), "a condition belongs here, but this is a number")

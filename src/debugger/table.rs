@@ -24,6 +24,7 @@ pub enum Group {
     Look,
     Explain,
     Styles,
+    Prove,
     Stop,
     Change,
     Other,
@@ -73,7 +74,7 @@ impl Verb {
     }
 }
 
-use Group::{Change, Explain, Look, Move, Other, Stop, Styles};
+use Group::{Change, Explain, Look, Move, Other, Prove, Stop, Styles};
 
 #[rustfmt::skip]
 pub const VERBS: &[Verb] = &[
@@ -127,6 +128,12 @@ pub const VERBS: &[Verb] = &[
                `option semantics vm` steps through the code, and `option semantics asm` steps the ASM."),
     verb(Styles, "compare", "", "run all five semantics", |a| a.none(Command::Compare)).yielding(),
 
+    verb(Prove, "verify", "[--total] [--tree]", "prove the program's triple, or find a run that breaks it", |a| a.proof().map(Command::Verify))
+        .more("A formula or a triple may follow, to be proved instead. `--solver z3|cvc5|none` picks the solver."),
+    verb(Prove, "wp", "[FORMULA]", "the weakest precondition of the remaining program", |a| a.proof().map(Command::Wp)).taking(Takes::Variables).yielding()
+        .more("The postcondition is the formula, or else the program's own. `wp y := x + 1 { y > 0 }` brings its own program, \
+               and `--total` counts error as failure."),
+
     verb(Stop, "break", "LINE [if b]", "stop at a line; also `break if b`, `break rule NAME`", |a| a.stop()).or(&["b"]).taking(Takes::Stop)
         .more("`break LINE` stops where the statement about to fire starts on that line; a loop stops once per test.\n\
                `break if b` stops where b holds and did not one step earlier.\n\
@@ -147,6 +154,10 @@ pub const VERBS: &[Verb] = &[
 
     verb(Other, "save", "FILE [--force]", "write this session, for `sostep replay`", |a| a.target().map(Command::Save)).taking(Takes::File)
         .more("A line that starts with # is kept as narration."),
+    verb(Other, "export", "FILE", "write the sequence as .tex, .typ, .md, .html, .txt or .json", |a| a.export()).taking(Takes::File)
+        .more("After the name: `N..M` for some steps, `why [N]` for one derivation, `tree` for the natural-semantics tree, \
+               `blank states` or `blank rules` for a worksheet, `--fragment` to leave out the preamble, `--force` to replace a file."),
+    verb(Other, "quiz", "", "name each next rule and state before seeing it", |a| a.none(Command::Quiz)),
     verb(Other, "examples", "", "list the built-in programs and sessions", |a| a.none(Command::Examples)).yielding(),
     verb(Other, "help", "[COMMAND]", "this list, or more on one command", |a| Ok(Command::Help(a.optional_text()))).or(&["h", "?"]).taking(Takes::Command),
     verb(Other, "quit", "", "leave; so does Ctrl-D", |a| a.none(Command::Quit)).or(&["q", "exit"]),

@@ -9,7 +9,20 @@ use crate::render::step::{Blanks, entries};
 use crate::render::{Look, Style, Text, diagnostic, ending, layout};
 use crate::timeline::{Ended, Halt, Moment, Timeline};
 
-/// One step, after the warnings that it gives rise to. Step 0 is never elided, and brings the procedures.
+/// One step. Step 0 is never elided, and brings the procedures.
+pub fn text(timeline: &Timeline, moment: &Moment, blanks: Blanks, look: &Look) -> Text {
+    let look = if moment.step == 0 { &look.whole() } else { look };
+    let procedures = timeline
+        .program
+        .declarations
+        .procedures
+        .values()
+        .filter(|_| moment.step == 0 && moment.configuration().is_some());
+    let declarations = procedures.flat_map(|procedure| layout::procedure(procedure, look));
+    declarations.chain(entries(moment, look, blanks).iter().flat_map(|entry| entry.text(look))).collect()
+}
+
+/// The same, after the warnings that it gives rise to.
 pub fn show(
     timeline: &mut Timeline,
     moment: &Moment,
@@ -18,13 +31,7 @@ pub fn show(
     host: &mut dyn Host,
 ) -> Result<(), Interrupted> {
     warn(timeline, moment.step, look, host);
-    if moment.step > 0 {
-        return host.show(entries(moment, look, blanks).iter().flat_map(|entry| entry.text(look)).collect());
-    }
-    let look = look.whole();
-    let procedures = timeline.program.declarations.procedures.values().filter(|_| moment.configuration().is_some());
-    host.show(procedures.flat_map(|procedure| layout::procedure(procedure, &look)).collect())?;
-    host.show(entries(moment, &look, blanks).iter().flat_map(|entry| entry.text(&look)).collect())
+    host.show(text(timeline, moment, blanks, look))
 }
 
 pub fn warn(timeline: &mut Timeline, step: u64, look: &Look, host: &mut dyn Host) {
@@ -44,8 +51,12 @@ pub fn closing(timeline: &mut Timeline, last: u64, ended: Ended, raising: &str, 
                 .ok()
                 .flatten()
                 .map(|runaway| ending::runaway(&runaway, &source, look));
-            [ending::halt(halt, last, &source, look), running.unwrap_or_default(), look.say(Style::Faint, raising)]
-                .concat()
+            [
+                ending::halt(halt, last, &source, look),
+                running.unwrap_or_default(),
+                raising.lines().flat_map(|line| look.say(Style::Faint, line)).collect(),
+            ]
+            .concat()
         }
         Ended::Halted(halt) => ending::halt(halt, last, &source, look),
         Ended::Diverges(cycle) => ending::cycle(cycle, look),

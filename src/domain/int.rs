@@ -44,14 +44,6 @@ impl Int {
         }
     }
 
-    /// Reads an optional minus sign and decimal digits.
-    pub fn from_decimal(text: &str) -> Option<Int> {
-        match text.strip_prefix('-') {
-            Some(digits) => Int::from_digits(digits).map(|n| n.neg()),
-            None => Int::from_digits(text),
-        }
-    }
-
     pub fn small(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(n) => Some(n),
@@ -259,7 +251,8 @@ mod tests {
     use super::*;
 
     fn int(n: i128) -> Int {
-        Int::from_decimal(&n.to_string()).unwrap()
+        let size = Int::from_digits(&n.unsigned_abs().to_string()).unwrap();
+        if n < 0 { size.neg() } else { size }
     }
 
     #[test]

@@ -61,16 +61,8 @@ fn snippet(diagnostic: &Diagnostic, source: &Source, look: &Look) -> String {
     let (mut excerpt, mut annotations) = (String::new(), Vec::new());
     for (i, line) in lines.iter().enumerate() {
         for skipped in lines[i.saturating_sub(1)] + 1..*line {
-            excerpt.extend(
-                harmless(
-                    &source
-                        .line(skipped)
-                        .chars()
-                        .take(if line - skipped < 9 { CONTEXT } else { 0 })
-                        .collect::<String>(),
-                )
-                .chars(),
-            );
+            let shown = if line - skipped < 9 { CONTEXT } else { 0 };
+            excerpt.push_str(&harmless(&source.line(skipped).chars().take(shown).collect::<String>()));
             excerpt.push('\n');
         }
         let (whole, text) = (source.line_span(*line), source.text());

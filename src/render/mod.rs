@@ -2,16 +2,19 @@
 
 pub mod diagnostic;
 pub mod ending;
+pub mod export;
 mod expression;
 pub mod history;
 pub mod json;
 pub mod layout;
 pub mod listing;
 pub mod machines;
+pub mod marking;
 pub mod markup;
 mod names;
 pub mod notation;
 mod pen;
+pub mod proof;
 pub mod schemas;
 pub mod semantics;
 mod state;

@@ -135,7 +135,8 @@ pub fn legend(names: &RefCell<Names>, look: &Look) -> Text {
     let lines = entries.iter().flat_map(|(name, meaning)| {
         let mut lead = look.line(Style::Meta, name);
         lead.pad_to(widest);
-        lead.push(Style::Symbol, " = ");
+        // A formula may start with an equation of its own.
+        lead.push(Style::Symbol, if formulas.iter().any(|(_, own)| own == name) { " ≡ " } else { " = " });
         hanging(&lead, &meaning.wrapped(look.width.saturating_sub(lead.width()), 2))
     });
     lines.collect()

@@ -82,6 +82,11 @@ pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
 }
 
 impl Entry {
+    /// The rules, then the remark.
+    pub fn note(&self) -> Line {
+        self.rules.clone().then(&Line::blank(if self.rules.is_blank() { 0 } else { 2 })).then(&self.remark).trimmed()
+    }
+
     pub fn text(&self, look: &Look) -> Text {
         let margin = margin(self.number, look);
         let mut lead = look.write(|pen| match self.link {
@@ -91,12 +96,12 @@ impl Entry {
         });
         lead.pad_to(margin);
         let mut text = hanging(&lead, &self.configuration);
-        let gap = Line::blank(if self.rules.is_blank() { 0 } else { 2 });
-        let note = self.rules.clone().then(&gap).then(&self.remark);
+        let note = self.note();
         if !note.is_blank() {
-            // A remark keeps to its one line, so that a trace can be read back as an answer.
-            let room = look.width.saturating_sub(margin).max(self.rules.width() + 16);
-            text.extend(indented(margin, &[look.write_within(room, |pen| _ = pen.append(&note.trimmed()))]));
+            // A remark keeps to its one line, so that a trace can be read back as an answer. At step 0 it is σ.
+            let room = look.width.saturating_sub(margin);
+            let cut = || vec![look.write_within(room.max(self.rules.width() + 16), |pen| _ = pen.append(&note))];
+            text.extend(indented(margin, &if self.link == Link::Start { note.wrapped(room, 2) } else { cut() }));
         }
         text
     }

@@ -30,6 +30,30 @@ pub enum Shape {
 
 /// Finds the plainest way to draw the tree within the width.
 pub fn drawing(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
+    fitted(tree, start, look, Shape::Indented)
+}
+
+/// The same for a format that can cut or scale a tree, and so keeps the bars.
+pub fn drawing_in_bars(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
+    fitted(tree, start, look, Shape::Bars)
+}
+
+/// The columns and rows that a tree takes with bars.
+pub fn size(tree: &Tree<Line>, shape: Shape, look: &Look) -> (usize, usize) {
+    let lines = bars(tree, shape, look).lines;
+    (widest(&lines), lines.len())
+}
+
+/// Names the states of a natural-semantics tree in the order of the run.
+fn name_states(tree: &Tree, pen: &mut Pen) {
+    if let Judgement::Runs(_, start, end) = &tree.conclusion {
+        pen.named_state(start);
+        tree.premises.iter().for_each(|premise| name_states(premise, pen));
+        end.iter().for_each(|end| _ = pen.named_state(end));
+    }
+}
+
+fn fitted(tree: &Tree, start: Option<&State>, look: &Look, last_resort: Shape) -> Drawing {
     let is_evaluation = matches!(tree.conclusion, Judgement::Evaluates(..));
     let narrower = if is_evaluation { Shape::BarsWithoutSides } else { Shape::BarsWithSidesAbove };
     let attempts = [
@@ -42,6 +66,7 @@ pub fn drawing(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
     let draw = |naming, shape| {
         let names = Names::new(naming, start.cloned());
         let limit = if look.detail != Detail::Elided && shape == Shape::Indented { usize::MAX } else { look.width * 3 };
+        name_states(tree, &mut Pen { names: Some(&names), limit: 0, ..look.pen() });
         let tree = tree.map(&mut |judgement| {
             let mut pen = Pen { names: Some(&names), grouping: Grouping::Shown, limit, ..look.pen() };
             pen.judgement(judgement);
@@ -51,10 +76,9 @@ pub fn drawing(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
     };
     let mut drawings = attempts.into_iter().skip(usize::from(is_evaluation)).map(|(naming, shape)| draw(naming, shape));
     let fits = |drawing: &Drawing| {
-        leaves(&drawing.tree) * GAP <= look.width
-            && widest(&bars(&drawing.tree, drawing.shape, look).lines) <= look.width
+        leaves(&drawing.tree) * GAP <= look.width && size(&drawing.tree, drawing.shape, look).0 <= look.width
     };
-    drawings.find(fits).unwrap_or_else(|| draw(Naming::Long, Shape::Indented))
+    drawings.find(fits).unwrap_or_else(|| draw(Naming::Long, last_resort))
 }
 
 fn leaves(tree: &Tree<Line>) -> usize {
@@ -84,8 +108,8 @@ struct Block {
     conclusion: std::ops::Range<usize>,
 }
 
-fn rule_name(tree: &Tree<Line>, look: &Look) -> Line {
-    let style = if matches!(tree.rule, Some(Label::Folded(_) | Label::Rounds(_))) { Style::Faint } else { Style::Rule };
+pub fn rule_name(tree: &Tree<Line>, look: &Look) -> Line {
+    let style = if tree.rule.is_some_and(Label::is_folded) { Style::Faint } else { Style::Rule };
     tree.rule.map(|rule| look.line(style, look.options.notation.label(rule))).unwrap_or_default()
 }
 
@@ -108,7 +132,7 @@ fn bars(tree: &Tree<Line>, shape: Shape, look: &Look) -> Block {
     let width = above.len().max(tree.conclusion.width());
     let shift = ((width - above.len()) / 2).saturating_sub(above.start);
     let left = above.start + shift - (width - above.len()) / 2;
-    let stroke = if matches!(tree.rule, Some(Label::Folded(_) | Label::Rounds(_))) { "┄" } else { "─" };
+    let stroke = if tree.rule.is_some_and(Label::is_folded) { "┄" } else { "─" };
     let mut bar =
         Line::blank(left).then(&look.line(Style::Faint, stroke.repeat(width) + " ")).then(&rule_name(tree, look));
     if shape == Shape::Bars && !tree.side.is_empty() {

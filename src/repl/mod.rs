@@ -61,7 +61,22 @@ impl<'r> Repl<'r> {
                 self.console.end_work();
             }
             self.input.learn(self.debugger);
-            let typed = self.input.read(if reader.is_waiting() { CONTINUATION } else { PROMPT })?;
+            let question = self.debugger.question();
+            let typed = match (
+                question,
+                self.input.read(question.unwrap_or(if reader.is_waiting() { CONTINUATION } else { PROMPT }))?,
+            ) {
+                (None, typed) => typed,
+                (Some(_), Typed::Text(answer)) => {
+                    self.enter(&answer)?;
+                    continue;
+                }
+                // Ctrl-C and Ctrl-D end the quiz, not the REPL.
+                (Some(_), _) => {
+                    self.console.reply(&Reply { is_silent: true, ..self.debugger.end_quiz() })?;
+                    continue;
+                }
+            };
             let is_last = matches!(typed, Typed::End) && !(self.input.is_person() && reader.is_waiting());
             let entries = match typed {
                 Typed::Text(text) => reader.feed(

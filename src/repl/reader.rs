@@ -7,7 +7,7 @@ use crate::debugger::table::lookup;
 use crate::domain::Name;
 use crate::domain::limits::SOURCE_BYTES;
 use crate::domain::options::Bodies;
-use crate::syntax::{Context, Severity, Source, parse_program};
+use crate::syntax::{Context, Origin, Severity, Source, parse_program};
 
 #[derive(Default)]
 pub struct Reader {
@@ -91,6 +91,16 @@ impl Reader {
         // A closer that is yet to come would take in all that follows, as the greedy reading does.
         match parse_program(&source, source.whole(), Context { bodies: Bodies::Greedy, variables, program: None }) {
             _ if is_comment(text) => Progress::Ended,
+            // A precondition waits for its program, and that for its postcondition.
+            Ok(program)
+                if program.is_annotated()
+                    && (program.postcondition().is_none()
+                        || program.main.place().origin == Origin::Implied
+                            && text.starts_with('{')
+                            && !text.contains(":=")) =>
+            {
+                Progress::Open
+            }
             Ok(program) if text.ends_with(';') || program.has_open_body && text.contains('\n') => Progress::Open,
             Err(error) if error.severity == Severity::Unfinished => Progress::Unfinished,
             _ => Progress::Ended,

@@ -58,6 +58,12 @@ pub enum Answer {
     Failed(Fault),
 }
 
+impl Label {
+    pub fn is_folded(self) -> bool {
+        matches!(self, Label::Folded(_) | Label::Rounds(_))
+    }
+}
+
 impl<J> Tree<J> {
     pub fn new(rule: Label, conclusion: J, premises: Vec<Tree<J>>) -> Tree<J> {
         Tree { conclusion, rule: Some(rule), side: Vec::new(), premises }

@@ -163,6 +163,7 @@ impl<'e> Evaluator<'e> {
     /// Reads a variable that has no value.
     pub fn unset(&mut self, x: Name, at: Span) -> Result<Int, Fault> {
         match self.options.unset {
+            _ if self.is_classical() => Ok(Int::ZERO),
             Unset::Error => Err(Cause::Unset(x, at).into()),
             Unset::Zero => {
                 self.warn(Warning::Unset(x, at));
@@ -182,7 +183,9 @@ impl<'e> Evaluator<'e> {
             Op::Div | Op::Rem => {
                 let (quotient, remainder) = match left.div_rem(right, self.options.division) {
                     Some(both) => both,
-                    None if self.options.div_zero == DivZero::Error => return Err(Cause::DivisionByZero(at).into()),
+                    None if self.options.div_zero == DivZero::Error && !self.is_classical() => {
+                        return Err(Cause::DivisionByZero(at).into());
+                    }
                     None => {
                         self.warn(Warning::DivisionByZero(at));
                         (Int::ZERO, left.clone())
@@ -195,7 +198,7 @@ impl<'e> Evaluator<'e> {
 
     pub fn power(&mut self, base: &Int, exponent: &Int, at: Span) -> Result<Int, Fault> {
         if exponent.is_negative() {
-            return Err(Cause::NegativeExponent(at).into());
+            return if self.is_classical() { Ok(Int::ZERO) } else { Err(Cause::NegativeExponent(at).into()) };
         }
         let power = base.pow(exponent)?;
         self.work += (power.words() * power.words().min(400)) as u64;
@@ -204,8 +207,8 @@ impl<'e> Evaluator<'e> {
 
     /// `and` or `or`, by the rules of the `logic` option.
     fn connect<S: Store + ?Sized>(&mut self, connective: Connective, operands: &[Bexp], σ: &S) -> Result<bool, Fault> {
-        let classical = self.logician.as_ref().is_some_and(|logician| logician.classical);
-        let (logic, decisive) = (if classical { Logic::Parallel } else { self.options.logic }, connective.decisive());
+        let (logic, decisive) =
+            (if self.is_classical() { Logic::Parallel } else { self.options.logic }, connective.decisive());
         let mut result = Ok(!decisive);
         for operand in operands {
             match (self.boolean(operand, σ), logic) {
@@ -218,6 +221,10 @@ impl<'e> Evaluator<'e> {
             }
         }
         result
+    }
+
+    fn is_classical(&self) -> bool {
+        self.logician.as_ref().is_some_and(|logician| logician.classical)
     }
 
     fn warn(&mut self, warning: Warning) {

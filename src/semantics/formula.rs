@@ -31,7 +31,7 @@ pub enum Doubt {
 /// What an evaluator needs for the assertion language.
 pub struct Logician<'l> {
     background: Background<'l>,
-    /// In assertions `and` and `or` are those of logic, whatever the `logic` option says.
+    /// In an assertion every term has a value, as in logic: no option makes one fail.
     pub(super) classical: bool,
     old: State,
     effort: u64,

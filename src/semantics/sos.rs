@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Background, Cause, Evaluator, Fault, Warning, copied_back};
+use super::{Background, Cause, Evaluator, Fault, copied_back};
 use crate::domain::limits::{CALL_DEPTH, Limit};
 use crate::domain::{Int, State};
 use crate::syntax::{Call, Kind, Procedure, Return, Stmt};
@@ -57,7 +57,6 @@ pub struct Transition {
     pub compositions: Vec<Inference>,
     pub printed: Option<Int>,
     pub cause: Option<Cause>,
-    pub warnings: Vec<Warning>,
 }
 
 /// The transition from ⟨π, σ⟩.
@@ -88,7 +87,7 @@ pub fn step(π: &Stmt, σ: &State, background: Background) -> Result<Transition,
         let (rule, to) = composition(&compositions.last().unwrap_or(&axiom).to, π2);
         compositions.push(Inference { rule, from: sequence.clone(), to });
     }
-    Ok(Transition { σ: σ.clone(), axiom, compositions, printed, cause, warnings: evaluator.warnings })
+    Ok(Transition { σ: σ.clone(), axiom, compositions, printed, cause })
 }
 
 /// The rules for `π1; π2`, given where π1 goes. `error` takes the place of σ'.
@@ -258,13 +257,6 @@ impl Configuration {
 
     /// σ, unless it is error.
     pub fn state(&self) -> Option<&State> {
-        match self {
-            Configuration::Running(_, σ) | Configuration::Final(σ) => Some(σ),
-            Configuration::Stuck(_) | Configuration::Error => None,
-        }
-    }
-
-    pub fn state_mut(&mut self) -> Option<&mut State> {
         match self {
             Configuration::Running(_, σ) | Configuration::Final(σ) => Some(σ),
             Configuration::Stuck(_) | Configuration::Error => None,

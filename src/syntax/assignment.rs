@@ -28,6 +28,15 @@ pub fn used_before_assignment(declarations: &Declarations) -> BTreeMap<Name, BTr
     }
 }
 
+/// The variables whose start values can matter to a statement, or to whoever reads `results` after it.
+pub fn inputs(stmt: &Stmt, declarations: &Declarations, results: impl IntoIterator<Item = Name>) -> BTreeSet<Name> {
+    let callees = &used_before_assignment(declarations);
+    let (mut walk, mut assigned) = (Walk { declarations, callees, used: BTreeSet::new() }, BTreeSet::new());
+    walk.statement(stmt, &mut assigned);
+    walk.uses(results, &assigned);
+    walk.used
+}
+
 struct Walk<'w> {
     declarations: &'w Declarations,
     callees: &'w BTreeMap<Name, BTreeSet<Name>>,

@@ -10,10 +10,9 @@ use crate::domain::{Name, count, listed, nearest};
 pub(super) fn program(program: &Program, given: &[Name]) -> Parsed<()> {
     let declarations = &program.declarations;
     let functions = &declarations.functions[..];
-    for body in program.bodies() {
-        uses(Part::Stmt(body), declarations, functions, None)?;
-    }
+    uses(Part::Stmt(&program.main), declarations, functions, None)?;
     for procedure in declarations.procedures.values() {
+        uses(Part::Stmt(&procedure.body), declarations, functions, procedure.ensures.as_ref().map(|_| procedure))?;
         let variant = procedure.variant.iter().map(|variant| (Part::Arith(&variant.term), variant.span, None));
         let requires = procedure.requires.iter().map(|clause| (clause.into(), clause.span, None));
         let ensures = procedure.ensures.iter().map(|clause| (clause.into(), clause.span, Some(procedure)));
@@ -46,8 +45,10 @@ fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_o
     whole.walk_annotated().try_for_each(|part| match part {
         Part::Stmt(stmt) if let Kind::Call(call) = stmt.kind() => fits(call, stmt.span(), declarations),
         Part::Arith(Aexp::Apply(f, arguments, at)) if f.as_str() == "old" => match (with_old, &arguments[..]) {
-            (Some(_), [Aexp::Var(..) | Aexp::Element(..)]) => Ok(()),
-            _ => Err(Diagnostic::error(at.0, "`old` takes one parameter of a procedure, in its `ensures`")),
+            (Some(procedure), [Aexp::Var(y, _) | Aexp::Element(y, ..)]) if procedure.parameters().any(|x| x == *y) => {
+                Ok(())
+            }
+            _ => Err(Diagnostic::error(at.0, "`old` takes one parameter of a procedure that has an `ensures`")),
         },
         Part::Arith(Aexp::Apply(f, arguments, at)) => match functions.iter().find(|function| function.name == *f) {
             Some(function) if function.parameters.len() == arguments.len() => Ok(()),

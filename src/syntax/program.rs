@@ -182,6 +182,19 @@ impl Program {
         self.sorts.names().chain(of_procedures).collect()
     }
 
+    /// Whether a call of `from` can lead to a call of `to`, or is one.
+    pub fn can_call(&self, from: Name, to: Name) -> bool {
+        let (mut pending, mut seen) = (vec![from], BTreeSet::from([from]));
+        while let Some(procedure) = pending.pop().and_then(|name| self.declarations.procedures.get(&name)) {
+            let callees = procedure
+                .body
+                .descendants()
+                .filter_map(|stmt| if let Kind::Call(call) = stmt.kind() { Some(call.procedure) } else { None });
+            pending.extend(callees.filter(|callee| seen.insert(*callee)));
+        }
+        seen.contains(&to)
+    }
+
     /// The procedure whose text holds `span`.
     pub fn procedure_at(&self, span: Span) -> Option<&Procedure> {
         self.declarations.procedures.values().find(|procedure| procedure.head.to(procedure.end).contains(span))

@@ -87,6 +87,13 @@ impl<'t> Parser<'t> {
         match (statements.last_mut(), assertions.first()) {
             (_, None) => {}
             (Some(last), Some(_)) => last.notes_mut().after.extend(assertions),
+            // A program of assertions alone claims the last, given the others.
+            (None, Some(first)) if extent == Extent::Program => {
+                let mut nothing = Stmt::implied(Kind::Skip, first.span);
+                nothing.notes_mut().after.extend(assertions.pop());
+                nothing.notes_mut().before = assertions;
+                statements.push(nothing);
+            }
             (None, Some(first)) => {
                 let error = Diagnostic::error(first.span, "this assertion has no statement to speak of");
                 return Err(error.help("write `skip` if nothing should happen here").unfinished_if(self.at(Rule::EOI)));

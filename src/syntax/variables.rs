@@ -169,6 +169,11 @@ pub(super) fn logical_variables(stmt: &Stmt) -> BTreeSet<Name> {
     logical
 }
 
+/// The name under which a substitution gives the term for `old(x)`.
+pub fn old_name(x: Name) -> Name {
+    Name::new(&format!("old({x})"))
+}
+
 /// `x` with as many primes as it takes to be new.
 pub fn fresh(x: Name, taken: impl Fn(Name) -> bool) -> Name {
     let mut name = x;
@@ -232,6 +237,15 @@ impl Substitution {
             }
             Aexp::Pow(a1, a2, at) => Aexp::Pow(boxed(a1)?, boxed(a2)?, *at),
             Aexp::Cond(b, a1, a2) => Aexp::Cond(self.boolean(b)?.into(), boxed(a1)?, boxed(a2)?),
+            // No assignment changes `old(x)`.
+            Aexp::Apply(f, old, at) if f.as_str() == "old" => match (
+                &old[..],
+                old.first().map(Part::Arith).and_then(|part| self.term_for(old_name(part.mentions().first()?.0))),
+            ) {
+                ([Aexp::Element(_, i, at)], Some(Aexp::Var(v, _))) => Aexp::Element(*v, boxed(i)?, *at),
+                ([Aexp::Element(v, i, inner)], _) => Aexp::Apply(*f, vec![Aexp::Element(*v, boxed(i)?, *inner)], *at),
+                (_, t) => t.unwrap_or(a).clone(),
+            },
             Aexp::Apply(f, arguments, at) => {
                 Aexp::Apply(*f, arguments.iter().map(|a| self.arith(a)).collect::<Substituted<_>>()?, *at)
             }

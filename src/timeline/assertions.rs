@@ -126,7 +126,7 @@ impl Checker {
     ) -> u64 {
         let procedure = |name| program.declarations.procedures.get(name);
         let mut σ = state.clone();
-        let mut old = State::default();
+        let mut old = self.entries.last().cloned().unwrap_or_default();
         let (duty, assertion) = match check {
             Check::Holds(duty, assertion) => (*duty, Some(assertion)),
             Check::VariantStarts(_) | Check::VariantFalls(_) => (Duty::Variant, None),

@@ -19,7 +19,7 @@ mod tests;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-pub use assertions::{Finding, Verdict};
+pub use assertions::{Duty, Finding, Verdict};
 use checkpoints::Checkpoints;
 pub use divergence::Cycle;
 pub use engine::Assertions;

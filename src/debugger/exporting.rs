@@ -1,0 +1,160 @@
+//! `export`, and the handout of a sequence that `sostep trace` shares with it.
+
+use super::command::Target;
+use super::styles::{USUAL_RULES, no_tree, whole_tree};
+use super::{Debugger, Host, Reply, tracing};
+use crate::domain::options::Ascii;
+use crate::domain::{Interrupted, Monitor, State};
+use crate::failure::{Failure, Fallible, Refusal};
+use crate::render::export::{Extent, Handout, Markup, html};
+use crate::render::step::Blanks;
+use crate::render::terminal::Colour;
+use crate::render::tree::{as_json, drawing};
+use crate::render::{Look, Style, Text, json, terminal};
+use crate::semantics::derivation::Tree;
+use crate::syntax::Program;
+use crate::timeline::{Ended, Excerpt, Timeline};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Export {
+    pub target: Target,
+    pub subject: Subject,
+    pub extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Sequence(Excerpt, Blanks),
+    Transition(Option<u64>),
+    Tree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Medium {
+    Paper(Markup, Extent),
+    Page,
+    Text,
+    Json,
+}
+
+/// Hands `write` the handout piece by piece. Returns the last step, and why it was the last.
+pub fn sequence<M: Monitor>(
+    timeline: &mut Timeline,
+    (excerpt, blanks): (Excerpt, Blanks),
+    medium: Medium,
+    look: &Look,
+    monitor: &mut M,
+    mut write: impl FnMut(&mut M, &str) -> Result<(), Interrupted>,
+) -> (u64, Ended) {
+    let program = timeline.program.clone();
+    let handout = if let Medium::Paper(markup, extent) = medium {
+        Some(Handout::new(markup, extent, &program, look))
+    } else {
+        None
+    };
+    let start = handout
+        .as_ref()
+        .map(|handout| handout.sequence_start(&program))
+        .or((medium == Medium::Page).then(|| html::start(timeline, look)));
+    if write(monitor, &start.unwrap_or_default()).is_err() {
+        return (0, Ended::Interrupted);
+    }
+    let (last, ended) = timeline.sequence(excerpt, look.options.max_steps, monitor, |timeline, monitor, moment| {
+        let text = match (&handout, medium) {
+            (Some(handout), _) => handout.step(&moment, blanks),
+            (_, Medium::Page) => html::step(&moment, moment.step == excerpt.from, blanks, timeline, look),
+            (_, Medium::Json) => json::line(&json::moment(&moment), look.options.ascii == Ascii::On) + "\n",
+            _ => terminal::plain(&tracing::text(timeline, &moment, blanks, look)),
+        };
+        write(monitor, &text)
+    });
+    let closing = if medium == Medium::Json { Text::new() } else { tracing::closing(timeline, last, ended, "", look) };
+    let end = match (&handout, medium) {
+        (Some(handout), _) => handout.end(&closing),
+        (_, Medium::Page) => html::end(&closing),
+        (_, Medium::Json) => String::new(),
+        _ => terminal::plain(&tracing::as_comment(&closing, look)),
+    };
+    (last, write(monitor, &end).map_or(Ended::Interrupted, |()| ended))
+}
+
+pub fn tree(
+    tree: &Tree,
+    program: &Program,
+    start: Option<&State>,
+    medium: Medium,
+    colour: Colour,
+    look: &Look,
+) -> Fallible<String> {
+    Ok(match medium {
+        Medium::Paper(markup, extent) => Handout::new(markup, extent, program, look).tree(tree, program, start),
+        Medium::Text => {
+            drawing(tree, start, look).text(look).iter().map(|line| terminal::paint(line, colour) + "\n").collect()
+        }
+        Medium::Json => json::line(&as_json(tree), look.options.ascii == Ascii::On) + "\n",
+        Medium::Page => return Err(Refusal::TreeAsPage.into()),
+    })
+}
+
+impl Debugger {
+    pub(super) fn export(
+        &mut self,
+        Export { target, subject, extent }: &Export,
+        host: &mut dyn Host,
+    ) -> Fallible<Reply> {
+        let (look, name) = (self.look().with_width(80), target.path.display());
+        let medium = match target.path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "tex" => Medium::Paper(Markup::Latex, *extent),
+            "typ" => Medium::Paper(Markup::Typst, *extent),
+            "md" | "markdown" => Medium::Paper(Markup::Markdown, *extent),
+            "html" | "htm" => Medium::Page,
+            "txt" => Medium::Text,
+            "json" | "jsonl" => Medium::Json,
+            _ => {
+                return Err(Failure::usage(
+                    "the extension must be .tex, .typ, .md, .html, .txt or .json",
+                    "export run.tex",
+                ));
+            }
+        };
+        let (mut text, mut note) = (String::new(), Text::new());
+        let tree = match *subject {
+            Subject::Sequence(excerpt, blanks) => {
+                let timeline = self.timeline()?;
+                let (last, ended) =
+                    sequence(timeline, (excerpt, blanks), medium, &look, &mut &mut *host, |_, piece| {
+                        text.push_str(piece);
+                        Ok(())
+                    });
+                match ended {
+                    Ended::Interrupted => return Err(Interrupted.into()),
+                    _ if last < excerpt.from => return Err(Failure::PastTheEnd(excerpt.from, last)),
+                    Ended::Halted(halt @ crate::timeline::Halt::Limit(_)) => {
+                        note = crate::render::ending::halt(halt, last, &timeline.program.source, &look)
+                    }
+                    _ => {}
+                }
+                None
+            }
+            Subject::Transition(step) => {
+                let moment = self.moment_at(step.unwrap_or(self.position()), host)?;
+                moment.configuration().ok_or(Refusal::OnlySos)?;
+                Some(moment.transition().ok_or(Refusal::NoTransition)?.derivation(self.background()))
+            }
+            Subject::Tree => {
+                let timeline = self.timeline()?;
+                Some(
+                    whole_tree(&timeline.program, &timeline.start, &look.options, USUAL_RULES, host)?
+                        .map_err(|reason| Failure::NoTree(no_tree(reason)))?,
+                )
+            }
+        };
+        if let Some(tree) = tree {
+            let timeline = self.timeline()?;
+            text = self::tree(&tree, &timeline.program, Some(&timeline.start), medium, Colour::Off, &look)?;
+        }
+        self.write_file(target, text)?;
+        Ok(Reply::new([note, self.look().say(Style::Plain, format!("Wrote {name}."))].concat())
+            .with("exported", name.to_string()))
+    }
+}

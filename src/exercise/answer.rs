@@ -1,0 +1,391 @@
+//! The layout of an answer: configurations, arrows, rule names, step numbers and abbreviations.
+
+use super::states::{Base, WrittenState, label, state};
+use crate::domain::options::read_count;
+use crate::syntax::scan::leading_word;
+use crate::syntax::values::eat;
+use crate::syntax::{Diagnostic, Source, Span};
+
+const ARROWS: &[&str] = &["⟹", "⟶", "⇒", "→", "==>", "-->", "=>", "->"];
+const INTRODUCTIONS: &[&str] = &["where", "let", "with", "and", "wobei", "sei", "mit"];
+const SHAPE: &str = "a sequence looks like ⟨x := 1; skip, σ⟩ ⇒ ⟨skip, σ[1/x]⟩ ⇒ σ[1/x]";
+
+#[derive(Default)]
+pub struct Answer {
+    pub steps: Vec<WrittenStep>,
+    pub programs: Vec<(String, Span)>,
+    pub states: Vec<(String, WrittenState, Span)>,
+    /// What `σ = …` says the start state is.
+    pub start: Option<WrittenState>,
+    pub procedures: Option<Span>,
+    /// Whether it ends in `⇒ …`, claiming that the sequence never ends.
+    pub goes_on: bool,
+}
+
+pub struct WrittenStep {
+    pub link: Link,
+    pub rules: Vec<String>,
+    pub program: Option<Span>,
+    pub state: WrittenState,
+    pub state_text: Span,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    /// `⇒` or `⇒^3`. The first configuration has 0.
+    Exactly(u64),
+    /// `⇒*` or `⇒+`
+    AtLeast(u64),
+}
+
+struct Reader<'r> {
+    source: &'r Source,
+    rest: &'r str,
+    answer: Answer,
+    /// The arrow that waits for its configuration, and the rule names that came with it.
+    arrow: Option<(Link, Span)>,
+    rules: Vec<String>,
+}
+
+pub fn read(source: &Source) -> Result<Answer, Diagnostic> {
+    let mut reader = Reader { source, rest: source.text(), answer: Answer::default(), arrow: None, rules: Vec::new() };
+    while reader.skip_blanks() {
+        reader.item()?;
+    }
+    match (reader.arrow, reader.answer.steps.is_empty()) {
+        (_, true) => Err(Diagnostic::error(Span::default(), "there is no configuration in this answer").help(SHAPE)),
+        (Some((_, span)), _) if !reader.answer.goes_on => {
+            Err(Diagnostic::error(span, "this arrow leads to no configuration"))
+        }
+        _ => Ok(reader.answer),
+    }
+}
+
+impl<'r> Reader<'r> {
+    fn offset(&self, rest: &str) -> usize {
+        self.source.text().len() - rest.len()
+    }
+
+    fn since(&self, earlier: &str) -> Span {
+        Span::new(self.offset(earlier.trim_start()), self.offset(self.rest))
+    }
+
+    fn line(&self) -> &'r str {
+        &self.rest[..self.rest.find('\n').unwrap_or(self.rest.len())]
+    }
+
+    /// Passes over space, punctuation and comments. Returns whether anything is left.
+    fn skip_blanks(&mut self) -> bool {
+        loop {
+            self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || ",;".contains(c));
+            if !["//", "#", "%", "--", "```"].iter().any(|mark| self.rest.starts_with(mark))
+                || self.rest.starts_with("-->")
+            {
+                return !self.rest.is_empty();
+            }
+            // Our own trace of a run that goes on ends with this remark.
+            self.answer.goes_on |= self.line().contains("Stopped at the step limit");
+            self.rest = &self.rest[self.line().len()..];
+        }
+    }
+
+    fn item(&mut self) -> Result<(), Diagnostic> {
+        let start = self.rest;
+        if let Some(link) = self.link() {
+            if self.arrow.is_some() || self.answer.steps.is_empty() {
+                return Err(
+                    Diagnostic::error(self.since(start), "this arrow has no configuration before it").help(SHAPE)
+                );
+            }
+            self.arrow = Some((link, self.since(start)));
+        } else if eat(&mut self.rest, &["…", "...", "⋯"]) {
+            self.answer.goes_on = true;
+            self.arrow = self.arrow.map(|(_, span)| (Link::AtLeast(1), span));
+            // In `⇒ … ⇒ γ`, the second arrow says nothing new.
+            self.skip_blanks();
+            if self.link().is_some() {
+                self.arrow = Some((Link::AtLeast(1), self.since(start)));
+            }
+        } else if !(eat(&mut self.rest, &["."])
+            || self.step_number()
+            || self.procedures()
+            || self.definition()?
+            || self.rule_names())
+        {
+            return self.configuration();
+        }
+        Ok(())
+    }
+
+    fn link(&mut self) -> Option<Link> {
+        eat(&mut self.rest, ARROWS).then_some(())?;
+        self.rest = self.rest.strip_prefix(['₁']).or(self.rest.strip_prefix("_1")).unwrap_or(self.rest);
+        let is_raised = self.rest.starts_with('^');
+        let text = self.rest.trim_start_matches('^');
+        let text = if is_raised { text.trim_start_matches(['{', '(']) } else { text };
+        let digit =
+            |c: char| c.to_digit(10).or("⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == c).map(|digit| digit as u32));
+        let after = text.trim_start_matches(|c| digit(c).is_some());
+        let digits: String =
+            text[..text.len() - after.len()].chars().filter_map(|c| char::from_digit(digit(c)?, 10)).collect();
+        let (link, after) = match (text.strip_prefix(['*', '∗']), text.strip_prefix(['+', '⁺'])) {
+            (Some(after), _) => (Link::AtLeast(0), after),
+            (_, Some(after)) => (Link::AtLeast(1), after),
+            _ if digits.is_empty() => return Some(Link::Exactly(1)),
+            _ => (Link::Exactly(read_count(&digits).unwrap_or(u64::MAX)), after),
+        };
+        self.rest = if is_raised { after.strip_prefix(['}', ')']).unwrap_or(after) } else { after };
+        Some(link)
+    }
+
+    /// `3`, `3.`, `3:`, `3)` or `(3)`. They are not checked, since courses start counting differently.
+    fn step_number(&mut self) -> bool {
+        let text = self
+            .rest
+            .strip_prefix('(')
+            .or(self.rest.strip_prefix("step "))
+            .or(self.rest.strip_prefix("Step "))
+            .unwrap_or(self.rest);
+        let after = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let is_number = after.len() < text.len();
+        self.rest = if is_number { after.strip_prefix(['.', ':', ')']).unwrap_or(after) } else { self.rest };
+        is_number
+    }
+
+    /// Declarations reach up to the line on which the first configuration starts.
+    fn procedures(&mut self) -> bool {
+        if !self.answer.steps.is_empty()
+            || self.answer.procedures.is_some()
+            || !leading_word(self.rest).is_some_and(|word| word.eq_ignore_ascii_case("procedure"))
+        {
+            return false;
+        }
+        let start = self.rest;
+        let goes_on = |line: &&str| {
+            let unnumbered =
+                line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit() || ".:)".contains(c));
+            !opens_configuration(unnumbered) && !line.starts_with(|c: char| c == '(' || c.is_ascii_digit())
+        };
+        self.rest = &start[start.split_inclusive('\n').take_while(goes_on).map(str::len).sum::<usize>()..];
+        self.answer.procedures = Some(self.since(start));
+        true
+    }
+
+    /// `W = while … od` or `where σ1 = σ[1/y]`. A program goes on over the lines that are indented deeper.
+    fn definition(&mut self) -> Result<bool, Diagnostic> {
+        let (start, mut ahead) = (self.rest, self.rest);
+        while let Some(word) =
+            leading_word(ahead.trim_start()).filter(|word| INTRODUCTIONS.contains(&word.to_lowercase().as_str()))
+        {
+            ahead = &ahead.trim_start()[word.len()..];
+        }
+        let Some(name) = label(&mut ahead) else { return Ok(false) };
+        if ahead.trim_start().starts_with("=>")
+            || ahead.trim_start().starts_with("==>")
+            || !eat(&mut ahead, &["≡", "≔", ":=", "=", "≙"])
+        {
+            return Ok(false);
+        }
+        let mut after_state = ahead;
+        let is_alone = |after: &str| {
+            after.trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| "\n,.".contains(c))
+                || after.trim_start().starts_with("and ")
+        };
+        let is_known = |written: &WrittenState| !matches!(&written.base, Base::Named(base) if self.answer.states.iter().all(|(known, ..)| known != base));
+        match state(&mut after_state).filter(|written| is_alone(after_state) && is_known(written)) {
+            Some(written) => {
+                self.rest = after_state;
+                match state(&mut name.as_str()).map(|named| named.base) {
+                    Some(Base::Start) => self.answer.start = Some(written),
+                    _ => self.answer.states.push((name, written, self.since(start))),
+                }
+            }
+            None => {
+                let indent = |line: &str| line.len() - line.trim_start().len();
+                let own = indent(self.source.line(self.source.line_of(self.offset(start))));
+                let continues = |(i, line): &(usize, &str)| {
+                    let text = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit());
+                    let is_closer =
+                        ["od", "fi", "end", "done", "else", "}", ")"].iter().any(|word| text.starts_with(word));
+                    *i == 0
+                        || !opens_configuration(text)
+                            && !ARROWS.iter().any(|arrow| text.starts_with(arrow))
+                            && !text.is_empty()
+                            && (is_closer || indent(line) > own && !is_definition(text))
+                };
+                self.rest = &ahead[ahead
+                    .split_inclusive('\n')
+                    .enumerate()
+                    .take_while(continues)
+                    .map(|(_, line)| line.len())
+                    .sum::<usize>()..];
+                let body = self
+                    .source
+                    .slice(self.since(ahead))
+                    .trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == '.');
+                let at = self.offset(ahead.trim_start());
+                if body.is_empty() {
+                    return Err(Diagnostic::error(self.since(start), format!("`{name}` is not given a meaning")));
+                }
+                self.answer.programs.push((name, Span::new(at, at + body.len())));
+            }
+        }
+        Ok(true)
+    }
+
+    /// `[ass, comp2]`, `(ass)`, `([ass], [comp2])` or `by ass`.
+    fn rule_names(&mut self) -> bool {
+        let text = self.rest.strip_prefix('_').unwrap_or(self.rest);
+        let line = &text[..text.floor_char_boundary(2000)];
+        let line = line.split('\n').next().unwrap_or_default();
+        let (inside, length) = match line.chars().next() {
+            Some(open @ ('[' | '(')) if let Some(end) = line.find(if open == '[' { ']' } else { ')' }) => {
+                (&line[1..end], end + 1)
+            }
+            _ if let Some(names) = line.strip_prefix("by ") => {
+                let names = &names[..ARROWS
+                    .iter()
+                    .chain(&["⟨", "<"])
+                    .filter_map(|sign| names.find(sign))
+                    .min()
+                    .unwrap_or(names.len())];
+                (names, names.len() + 3)
+            }
+            _ => return false,
+        };
+        let names: Vec<String> = inside
+            .replace(" and ", ",")
+            .split([',', '[', ']', '+'])
+            .flat_map(str::split_whitespace)
+            .filter(|word| word.starts_with(char::is_alphabetic) && *word != "x")
+            .map(String::from)
+            .collect();
+        let is_name = |name: &String| crate::exercise::quiz::could_be_rule(name);
+        let mut as_state = text;
+        let is_state = state(&mut as_state)
+            .is_some_and(|written| !matches!(written.base, Base::Named(_)) || !written.updates.is_empty());
+        // After a configuration nothing but rule names can follow, so there even a wrong one is a name.
+        let is_expected = self.arrow.is_none() && !self.answer.steps.is_empty() && !inside.contains(":=");
+        if is_state
+            || inside.contains("__")
+            || !(names.iter().all(is_name) && !names.is_empty()
+                || is_expected && line.starts_with('[')
+                || line.starts_with('[') && !inside.contains(['>', '↦', '=']))
+        {
+            return false;
+        }
+        self.rest = &text[length..];
+        let arrow_follows = ARROWS.iter().any(|arrow| self.line().trim_start().starts_with(arrow));
+        let is_own_line = self.source.text()[..self.offset(text)].trim_end_matches([' ', '\t']).ends_with('\n');
+        match &mut self.answer.steps[..] {
+            [_, .., last] if self.arrow.is_none() && !(arrow_follows && (is_own_line || !last.rules.is_empty())) => {
+                last.rules.extend(names)
+            }
+            _ => self.rules.extend(names),
+        }
+        // Our own traces put a remark after the rules.
+        let next =
+            self.line().trim_start().strip_prefix(['[', '(']).and_then(|text| text.split([']', ')', ',']).next());
+        if self.arrow.is_none()
+            && is_own_line
+            && !arrow_follows
+            && !next.is_some_and(crate::exercise::quiz::could_be_rule)
+        {
+            self.rest = &self.rest[self.line().len()..];
+        }
+        true
+    }
+
+    fn configuration(&mut self) -> Result<(), Diagnostic> {
+        let start = self.rest;
+        let here = Span::new(self.offset(start), self.offset(start) + self.line().trim_end().len());
+        let Some((program, written, state_text)) = self.pair().or_else(|| self.bare_state()) else {
+            let message = match start.chars().next() {
+                _ if self.line().contains("____") => "a blank has not been filled in",
+                Some('⟨' | '<' | '(') => {
+                    "this configuration cannot be read: it needs a program, a comma, a state and its closing bracket"
+                }
+                _ => "this is neither a configuration, an arrow nor an abbreviation",
+            };
+            return Err(Diagnostic::error(here, message).help(format!("{SHAPE}; a line of prose can start with #")));
+        };
+        let link = match (self.arrow.take(), self.answer.steps.is_empty()) {
+            (_, true) => Link::Exactly(0),
+            (Some((link, _)), _) => link,
+            (None, _) => {
+                return Err(Diagnostic::error(here, "an arrow is missing before this configuration").help(SHAPE));
+            }
+        };
+        self.answer.goes_on = false;
+        self.answer.steps.push(WrittenStep {
+            link,
+            rules: std::mem::take(&mut self.rules),
+            program,
+            state: written,
+            state_text,
+            span: self.since(start),
+        });
+        Ok(())
+    }
+
+    /// `⟨π, σ⟩`. A program may hold commas and `>`, so its end is the first comma that a state and the bracket follow.
+    fn pair(&mut self) -> Option<(Option<Span>, WrittenState, Span)> {
+        let closer = [("⟨", "⟩"), ("<", ">"), ("(", ")"), ("‹", "›")]
+            .into_iter()
+            .find(|(opener, _)| self.rest.starts_with(opener))?
+            .1;
+        let inside = self.rest[self.rest.chars().next()?.len_utf8()..].trim_start_matches(['▸', '*', ' ']);
+        let mut depth = 0usize;
+        for (at, c) in inside.char_indices() {
+            match c {
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth = depth.checked_sub(1)?,
+                '⟨' | '⟩' | '⇒' => return None,
+                // A program that is cut short may leave brackets open.
+                ',' if depth > 0 && !["…", "..."].iter().any(|dots| inside[..at].ends_with(dots)) => {}
+                ',' => {
+                    let mut ahead = &inside[at + 1..];
+                    let written = state(&mut ahead);
+                    let state_text = Span::new(self.offset(&inside[at + 1..]), self.offset(ahead));
+                    if let Some(written) = written.filter(|_| eat(&mut ahead, &[closer])) {
+                        self.rest = ahead;
+                        return Some((
+                            Some(Span::new(self.offset(inside), self.offset(inside) + at)),
+                            written,
+                            state_text,
+                        ));
+                    }
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// `σ`, also as `⟨σ⟩`.
+    fn bare_state(&mut self) -> Option<(Option<Span>, WrittenState, Span)> {
+        let mut ahead = self.rest;
+        let is_bracketed = eat(&mut ahead, &["⟨", "<"]);
+        let from = self.offset(ahead);
+        let written = state(&mut ahead)?;
+        let text = Span::new(from, self.offset(ahead));
+        let is_prose = matches!(written.base, Base::Named(_)) && self.arrow.is_none();
+        (!is_prose && (!is_bracketed || eat(&mut ahead, &["⟩", ">"]))).then(|| self.rest = ahead)?;
+        Some((None, written, text))
+    }
+}
+
+/// `B = x := 1`, as opposed to the assignment `x = 1`.
+fn is_definition(line: &str) -> bool {
+    let mut rest = line;
+    label(&mut rest).is_some_and(|name| !name.starts_with(|c: char| c.is_ascii_lowercase()))
+        && eat(&mut rest, &["≡", "= "])
+}
+
+/// A long condition may wrap before `<`, `<=` or `<>`, so those do not count unless a state follows.
+fn opens_configuration(text: &str) -> bool {
+    let is_relation = ["<=", "<>"].iter().any(|sign| text.starts_with(sign))
+        || text.starts_with("< ") && !text.trim_end().ends_with('>') && !text.contains("=>");
+    text.starts_with(['⟨', '<']) && !is_relation
+}

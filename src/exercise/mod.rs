@@ -1,0 +1,14 @@
+//! Exercises: reading a computation sequence that a student wrote, marking it, and the quiz.
+
+mod answer;
+mod elision;
+mod marking;
+mod mistakes;
+mod programs;
+pub mod quiz;
+mod states;
+#[cfg(test)]
+mod tests;
+
+pub use marking::{Grade, Marked, Slip, Task, mark};
+pub use mistakes::{Mistake, same_state};

@@ -1,0 +1,152 @@
+//! The programs inside an answer, with their abbreviations and markers filled in.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::states::{label, state};
+use crate::domain::limits::SOURCE_BYTES;
+use crate::domain::options::Bodies;
+use crate::domain::{Binding, Name, State};
+use crate::syntax::scan::{is_reserved, leading_word};
+use crate::syntax::values::{eat, value};
+use crate::syntax::{Context, Diagnostic, For, Kind, Program, Return, Source, Span, Stmt, parse_program};
+
+/// Abbreviations may use one another so many levels deep.
+const MOST_LEVELS: usize = 50;
+/// The name of the assignment that holds a part's place while the rest is parsed.
+const PLACEHOLDER: &str = "__part";
+
+pub struct Programs<'p> {
+    pub source: &'p Arc<Source>,
+    pub definitions: &'p [(String, Span)],
+    pub bodies: Bodies,
+    pub variables: Vec<Name>,
+    /// The program whose procedures may be called.
+    pub task: Option<Arc<Program>>,
+    /// Each abbreviation's tree, with its length when spelt out.
+    pub known: HashMap<String, (Stmt, usize)>,
+}
+
+impl Programs<'_> {
+    /// The program at `span`, after the declarations at `preamble`.
+    pub fn read(&mut self, span: Span, preamble: Option<Span>) -> Result<Program, Diagnostic> {
+        self.read_at(span, preamble, 0).map(|(program, _)| program)
+    }
+
+    fn read_at(&mut self, span: Span, preamble: Option<Span>, level: usize) -> Result<(Program, usize), Diagnostic> {
+        let text = self.source.slice(span);
+        let (mut plain, mut parts, mut length) =
+            (preamble.map(|span| format!("{}\n", self.source.slice(span))).unwrap_or_default(), Vec::new(), text.len());
+        let (mut rest, mut previous) = (text, ";");
+        while let Some(c) = rest.chars().next() {
+            let word = leading_word(rest).unwrap_or(&rest[..c.len_utf8()]);
+            let starts_statement = [";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat"]
+                .iter()
+                .any(|before| before.eq_ignore_ascii_case(previous));
+            let mut after = rest;
+            match if starts_statement && c.is_alphabetic() { self.part(&mut after, span, level)? } else { None } {
+                Some((part, size)) => {
+                    plain.push_str(&format!("{PLACEHOLDER}{} := 0", parts.len()));
+                    parts.push(part);
+                    (rest, length, previous) = (after, length + size, "0");
+                }
+                None => {
+                    plain.push_str(word);
+                    rest = &rest[word.len()..];
+                    previous = if c.is_whitespace()
+                        && (c != '\n' || !previous.starts_with(|c: char| c.is_alphanumeric() || c == ')'))
+                    {
+                        previous
+                    } else {
+                        word
+                    };
+                }
+            }
+        }
+        let too_large = || {
+            Diagnostic::error(span, "with its abbreviations spelt out, this is past the source size limit of 16 MiB")
+        };
+        let own = Arc::new(
+            Source::new(self.source.name(), &plain).ok().filter(|_| length <= SOURCE_BYTES).ok_or_else(too_large)?,
+        );
+        let context = Context { bodies: self.bodies, variables: &self.variables, program: self.task.as_deref() };
+        let mut program = parse_program(&own, own.whole(), context).map_err(|error| {
+            let is_verbatim = parts.is_empty() && preamble.is_none();
+            let moved = |inner: Span| Span::new(span.start() + inner.start(), span.start() + inner.end());
+            Diagnostic { span: if is_verbatim { moved(error.span) } else { span }, context: Vec::new(), ..error }
+        })?;
+        if !parts.is_empty() {
+            program.main = grafted(&program.main, &parts);
+        }
+        Ok((program, length))
+    }
+
+    /// An abbreviation or a marker at the front of `rest`.
+    fn part(&mut self, rest: &mut &str, within: Span, level: usize) -> Result<Option<(Stmt, usize)>, Diagnostic> {
+        let Some(name) = label(rest).filter(|name| !is_reserved(name)) else { return Ok(None) };
+        if let Some(marker) = marker(&name, rest) {
+            return Ok(Some((Stmt::implied(marker, Span::default()), 0)));
+        }
+        let is_variable =
+            rest.trim_start_matches([' ', '\t']).starts_with([':', '=', '≔', '←', '[', '+', '-', '*', '/', '<', '>']);
+        let Some((_, body)) = self.definitions.iter().find(|(known, _)| *known == name).filter(|_| !is_variable) else {
+            return Ok(None);
+        };
+        if level == MOST_LEVELS {
+            return Err(Diagnostic::error(
+                within,
+                format!("the abbreviation `{name}` is defined in terms of itself, or too many levels deep"),
+            ));
+        } else if !self.known.contains_key(&name) {
+            let (program, length) = self.read_at(*body, None, level + 1)?;
+            self.known.insert(name.clone(), (program.main.clone(), length));
+        }
+        Ok(self.known.get(&name).cloned())
+    }
+}
+
+/// `restore(x, 5)` or `return(z := y, {…})`, after its name.
+fn marker(name: &str, rest: &mut &str) -> Option<Kind> {
+    let mut ahead = *rest;
+    let variable =
+        |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[x.as_str()]));
+    (["restore", "return"].contains(&name) && eat(&mut ahead, &["("])).then_some(())?;
+    let kind = if name == "restore" {
+        let x = variable(&mut ahead)?;
+        Kind::Restore(
+            x,
+            if eat(&mut ahead, &[","]) { Some(Binding { value: value(&mut ahead)?, rank: None }) } else { None },
+        )
+    } else {
+        let mut copies = Vec::new();
+        while let Some(z) = variable(&mut ahead) {
+            copies.push((z, eat(&mut ahead, &[":="]).then(|| variable(&mut ahead)).flatten()?));
+            eat(&mut ahead, &[","]);
+        }
+        let caller = state(&mut ahead)?.meaning(&State::default(), &HashMap::new()).ok()??;
+        Kind::Return(Arc::new(Return { copies, caller }))
+    };
+    eat(&mut ahead, &[")"]).then(|| *rest = ahead)?;
+    Some(kind)
+}
+
+/// The statement with each placeholder replaced by its part.
+fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
+    let inner = |π: &Stmt| grafted(π, parts);
+    let kind = match π.kind() {
+        Kind::Assign(x, ..)
+            if let Some(part) =
+                x.as_str().strip_prefix(PLACEHOLDER).and_then(|n| parts.get(n.parse::<usize>().ok()?)) =>
+        {
+            return part.clone();
+        }
+        Kind::Seq(..) => return Stmt::sequence(π.operands().map(inner).collect()).unwrap_or_else(|| π.clone()),
+        Kind::If(b, π1, π2) => Kind::If(b.clone(), inner(π1), inner(π2)),
+        Kind::While(b, body) => Kind::While(b.clone(), inner(body)),
+        Kind::Repeat(body, b, until) => Kind::Repeat(inner(body), b.clone(), *until),
+        Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
+        Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
+        _ => return π.clone(),
+    };
+    Stmt::new(kind, π.place())
+}

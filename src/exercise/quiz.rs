@@ -1,0 +1,54 @@
+//! Judging the two answers of a quiz question: the next rule, and the next state.
+
+use std::collections::HashMap;
+
+use super::mistakes::same_state;
+use super::states::{Base, state};
+use crate::domain::{Options, State};
+use crate::render::notation::rule_named;
+use crate::semantics::sos::{Rule, Transition};
+use crate::syntax::values::parse_values;
+
+/// Whether a student who writes `name` can mean this rule. `comp` and `if` stand for either of theirs.
+pub fn names_rule(name: &str, rule: Rule) -> bool {
+    match name.to_lowercase().trim_end_matches("sos").trim_end_matches('_') {
+        "comp" | "seq" => matches!(rule, Rule::Comp1 | Rule::Comp2),
+        "if" => matches!(rule, Rule::IfTt | Rule::IfFf | Rule::IfErr),
+        _ => rule_named(name) == Some(rule),
+    }
+}
+
+pub fn could_be_rule(name: &str) -> bool {
+    Rule::ALL.into_iter().any(|rule| names_rule(name, rule))
+}
+
+/// Right if it names the axiom, and no rule that is not used. `None` if it is not a list of rules.
+pub fn judge_rule(text: &str, transition: &Transition) -> Option<bool> {
+    let names = text.split([',', ' ', '[', ']']).filter(|name| !name.is_empty());
+    let rules: Vec<Rule> =
+        names.map(rule_named).collect::<Option<_>>().filter(|rules: &Vec<Rule>| !rules.is_empty())?;
+    Some(
+        rules.contains(&transition.axiom.rule) && rules.iter().all(|rule| transition.rules().any(|used| used == *rule)),
+    )
+}
+
+/// The state may be written whole, as its changes (`y = 3`), or as `same`. `None` if it cannot be read.
+pub fn judge_state(text: &str, transition: &Transition, start: &State, options: &Options) -> Option<bool> {
+    let (before, after) = (&transition.σ, transition.result().state());
+    let changed =
+        |changes: &State| before.iter().chain(changes.iter()).map(|(x, value)| (x, value.clone())).collect::<State>();
+    let mut rest = text;
+    let readings = match (
+        state(&mut rest)
+            .filter(|written| rest.trim().is_empty() && !written.is_elided && !matches!(written.base, Base::Named(_))),
+        text,
+    ) {
+        (_, "" | "same" | "unchanged") => vec![Some(before.clone())],
+        // σ may mean the start state or the present one.
+        (Some(written), _) => {
+            [start, before].iter().filter_map(|base| written.meaning(base, &HashMap::new()).ok()).collect()
+        }
+        (None, _) => vec![Some(changed(&parse_values(text).ok()?))],
+    };
+    Some(readings.iter().any(|written| same_state(after, written.as_ref(), options)))
+}

@@ -1,0 +1,151 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::{Grade, Marked, Mistake, Task, mark};
+use crate::debugger::exporting::{Medium, sequence};
+use crate::domain::options::{Ascii, Notation, StateStyle};
+use crate::domain::{Name, Options};
+use crate::render::step::Blanks;
+use crate::render::{Look, json};
+use crate::semantics::sos::Configuration;
+use crate::syntax::{Diagnostic, Source};
+use crate::testing::{self, Language, Run, check, parse, state};
+use crate::timeline::{Assertions, Excerpt, Timeline};
+
+fn try_marking(text: &str, values: &str, options: Options) -> Result<Marked, Diagnostic> {
+    mark(&Arc::new(Source::new("answer", text).unwrap()), &Task { program: None, given: state(values), options })
+}
+
+fn slips(text: &str, values: &str) -> Vec<(usize, Mistake)> {
+    let marked = try_marking(text, values, Options::default())
+        .unwrap_or_else(|error| panic!("{text}: {error} at {:?}", error.span));
+    marked.slips.into_iter().map(|slip| (slip.step, slip.mistake)).collect()
+}
+
+#[test]
+fn our_own_trace_is_a_correct_answer() {
+    let looks = (select(Notation::ALL), select(StateStyle::ALL), select(Ascii::ALL), 40..100usize);
+    check(
+        200,
+        (testing::any_program(), testing::start(), testing::options(), looks),
+        |(text, σ, options, (notation, style, ascii, width))| {
+            let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
+            if Run::of(&program, &state(&σ), options, 120).has_ended() {
+                let (mut timeline, mut trace) =
+                    (Timeline::new(program.clone(), state(&σ), options, Assertions::Ignored), String::new());
+                sequence(
+                    &mut timeline,
+                    (Excerpt::default(), Blanks::default()),
+                    Medium::Text,
+                    &Look::new(options, Some(&program), width),
+                    &mut (),
+                    |(), piece| {
+                        trace.push_str(piece);
+                        Ok(())
+                    },
+                );
+                let marked = try_marking(&trace, "", options)
+                    .unwrap_or_else(|error| panic!("{error} at {}", &trace[error.span.start()..]));
+                assert_eq!(marked.slips.first().map(|slip| (&trace[slip.span.range()], &slip.mistake)), None);
+            }
+        },
+    );
+}
+
+#[test]
+fn a_planted_mistake_is_found_at_its_step() {
+    check(300, (testing::program(Language::Core), testing::start(), any::<Index>(), 0..3), |(text, σ, at, kind)| {
+        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 60);
+        let mut written = run.configurations.clone();
+        let step = 1 + at.index(written.len() - 1);
+        match (kind, &mut written[step]) {
+            _ if !run.has_ended() => return,
+            (0, Configuration::Running(_, σ) | Configuration::Final(σ)) => {
+                σ.assign(Name::new("x"), crate::domain::Int::from(12345).into())
+            }
+            (1, Configuration::Running(π, _)) => *π = π.clone().then(parse("w := 7").main.clone()),
+            _ => drop(written.remove(step)),
+        }
+        let lines = written.iter().map(|γ| {
+            json::canonical(|pen| {
+                γ.program().iter().for_each(|π| _ = pen.symbol("<").stmt(π).symbol(", "));
+                if let Some(σ) = γ.state() { pen.state_as_map(σ, &[]) } else { pen.error() }
+                    .symbol(if γ.program().is_some() { ">" } else { "" });
+            })
+        });
+        assert_eq!(slips(&lines.collect::<Vec<_>>().join("\n=> "), &σ).first().map(|(found, _)| *found), Some(step));
+    });
+}
+
+#[test]
+fn answers_are_read_as_students_write_them() {
+    let answers = [
+        "⟨x := x + 1; y := x, {x ↦ 3}⟩ ⇒ ⟨y := x, {x ↦ 4}⟩ ⇒ {y ↦ 4, x ↦ 4}",
+        "<x:=x+1;y:=x,[x -> 3]>=><y:=x,[x -> 4, y -> 0]>=>[x -> 4, y -> 4]",
+        "(x := x + 1; y := x, {x = 3})\n-> (y := x, {x = 4})\n-> {x = 4, y = 4}.",
+        "0. ⟨(x := x + 1); (y := x), σ⟩\n1. → ⟨y := x, σ[4/x]⟩ [ass, comp2]\n2. → (σ[4/x])[4/y] (ass)",
+        "(1) <x = x + 1; y = x, s>\n([ass_sos], [comp²_sos]) => <y = x, s[x |-> 4]>\n=> [ass] <s[x ↦ 4][y ↦ 4]>",
+        "Let A = x := x + 1\nB = y := x\n⟨A; B, σ⟩ ⇒^2 σ₁ by ass\nwhere σ₁ = σ[x\\4][y\\4]",
+        "# Exercise 1\nS_1 = while x < 4 do\n  x := x + 1\nod\n<S_1; y := x, σ> =>* <skip; y := x, σ[4/x]> ⇒ … ⇒ σ[4/x, 4/y]",
+        "W = while x > 3 do (x := x - 1)\n<W, σ> ⇒ <if x > 3 then x := x - 1; W else skip fi, σ> ⇒² σ",
+        "⟨while x < 4 do x := x + 1 od, σ⟩ ⇒ ⟨if x < 4 then … else skip fi, σ⟩ ⇒* σ[4/x]",
+        "⟨abort; x := 1, σ⟩ ⇒ ⟨x := 1, error⟩",
+        "⟨while true do skip od, σ⟩ ⇒^3 ⟨while true do skip od, σ⟩",
+        "⟨while true do x := x + 1 od, σ⟩ ⇒^3 ⟨while true do x := x + 1 od, σ[4/x]⟩ ⇒ …",
+    ];
+    for answer in answers {
+        assert_eq!(slips(answer, "x=3"), [], "{answer}");
+    }
+}
+
+#[test]
+fn each_mistake_is_named_and_counts_once() {
+    let value = |n: i64| Some(crate::domain::Int::from(n).into());
+    let cases = [
+        ("<W, σ> => <x := 0; W, σ> =>* σ[0/x]", 1, Mistake::SkippedUnfolding),
+        ("<W, σ> => <if x > 0 then x := 0 else skip fi, σ> =>* σ[0/x]", 1, Mistake::LostLoop),
+        (
+            "<if x > 0 then y := 1 else y := 2 fi, σ> => <y := 2, σ> => σ[2/y]",
+            1,
+            Mistake::WrongBranch { condition_is: true },
+        ),
+        (
+            "<x := x + 1; y := x, σ> => <y := x, σ[5/x]> => σ[5/x][5/y]",
+            1,
+            Mistake::WrongValue { x: Name::new("x"), expected: value(4), written: value(5) },
+        ),
+        ("<x := 0; y := 1; z := 2, σ> => <y := 1, σ[0/x]> => σ[0/x][1/y]", 1, Mistake::LostRest),
+        ("<W, σ> =>^4 <if x > 0 then x := 0; W else skip fi, σ[0/x]> => σ[0/x]", 2, Mistake::MissingSkip),
+        ("<W, σ> =>* <skip, σ[0/x]>", 2, Mistake::MissingSkip),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]>", 2, Mistake::StoppedEarly),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => ...", 2, Mistake::StoppedEarly),
+        ("<x := 0; y := 1, σ> => σ[0/x][1/y]", 1, Mistake::SkippedSteps(2)),
+        ("<skip, σ> => σ => σ", 2, Mistake::PastTheEnd),
+        ("<abort, σ> => σ", 1, Mistake::MissedError),
+        ("<skip, {x = 4}> => {x = 4}", 0, Mistake::WrongStart),
+        ("<W, σ> =>* σ[1/x]", 1, Mistake::WrongValue { x: Name::new("x"), expected: value(0), written: value(1) }),
+        ("<while true do skip od, σ> =>* <skip, σ> => σ", 1, Mistake::Unreachable),
+        (
+            "<skip, σ> => σ [ass]",
+            1,
+            Mistake::WrongRule { written: "ass".into(), expected: vec![crate::semantics::sos::Rule::Skip] },
+        ),
+    ];
+    for (answer, step, mistake) in cases {
+        assert_eq!(slips(&format!("W = while x > 0 do x := 0 od\n{answer}"), "x=3"), [(step, mistake)], "{answer}");
+    }
+}
+
+#[test]
+fn no_answer_can_hang_the_marking() {
+    let options = Options { max_steps: crate::domain::options::MaxSteps::AtMost(20_000), ..Options::default() };
+    for answer in ["<while true do x := x + 1 od, σ> =>* σ", "<while true do skip od, σ> =>^99999999999 σ"] {
+        assert_eq!(try_marking(answer, "x=3", options).unwrap().grade(), Grade::Undecided);
+    }
+    let doubling: String = (0..40).map(|n| format!("A{} = A{n}; A{n}\n", n + 1)).collect();
+    for answer in [format!("A0 = skip\n{doubling}<A40, σ>"), "A = skip; A\n<A, σ>".into(), "<…, σ> => σ".into()] {
+        assert!(try_marking(&answer, "", options).is_err(), "{answer}");
+    }
+}
