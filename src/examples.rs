@@ -17,7 +17,26 @@ macro_rules! examples {
     };
 }
 
-pub const EXAMPLES: &[Example] = examples!["factorial.while"];
+pub const EXAMPLES: &[Example] = examples![
+    "factorial.while",
+    "recursion.while",
+    "division.while",
+    "factorial-proof.while",
+    "power-proof.while",
+    "fast-power-proof.while",
+    "maximum.while",
+    "factorial.session",
+    "abort.session",
+    "divergence.session",
+    "bug-hunt.session",
+    "fast-power.session",
+    "strict-sequential.session",
+    "recursion.session",
+    "fixed-point.session",
+    "asm.session",
+    "verifier.session",
+    "wrong-invariant.session",
+];
 
 /// By its name, with or without the extension.
 pub fn find(name: &str, kind: ExampleKind) -> Option<&'static Example> {

@@ -1,1 +1,94 @@
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
+use super::table::VERBS;
+use super::{Command, Debugger, Quiet};
+use crate::domain::options::MaxSteps;
+use crate::domain::{Options, Ration};
+use crate::render::{json, terminal};
+use crate::testing::{self, check, state};
+
+#[rustfmt::skip]
+const LINES: &[&str] = &[
+    "step", "step 7", "back 2", "goto 30", "goto 1e3", "restart", "continue", "rc", "next 2", "rn", "finish", "",
+    "origin x", "origin v", "show", "state", "program", "list 3", "trace 2..9", "trace 0..4 blank states", "bt",
+    "print x + v[1]", "print forall i. 0 <= i and i < 3 -> v[i] <= x", "print [x := 1] x > 0", "display x / y",
+    "undisplay 1", "diff 0 9", "history y", "why", "why 3", "eval x < 2 and y / 0 = 1", "rules while", "fv", "av",
+    "subst x * y [y + 1/x]", "tree 20", "fixpoint x=0..3 up-to 3", "compile types", "compile 2 load(9)", "compare",
+    "verify --solver none x = x", "wp x > 0", "break 3", "break 2 if x > y", "break if z = 0", "break rule if_tt",
+    "watch x", "watch v", "breakpoints", "delete 1", "set x = x + 1", "set v[1] = 7", "y := -4", "unset z", "undo",
+    "option semantics asm", "option semantics vm", "option semantics sos", "option unset error", "option ascii on",
+    "option div-zero error", "option state updates", "option notation zurich", "quiz", "ass", "same", "help origin",
+    "load division x=7 y=2", "while x > 0 do x := x - 1 od", "{ x > 0 } y := x; skip { y > 1 }",
+];
+
+#[rustfmt::skip]
+const FRAGMENTS: &[&str] = &[
+    "", " ", "0", "-1", "18446744073709551615", "99999999999999999999", "..", "[", "]", "/", "(", "{", "=", ":=", " if ",
+    "é", "σ", "\u{1b}[2J", "\0", "\t", "\n", "\"", "--", "#", "^", "v", ";",
+];
+
+fn enter(debugger: &mut Debugger, line: &str) -> Result<String, String> {
+    let mut host = Quiet { text: Vec::new(), monitor: &mut Ration { ticks: 50, outer: &mut () } };
+    match debugger.enter(line, &mut host) {
+        Ok(reply) => Ok(terminal::plain(&[host.text, reply.warnings, reply.text].concat())),
+        Err(failure) => Err(terminal::plain(&failure.text(&debugger.look()))),
+    }
+}
+
+fn snapshot(debugger: &mut Debugger) -> impl PartialEq + std::fmt::Debug + use<> {
+    let moment = debugger.timeline.as_mut().map(|timeline| json::moment(&timeline.moment()));
+    (moment, debugger.options, debugger.breakpoints.len(), debugger.displays.len(), debugger.undo.len())
+}
+
+#[test]
+fn a_mutated_command_never_panics_and_a_failed_one_changes_nothing() {
+    let edit = proptest::option::weighted(0.4, (any::<Index>(), 0..4usize, select(FRAGMENTS)));
+    let lines = proptest::collection::vec((select(LINES), edit), 1..25);
+    check(120, (testing::any_program(), testing::start(), lines, 20..100usize), |(program, σ, lines, width)| {
+        let mut debugger =
+            Debugger::new(Options { max_steps: MaxSteps::AtMost(2000), ..Options::default() }, state(&σ));
+        debugger.width = width;
+        enter(&mut debugger, &format!("{program};\nskip")).unwrap();
+        for (line, edit) in lines {
+            let mut line = line.to_owned();
+            if let Some((at, length, fragment)) = edit {
+                let start = line.floor_char_boundary(at.index(line.len() + 1));
+                line.replace_range(start..line.floor_char_boundary(start + length), fragment);
+            }
+            let touches_the_world = matches!(Command::read(&line), Ok(Command::Save(_) | Command::Export(_)))
+                || line.starts_with("veri") && !line.contains(" --solver none ");
+            if !touches_the_world {
+                let before = snapshot(&mut debugger);
+                let shown = enter(&mut debugger, &line).unwrap_or_else(|error| {
+                    assert_eq!(snapshot(&mut debugger), before, "{line}: {error}");
+                    error
+                });
+                assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{line}: {shown:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn text_is_a_program_only_if_it_starts_like_a_statement() {
+    for (text, is_program) in [("s := 1; step := 2", true), ("skip", true), ("s", false), ("print x", false)] {
+        assert_eq!(matches!(Command::read(text), Ok(Command::Statements(_))), is_program, "{text}");
+    }
+}
+
+#[test]
+fn abbreviations_keep_their_meaning() {
+    let pairs = [("co", "continue"), ("tr", "trace"), ("fi", "finish"), (":un", "undo")];
+    for (short, long) in pairs {
+        assert_eq!(format!("{:?}", Command::read(short).unwrap()), format!("{:?}", Command::read(long).unwrap()));
+    }
+}
+
+#[test]
+fn the_manual_names_every_command() {
+    let manual = include_str!("../../docs/commands.md");
+    for verb in VERBS {
+        assert!(manual.contains(&format!("`{}", verb.name)), "{}", verb.name);
+    }
+}

@@ -71,7 +71,10 @@ impl Debugger {
             return Err(Failure::NoSuch("display", number));
         }
         self.displays.retain(|(known, _)| number.is_some_and(|number| number != *known));
-        self.display(None)
+        match self.displays.is_empty() {
+            true => Ok(Reply::new(self.look().say(Style::Plain, "Nothing is displayed any more."))),
+            false => self.display(None),
+        }
     }
 
     /// Each displayed expression with its value at the cursor.

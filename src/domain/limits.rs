@@ -6,6 +6,8 @@ pub const RUN_STEPS: u64 = 100_000_000;
 pub const TRACE_STEPS: u64 = 10_000;
 pub const DIGITS: usize = 1_000_000;
 pub const SOURCE_BYTES: usize = 16 << 20;
+/// As `Value::bytes` counts them: about four million small elements.
+pub const ARRAY_BYTES: usize = 256 << 20;
 pub const NESTING: usize = 1_000;
 pub const CALL_DEPTH: usize = 1_000_000;
 
@@ -18,6 +20,8 @@ pub enum Limit {
     Digits,
     #[error("a call would pass the call depth limit of {}", grouped(CALL_DEPTH as u64))]
     CallDepth,
+    #[error("an array has reached the array size limit of {} MiB", ARRAY_BYTES >> 20)]
+    ArraySize,
 }
 
 /// Runs `job` with stack enough for `NESTING` levels of any of our recursions.

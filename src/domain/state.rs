@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use super::limits::{ARRAY_BYTES, Limit};
 use super::{Int, Name};
 
 /// The variables given at the start or assigned so far. Copies share their storage.
@@ -209,6 +210,11 @@ impl Value {
             Value::Array(array) => array.set(index, element),
             Value::Int(_) => *self = Value::Array(Array::from_iter([(index, element)])),
         }
+    }
+
+    /// Whether it may still be written to.
+    pub fn has_room(&self) -> Result<(), Limit> {
+        if self.bytes() < ARRAY_BYTES { Ok(()) } else { Err(Limit::ArraySize) }
     }
 
     /// Whether every read gives 0, as for a variable that is not set.

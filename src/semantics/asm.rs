@@ -171,7 +171,7 @@ impl Asm {
                 ("ass", Up, here)
             }
             Kind::AssignElement(v, index, a) => {
-                let (index, element) = (eval.arith(index, self)?, eval.arith(a, self)?);
+                let (index, element) = eval.element(*v, index, a, self)?;
                 self.cell(*v).get_or_insert_with(|| Value::Array(Default::default())).set_element(index, element);
                 effect.assigned.push(*v);
                 ("ass", Up, here)

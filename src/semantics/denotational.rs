@@ -162,7 +162,8 @@ impl Denotation {
             Function::Error(span) => return Err(Cause::Abort(*span).into()),
             Function::Update(x, a) => σ.assign(*x, meter.eval.arith(a, σ)?.into()),
             Function::UpdateElement(v, index, a) => {
-                σ.assign_element(*v, meter.eval.arith(index, σ)?, meter.eval.arith(a, σ)?)
+                let (index, element) = meter.eval.element(*v, index, a, σ)?;
+                σ.assign_element(*v, index, element);
             }
             Function::Show(a) => {
                 let value = meter.eval.arith(a, σ)?;

@@ -103,6 +103,13 @@ impl<'e> Evaluator<'e> {
         Evaluator { options, warnings: Vec::new(), work: 0, logician: None }
     }
 
+    /// ⟦a1⟧σ and ⟦a2⟧σ, for `v[a1] := a2`.
+    pub fn element<S: Store + ?Sized>(&mut self, v: Name, a1: &Aexp, a2: &Aexp, σ: &S) -> Result<(Int, Int), Fault> {
+        let values = (self.arith(a1, σ)?, self.arith(a2, σ)?);
+        σ.value(v).iter().try_for_each(Value::has_room)?;
+        Ok(values)
+    }
+
     /// ⟦a⟧σ
     pub fn arith<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Int, Fault> {
         match a {

@@ -61,7 +61,10 @@ fn apply_rule(
 
         // [ass]  ⟨x := a, σ⟩ → σ[⟦a⟧σ/x]
         Kind::Assign(x, a, _) => σ.assign(*x, meter.eval.arith(a, σ)?.into()),
-        Kind::AssignElement(v, a1, a2) => σ.assign_element(*v, meter.eval.arith(a1, σ)?, meter.eval.arith(a2, σ)?),
+        Kind::AssignElement(v, a1, a2) => {
+            let (index, element) = meter.eval.element(*v, a1, a2, σ)?;
+            σ.assign_element(*v, index, element);
+        }
 
         // [print]  ⟨print a, σ⟩ → σ
         Kind::Print(a) => {

@@ -153,7 +153,8 @@ fn axiom(
 
         // [ass]  ⟨v[a1] := a2, σ⟩ ⇒ σ[⟦a2⟧σ/v[⟦a1⟧σ]]
         Kind::AssignElement(v, a1, a2) => {
-            σ.assign_element(*v, eval.arith(a1, &σ)?, eval.arith(a2, &σ)?);
+            let (index, element) = eval.element(*v, a1, a2, &σ)?;
+            σ.assign_element(*v, index, element);
             (Rule::Ass, Final(σ))
         }
 

@@ -135,6 +135,9 @@ impl<'t> Parser<'t> {
             }
             '<' if touches && before.ends_with('=') => error("`=<` is not an operator", "\"at most\" is `<=`"),
             '*' if touches && before.ends_with('*') => error("`**` is not an operator", "a power is written `x ^ 2`"),
+            _ if touches && first.is_alphabetic() && before.ends_with(|c: char| c.is_ascii_digit()) => {
+                error("a name cannot start with a digit", "a product needs its sign, as in `2 * x`")
+            }
             '\u{fffd}' => {
                 error("this character was lost when the file was saved", "type it again, and save the file as UTF-8")
             }

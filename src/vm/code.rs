@@ -126,7 +126,7 @@ impl Routine {
     pub fn written(&self, line: &Line) -> Instruction {
         let mut instruction = line.instruction.clone();
         if let Some(target) = instruction.target_mut() {
-            *target = self.lines.get(*target).map_or(target.saturating_sub(Instruction::NOWHERE), |line| line.number);
+            *target = self.lines.get(*target).map_or(*target % Instruction::NOWHERE, |line| line.number);
         }
         instruction
     }

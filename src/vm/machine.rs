@@ -163,7 +163,7 @@ impl Vm {
             Storex => {
                 let (address, index, element) = (self.address(2), self.int(1), self.int(0));
                 match &mut self.mem[address] {
-                    Word::Value(array) => array.set_element(index, element),
+                    Word::Value(array) => array.has_room().map(|()| array.set_element(index, element))?,
                     blank => *blank = Word::Value(Value::Array(Array::from_iter([(index, element)]))),
                 }
                 effect.assigned.extend(self.name_at(address, routine));

@@ -91,7 +91,8 @@ impl Engine {
                 Rule::Ass
             }
             Kind::AssignElement(v, index, a) => {
-                self.memory.assign_element(*v, eval.arith(index, &self.memory)?, eval.arith(a, &self.memory)?);
+                let (index, element) = eval.element(*v, index, a, &self.memory)?;
+                self.memory.assign_element(*v, index, element);
                 effect.assigned.push(*v);
                 Rule::Ass
             }

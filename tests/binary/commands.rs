@@ -1,0 +1,112 @@
+//! The JSON and the exit codes that scripts rely on.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use serde_json::json;
+
+use crate::runner::{command, folder, root, sostep, within};
+
+#[test]
+fn run_tells_the_four_outcomes_apart() {
+    let cases = [
+        ("y := x * 2", 0, json!({"outcome": "terminated", "steps": 1, "state": {"x": "3", "y": "6"}})),
+        ("abort; x := 1", 1, json!({"outcome": "error", "steps": 1, "state": null})),
+        ("while true do skip od", 3, json!({"outcome": "diverges", "steps": 3, "state": {"x": "3"}})),
+        ("while true do x := x + 1 od", 3, json!({"outcome": "limit", "steps": 30, "state": {"x": "13"}})),
+    ];
+    for (program, code, expected) in cases {
+        let ran = sostep(&["run", "-e", program, "x=3", "--format", "json", "--max-steps", "30"]);
+        assert_eq!(ran.code, code, "{program}");
+        expected
+            .as_object()
+            .unwrap()
+            .iter()
+            .for_each(|(key, value)| assert_eq!(ran.object()[key], *value, "{program}"));
+    }
+}
+
+#[test]
+fn trace_gives_the_lecture_s_sequence() {
+    let steps = sostep(&["trace", "sessions/factorial.while", "x=3", "--format", "json"]).objects();
+    let w = "while x <> 1 do y := y * x; x := x - 1 od";
+    assert_eq!(steps.len(), 13);
+    assert_eq!(steps[0], json!({"step": 0, "rules": [], "program": format!("y := 1; {w}"), "state": {"x": "3"}}));
+    assert_eq!(steps[4]["rules"], json!(["ass", "comp2", "comp1"]));
+    assert_eq!(steps[4]["program"], format!("x := x - 1; {w}"));
+    assert_eq!((&steps[12]["program"], &steps[12]["state"]), (&json!(null), &json!({"x": "1", "y": "6"})));
+    let part = sostep(&["trace", "factorial", "x=3", "--format", "json", "--from", "4", "--to", "6"]);
+    assert_eq!(part.objects(), steps[4..=6]);
+}
+
+#[test]
+fn every_semantics_gives_25_factorial() {
+    let expected = (1..=25u128).product::<u128>().to_string();
+    for semantics in ["sos", "natural", "denotational", "asm", "vm"] {
+        let ran = sostep(&["run", "recursion", "x=25", "--semantics", semantics, "--format", "json"]);
+        assert_eq!(ran.object()["state"], json!({"x": "25", "y": expected}), "{semantics}");
+    }
+    assert_eq!(sostep(&["compare", "recursion", "x=25"]).code, 0);
+}
+
+#[test]
+fn compiled_code_runs_and_tampered_code_is_rejected() {
+    let code = sostep(&["compile", "factorial"]).out;
+    let ran = within(root(), &["vm", "-", "x=4", "--format", "json"], &code);
+    assert_eq!(ran.object()["state"], json!({"x": "1", "y": "24"}));
+    let ran = within(root(), &["vm", "-", "x=4"], &code.replacen("const(1)", "prim(+)", 1));
+    assert!(ran.code == 1 && ran.words().contains("instruction 0"), "{}", ran.words());
+}
+
+#[test]
+fn a_batch_of_answers_is_marked_to_its_end() {
+    let files = [
+        ("right.txt", "<x := x + 1; skip, σ> => <skip, σ[4/x]> => σ[4/x]"),
+        ("torn.txt", "<x := x + 1; skip, σ> => <skip"),
+        ("wrong.txt", "<x := x + 1; skip, σ> => <skip, σ[5/x]> => σ[5/x]"),
+    ];
+    let folder = folder(&files);
+    let ran = within(folder.path(), &["check", "right.txt", "torn.txt", "wrong.txt", "x=3", "--format", "json"], "");
+    let marks: Vec<_> =
+        ran.objects().iter().map(|mark| json!([mark["file"], mark["correct"], mark["first_wrong_step"]])).collect();
+    assert_eq!(json!(marks), json!([["right.txt", true, null], ["torn.txt", false, null], ["wrong.txt", false, 1]]));
+    assert!(ran.err.contains("torn.txt:1:"), "{}", ran.err);
+    let codes = files.map(|(name, _)| within(folder.path(), &["check", name, "x=3"], "").code);
+    assert_eq!(codes, [0, 2, 1]);
+}
+
+#[test]
+fn flags_win_over_the_course_s_options() {
+    let folder = folder(&[("sostep.toml", "division = \"trunc\"")]);
+    let quotient = |flags: &[&str]| {
+        let arguments = [&["run", "-e", "q := -7 / 2", "--format", "json"], flags].concat();
+        within(folder.path(), &arguments, "").object()["state"]["q"].clone()
+    };
+    assert_eq!([quotient(&[]), quotient(&["--set", "division=floor"])], ["-3", "-4"]);
+}
+
+#[test]
+fn ascii_holds_for_all_that_sostep_writes() {
+    let commands = "step 4\nwhy\nlist\nhistory y\neval x * y > 2 and true\nrules all\ntree\nfixpoint x=0..2\ncompare\n\
+                    compile types\nsubst x * y [1/x]\nverify --solver none x = 1\nhelp\noption\nstep 99\noops\n\
+                    option semantics asm\nstep\noption semantics vm\nstep\nquiz\n";
+    for notation in ["vienna", "nielson", "zurich", "aachen", "darmstadt"] {
+        let notation = format!("notation={notation}");
+        let ran = within(root(), &["factorial", "x=3", "--set", "ascii=on", "--set", &notation], commands);
+        assert!(ran.out.lines().count() > 200);
+        assert_eq!(ran.out.lines().chain(ran.err.lines()).find(|line| !line.is_ascii()), None);
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let mut endless = command(root(), &["trace", "-e", "x := 0; while true do x := x + 1 od", "--max-steps", "0"]);
+    let mut child = endless.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert_eq!(child.wait_with_output().unwrap().stderr, b"");
+}
+
+#[test]
+fn completions_know_the_commands() {
+    assert!(sostep(&["completions", "bash"]).out.contains("replay"));
+}

@@ -1,0 +1,106 @@
+//! The exports, held against the tools that read them.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::runner::{folder, root, sostep, within};
+
+/// Its names and its first comment would break each format if they were not escaped.
+const SORTING: &str = "tests/sorting.while";
+
+fn tool(folder: &Path, name: &str, arguments: &[&str]) -> String {
+    let output =
+        Command::new(name).args(arguments).current_dir(folder).output().unwrap_or_else(|_| panic!("needs {name}"));
+    let text = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{text}{}", String::from_utf8_lossy(&output.stderr));
+    text
+}
+
+/// Typesets each kind of handout, and checks that every word lies within the margins.
+fn typesets(format: &str, file: &str, compile: impl Fn(&Path)) {
+    let handouts: [&[&str]; 6] = [
+        &["trace", "factorial", "x=3"],
+        &["trace", "factorial", "x=3", "--blank", "states,rules", "--set", "notation=darmstadt"],
+        &["tree", "factorial", "x=9", "--set", "notation=zurich"],
+        &["trace", SORTING],
+        &["tree", SORTING],
+        &["tree", SORTING, "--step", "56"],
+    ];
+    for arguments in handouts {
+        let folder = folder(&[(file, &sostep(&[arguments, &["--format", format]].concat()).out)]);
+        compile(folder.path());
+        let boxes = tool(folder.path(), "pdftotext", &["-bbox", "out.pdf", "-"]);
+        let furthest = |edge: &str| {
+            let values = boxes.split(edge).skip(1).map(|rest| rest.split('"').nth(1).unwrap().parse::<f64>().unwrap());
+            values.reduce(f64::max).unwrap()
+        };
+        // A4 is 595 by 842 points. The margins are 57, and the page number stands in the lower one.
+        assert!(furthest("xMax") < 542.0 && furthest("yMax") < 825.0, "{arguments:?}");
+        assert_eq!(boxes.contains("input{x}"), arguments.contains(&SORTING), "{arguments:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn latex_compiles_and_stays_on_the_page() {
+    typesets("latex", "out.tex", |folder| {
+        assert!(
+            !tool(folder, "pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "out.tex"]).contains("Overfull")
+        );
+    });
+}
+
+#[test]
+#[ignore = "needs Python's typst package and pdftotext"]
+fn typst_compiles_and_stays_on_the_page() {
+    typesets("typst", "out.typ", |folder| {
+        tool(folder, "python3", &["-c", "import typst; typst.compile('out.typ', output='out.pdf')"]);
+    });
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_page_steps_by_keys_and_slider() {
+    let driver = r#"<script>
+        const seen = [], note = () => seen.push(byId("counter").textContent + ":" + byId("state").firstChild.textContent);
+        const press = key => dispatchEvent(new KeyboardEvent("keydown", { key }));
+        ["ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"].forEach(press); note();
+        byId("slider").value = 1; byId("slider").dispatchEvent(new Event("input")); note();
+        press("End");
+        seen.push(byId("source").firstChild.textContent.includes("</" + "script> \\input{x}"));
+        seen.push(document.documentElement.scrollWidth <= innerWidth, !!document.querySelector(".inference"));
+        document.body.textContent = "RESULT " + seen.join("|");
+    </script></body>"#;
+    let folder =
+        folder(&[("page.html", &sostep(&["trace", SORTING, "--format", "html"]).out.replace("</body>", driver))]);
+    for size in ["--window-size=1280,720", "--window-size=390,800"] {
+        let mut flags = vec!["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"];
+        flags.extend(["--disable-component-update", "--user-data-dir=profile", size, "--dump-dom", "page.html"]);
+        // Chromium does not start as root with its sandbox on.
+        flags.extend((tool(folder.path(), "id", &["-u"]).trim() == "0").then_some("--no-sandbox"));
+        let page = tool(folder.path(), "chromium", &flags);
+        let result = page.split("RESULT ").nth(1).unwrap().split('<').next().unwrap().trim();
+        assert_eq!(result, "step 2 of 164:a_b ↦ 0 (was unset)|step 1 of 164:größe ↦ 6 (was unset)|true|true|true");
+    }
+}
+
+#[test]
+fn the_user_s_text_stays_text() {
+    let export = |format| sostep(&["trace", SORTING, "--to", "3", "--format", format]).out;
+    assert!(!export("latex").contains("\\input") && export("latex").contains("a\\_b"));
+    assert!(export("typst").contains(r#"raw("// Sorting and counting </script> \\input{x}"#));
+    assert_eq!(export("html").matches("</script>").count(), 2);
+    assert!(!export("html").contains("://"));
+    let fenced = within(root(), &["trace", "-", "--format", "markdown"], "/*\n```\n*/ skip").out;
+    assert!(fenced.contains("````text\n/*\n```\n"), "{fenced}");
+}
+
+#[test]
+fn export_picks_the_format_by_the_extension() {
+    let folder = folder(&[]);
+    for (file, format) in [("a.tex", "latex"), ("a.typ", "typst"), ("a.md", "markdown"), ("a.html", "html")] {
+        assert_eq!(within(folder.path(), &["factorial", "x=3"], &format!("export {file}\n")).code, 0);
+        let printed = sostep(&["trace", "factorial", "x=3", "--format", format]).out;
+        assert_eq!(std::fs::read_to_string(folder.path().join(file)).unwrap(), printed);
+    }
+}

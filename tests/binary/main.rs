@@ -1,0 +1,13 @@
+//! Tests of the `sostep` binary, as users and scripts meet it.
+
+mod bad_input;
+mod commands;
+mod formats;
+mod handouts;
+mod manual;
+mod piped;
+mod runner;
+#[cfg(unix)]
+mod solvers;
+#[cfg(unix)]
+mod terminal;

@@ -1,0 +1,42 @@
+//! The REPL with its commands on standard input.
+
+use serde_json::json;
+
+use crate::runner::{folder, root, within};
+
+#[test]
+fn json_has_one_object_for_each_command() {
+    let commands = "step 4\n\nback\nbreak 5\nrc\ngoto 99\nnonsense\nprint y + 1\nwhy\n";
+    let ran = within(root(), &["factorial", "x=3", "--format", "json"], commands);
+    let objects = ran.objects();
+    let steps: Vec<_> = objects.iter().map(|object| object["step"].clone()).collect();
+    assert_eq!(json!(steps), json!([4, 8, 7, 7, 4, 12, null, 12, 12]));
+    assert!(objects[6]["error"].is_string());
+    assert_eq!((ran.code, &objects[7]["value"]), (2, &json!("7")));
+}
+
+#[test]
+fn a_program_may_span_lines() {
+    let ran = within(root(), &["--format", "json"], "set x = 2\nwhile x > 0 do\n  x := x - 1\nod\ncontinue\n");
+    assert_eq!((ran.code, ran.objects().len(), &ran.objects()[2]["step"]), (0, 3, &json!(9)));
+}
+
+#[test]
+fn a_saved_session_stands_alone_and_replaces_no_other_file() {
+    let folder = folder(&[("p.while", "y := -x / 2; skip"), ("notes.txt", "mine")]);
+    let commands = "# Rounding\nstep\nset x = 9\nstep\nsave notes.txt\nsave demo.session\n";
+    let ran = within(folder.path(), &["p.while", "x=7", "--set", "division=trunc"], commands);
+    assert_eq!((ran.code, std::fs::read_to_string(folder.path().join("notes.txt")).unwrap()), (2, "mine".into()));
+    std::fs::remove_file(folder.path().join("p.while")).unwrap();
+    assert!(within(folder.path(), &["replay", "demo.session"], "").out.contains("{x ↦ 9, y ↦ -3}"));
+    assert_eq!(within(folder.path(), &["replay", "demo.session", "--check"], "").code, 0);
+
+    let saved = std::fs::read_to_string(folder.path().join("demo.session")).unwrap();
+    assert_eq!(within(folder.path(), &["replay", "-", "--check"], &saved.replace("↦ -3", "↦ -4")).code, 1);
+}
+
+#[test]
+fn the_quiz_keeps_a_score_and_explains_a_wrong_answer() {
+    let ran = within(root(), &["-e", "x := 1; x := x + 1"], "quiz\nass\nx = 1\nskip\nx = 2\n");
+    assert!(ran.words().contains("3 of 4") && ran.out.contains("⟦x + 1⟧"), "{}", ran.out);
+}
