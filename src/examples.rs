@@ -19,6 +19,7 @@ macro_rules! examples {
 
 pub const EXAMPLES: &[Example] = examples![
     "factorial.while",
+    "gcd-bug.while",
     "recursion.while",
     "division.while",
     "factorial-proof.while",

@@ -104,7 +104,8 @@ pub fn diagnose(
         (Some(1), [Rule::IfFf | Rule::IfTt, Rule::Skip, ..]) => return Mistake::MissingSkip,
         (Some(1), [Rule::While, ..] | [_, Rule::While, ..])
         | (Some(2), [Rule::While, Rule::IfFf, ..] | [_, Rule::While, ..]) => return Mistake::SkippedUnfolding,
-        (Some(more @ 1..), _) => return Mistake::SkippedSteps(more as u64 + 1),
+        // With the right program, a wrong value is likelier than a whole round left out.
+        (Some(more @ 1..), _) if !same_remainder(expected, written) => return Mistake::SkippedSteps(more as u64 + 1),
         _ => {}
     }
     let rest_after = |branch: &Stmt, π: &Stmt| {

@@ -122,6 +122,11 @@ fn each_mistake_is_named_and_counts_once() {
         ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]>", 2, Mistake::StoppedEarly),
         ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => ...", 2, Mistake::StoppedEarly),
         ("<x := 0; y := 1, σ> => σ[0/x][1/y]", 1, Mistake::SkippedSteps(2)),
+        (
+            "<x := x - 1; while true do x := x - 1 od, σ> => <while true do x := x - 1 od, σ[1/x]> => ...",
+            1,
+            Mistake::WrongValue { x: Name::new("x"), expected: value(2), written: value(1) },
+        ),
         ("<skip, σ> => σ => σ", 2, Mistake::PastTheEnd),
         ("<abort, σ> => σ", 1, Mistake::MissedError),
         ("<skip, {x = 4}> => {x = 4}", 0, Mistake::WrongStart),

@@ -160,7 +160,7 @@ impl Line {
         self.slice(0..self.fitting(0, width))
     }
 
-    /// Breaks at spaces, at a connective or a comma if one is near. Later lines start with `indent`
+    /// Breaks at spaces, at a connective, comma or keyword if one is near. Later lines start with `indent`
     /// spaces. A word is never split, so a long number can be copied whole.
     pub fn wrapped(&self, width: usize, indent: usize) -> Text {
         if self.width <= width {
@@ -184,7 +184,8 @@ impl Line {
                 let before = |word: &str| self.text[start..end].rfind(word).map(|at| start + at);
                 let mut connectives = [" -> ", " or ", " and "].into_iter().filter_map(before);
                 let late = |at: &usize| at + 32 > end && self.text[start..*at].trim().len() > 12;
-                end = connectives.find(late).or(after_comma).unwrap_or(end);
+                let keyword = [" if ", " else ", " while "].into_iter().filter_map(before).filter(late).max();
+                end = connectives.find(late).or(after_comma).or(keyword).unwrap_or(end);
             }
             // At the start of a line, `#` would read as a comment.
             if is_code && self.text[end..].starts_with(" # ") {

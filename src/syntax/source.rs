@@ -130,11 +130,17 @@ pub fn decode(bytes: &[u8]) -> (String, Encoding) {
         // Text that is mostly ASCII has a zero in every second byte of its UTF-16.
         None if zeros_at(1) * 4 > head.len() => (UTF_16LE, 0),
         None if zeros_at(0) * 4 > head.len() => (UTF_16BE, 0),
-        None if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        None if is_mostly_utf8(bytes) => (UTF_8, 0),
         None => (WINDOWS_1252, 0),
     };
     let text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
     (text, if encoding == WINDOWS_1252 { Encoding::GuessedWindows1252 } else { Encoding::Unicode })
+}
+
+/// One damaged byte must not turn every other letter of a UTF-8 file into two.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let letters = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() <= letters
 }
 
 fn clean(text: &str) -> String {

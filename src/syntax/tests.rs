@@ -190,6 +190,7 @@ fn files_read_the_same_however_they_are_saved() {
         assert_eq!(Source::new("", &decode(bytes).0).unwrap().text(), text, "{bytes:?}");
     }
     assert_eq!(decode(&saved[8]).1, Encoding::GuessedWindows1252);
+    assert_eq!(decode(&[text.as_bytes(), b"// \xe9"].concat()).0, format!("{text}// \u{fffd}"));
 }
 
 #[test]
