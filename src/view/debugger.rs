@@ -37,7 +37,7 @@ pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
             screen.draw([panes(debugger, size, zoom)?, vec![remark, keys(KEYS, size.0, &look)]].concat())?;
         }
         debugger.width = size.0;
-        let Some(key) = screen.key()? else { continue };
+        let Some(key) = screen.key(size)? else { continue };
         let command = match key.code {
             _ if is_cancel(key) => break,
             KeyCode::Char('q') => break,

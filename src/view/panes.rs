@@ -38,8 +38,13 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
     // The heights follow from the program and the screen alone, so that nothing jumps between steps.
     let wanted = source.line_count().max(timeline.program.sorts.names().take(99).count() + displays.len()) + 1;
     let top = wanted.clamp(3, (rows * 2 / 5).max(3));
-    let middle =
-        ((rows - top) / 3).clamp(2, 12).max(if moment.configuration().is_none() { 5.min(rows - top - 1) } else { 0 });
+    let third = ((rows - top) / 3).clamp(2, 12);
+    let middle = match moment.snapshot {
+        Snapshot::Sos(_) => third,
+        Snapshot::Vm(..) => third.max(5.min(rows - top - 1)),
+        // Its rule is a name with no tree under it.
+        Snapshot::Asm(..) => rows - top - 1,
+    };
     let current = moment.site.map(|site| site.place.span);
     let centre =
         current.or(moment.arrival.as_ref().map(|arrival| arrival.fired)).map_or(1, |span| source.line_of(span.start()));

@@ -88,7 +88,7 @@ impl Show<'_> {
             text.push(place.clone().then(&keys(KEYS, width.saturating_sub(place.width()), &look)));
             screen.draw(text)?;
 
-            let Some(key) = screen.key()? else { continue };
+            let Some(key) = screen.key((width, height))? else { continue };
             (wanted, scrolled) = match key.code {
                 _ if is_cancel(key) => return Ok(false),
                 KeyCode::Char('q') => return Ok(false),

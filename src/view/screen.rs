@@ -86,10 +86,9 @@ impl Screen {
         Ok(())
     }
 
-    /// Waits for a key. `None` means that the size has changed.
-    pub fn key(&mut self) -> io::Result<Option<KeyEvent>> {
-        let size = self.size();
-        while self.size() == size {
+    /// Waits for a key. `None` means that the size is no longer the one that was drawn for.
+    pub fn key(&mut self, drawn_for: (usize, usize)) -> io::Result<Option<KeyEvent>> {
+        loop {
             leave_if_signalled();
             if event::poll(Duration::from_millis(100))?
                 && let Event::Key(key) = event::read()?
@@ -97,9 +96,10 @@ impl Screen {
             {
                 self.progress_due = Instant::now() + Duration::from_millis(500);
                 return Ok(Some(key));
+            } else if self.size() != drawn_for {
+                return Ok(None);
             }
         }
-        Ok(None)
     }
 }
 
