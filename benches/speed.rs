@@ -49,6 +49,26 @@ const LOOPS: [Loop; 4] = [
     },
 ];
 
+/// Arrays and calls, for which there is no target.
+const BEYOND_LOOPS: [Loop; 2] = [
+    Loop {
+        name: "sieve",
+        n: 1_000_000,
+        program: "i := 2; while i <= n do if v[i] = 0 then s := s + 1; j := i * i; \
+                  while j <= n do v[j] := 1; j := j + i od fi; i := i + 1 od",
+        lua: "local v, s, i = {}, 0, 2 while i <= n do if not v[i] then s = s + 1 local j = i * i \
+              while j <= n do v[j] = 1 j = j + i end end i = i + 1 end print(s)",
+    },
+    Loop {
+        name: "Ackermann",
+        n: 8,
+        program: "procedure ack(m, n; r) begin if m = 0 then r := n + 1 else if n = 0 then ack(m - 1, 1; r) \
+                  else ack(m, n - 1; r); ack(m - 1, r; r) fi fi end ack(3, n; s)",
+        lua: "local function ack(m, n) if m == 0 then return n + 1 elseif n == 0 then return ack(m - 1, 1) end \
+              return ack(m - 1, ack(m, n - 1)) end print(ack(3, n))",
+    },
+];
+
 /// A piped REPL, in text.
 struct Repl {
     child: Child,
@@ -171,6 +191,28 @@ fn forward(Loop { name, n, program, lua }: &Loop) {
         .for_each(|(stop, time)| row(&format!("… with `{stop}`"), time, "plain", ours[0], 3.0));
 }
 
+fn beyond_loops(Loop { name, n, program, lua }: &Loop) {
+    let mut answer = String::new();
+    let ours = best(|| {
+        let mut repl = Repl::new(program, *n);
+        let time = repl.time("continue");
+        answer = repl.ask("print s");
+        time
+    });
+    match process("lua5.4", &["-e", &format!("local n = {n} {lua}")]) {
+        Some((time, theirs)) => {
+            assert_eq!(answer, theirs.trim());
+            println!(
+                "| `continue`, {name} | {} | Lua {} | {:.2} | none |",
+                duration(ours),
+                duration(time),
+                ours / time
+            );
+        }
+        None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(ours)),
+    }
+}
+
 fn travel() {
     let mut repl = Repl::new(LOOPS[0].program, 250_000_000);
     let whole = repl.time("continue");
@@ -260,6 +302,7 @@ fn large_program() {
 fn main() {
     println!("| measure | sostep | against | ratio | target |\n|---|---|---|---|---|");
     LOOPS.iter().for_each(forward);
+    BEYOND_LOOPS.iter().for_each(beyond_loops);
     travel();
     big_numbers();
     long_trace();
