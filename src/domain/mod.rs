@@ -1,5 +1,6 @@
 //! What every other layer speaks of: variables, integers, states, options and limits.
 
+mod array;
 mod int;
 pub mod limits;
 mod monitor;
@@ -8,9 +9,10 @@ pub mod options;
 mod state;
 mod words;
 
+pub use array::Array;
 pub use int::{Int, TooManyDigits};
 pub use monitor::{Interrupted, Monitor, Ration};
 pub use name::Name;
 pub use options::Options;
-pub use state::{Array, Binding, State, Value};
+pub use state::{Binding, State, Value};
 pub use words::{count, grouped, listed, nearest};

@@ -1,10 +1,10 @@
 //! Σ: states, and the values that they hold.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::limits::{ARRAY_BYTES, Limit};
-use super::{Int, Name};
+use super::{Array, Int, Name};
 
 /// The variables given at the start or assigned so far. Copies share their storage.
 #[derive(Clone, Debug, Default)]
@@ -32,14 +32,6 @@ pub struct Binding {
 pub enum Value {
     Int(Int),
     Array(Array),
-}
-
-/// A total map from integers: 0 where nothing is stored.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Array {
-    elements: Arc<BTreeMap<Int, Int>>,
-    /// Heap words of the big elements, kept up so that `bytes` need not walk the array.
-    words: usize,
 }
 
 impl Bindings {
@@ -109,6 +101,16 @@ impl State {
         match binding {
             Some(binding) => *bindings.entry(x) = binding,
             None => bindings.remove(x),
+        }
+    }
+
+    /// Takes over the values that are newer elsewhere. If none is, the storage stays shared.
+    pub fn refresh(&mut self, newer: impl Fn(Name) -> Option<Value>) {
+        for position in 0..self.len() {
+            let (x, binding) = &self.0.list[position];
+            if let Some(value) = newer(*x).filter(|value| *value != binding.value) {
+                Arc::make_mut(&mut self.0).list[position].1.value = value;
+            }
         }
     }
 
@@ -229,7 +231,7 @@ impl Value {
     pub fn bytes(&self) -> usize {
         match self {
             Value::Int(n) => n.words() * 8,
-            Value::Array(array) => array.len() * 64 + array.words * 8,
+            Value::Array(array) => array.bytes(),
         }
     }
 }
@@ -237,39 +239,5 @@ impl Value {
 impl From<Int> for Value {
     fn from(n: Int) -> Value {
         Value::Int(n)
-    }
-}
-
-impl Array {
-    pub fn get(&self, index: &Int) -> Int {
-        self.elements.get(index).cloned().unwrap_or(Int::ZERO)
-    }
-
-    pub fn set(&mut self, index: Int, element: Int) {
-        self.words += element.words();
-        let old = Arc::make_mut(&mut self.elements).insert(index, element);
-        self.words -= old.map_or(0, |old| old.words());
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (&Int, &Int)> {
-        self.elements.iter()
-    }
-
-    pub fn len(&self) -> usize {
-        self.elements.len()
-    }
-
-    /// Whether the stored indices are just 0, 1, 2, …, so that it can be written as a list.
-    pub fn is_list(&self) -> bool {
-        let is = |entry: Option<(&Int, &Int)>, n: i64| entry.is_none_or(|(index, _)| index.small() == Some(n));
-        is(self.elements.first_key_value(), 0) && is(self.elements.last_key_value(), self.len() as i64 - 1)
-    }
-}
-
-impl FromIterator<(Int, Int)> for Array {
-    fn from_iter<I: IntoIterator<Item = (Int, Int)>>(elements: I) -> Array {
-        let mut array = Array::default();
-        elements.into_iter().for_each(|(index, element)| array.set(index, element));
-        array
     }
 }

@@ -62,7 +62,7 @@ fn stop() -> impl Strategy<Value = Stop> {
         (1..30usize, proptest::option::of(b())).prop_map(|(line, b)| Stop::Line(line, b)),
         b().prop_map(Stop::Becomes),
         select(&Rule::ALL[..]).prop_map(|rule| Stop::Rule(RuleName(rule.name()))),
-        testing::variable().prop_map(|x| Stop::Watch(Name::new(&x))),
+        select(&["x", "y", "z", "u", "v"][..]).prop_map(|x| Stop::Watch(Name::new(x))),
     ]
 }
 

@@ -30,9 +30,10 @@ fn each_limit_is_named() {
 
 #[test]
 fn an_array_cannot_fill_the_memory_in_any_semantics() {
-    let program = "x := 10 ^ 999990; i := 0; while true do v[i] := x; i := i + 1 od";
-    for semantics in ["sos", "natural", "denotational", "asm", "vm"] {
-        let ran = sostep(&["run", "-e", program, "--semantics", semantics]);
+    let runs = ["sos", "natural", "denotational", "asm", "vm"].map(|semantics| (semantics, "v[i] := x"));
+    for (semantics, store) in runs.into_iter().chain([("sos", "v[x + i] := 1")]) {
+        let program = format!("x := 10 ^ 999990; i := 0; while true do {store}; i := i + 1 od");
+        let ran = sostep(&["run", "-e", &program, "--semantics", semantics]);
         assert!(ran.code == 3 && ran.words().contains("array size limit"), "{semantics}");
     }
 }

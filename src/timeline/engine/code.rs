@@ -4,7 +4,8 @@
 //! jump. A statement writes its variable last, so it can be left to `Engine::step` at any moment.
 
 use super::graph::PointId;
-use super::memory::{ELSEWHERE, Register, Registers};
+use super::memory::{ELSEWHERE, Memory, Register, Registers};
+use crate::domain::Name;
 use crate::domain::options::Division;
 
 /// The most transitions that the compiler lets pass between two jumps.
@@ -35,6 +36,8 @@ pub enum Instruction {
     MulConst { to: Register, a: Register, k: i64 },
     Shift { to: Register, a: Register, bits: u32 },
     Mask { to: Register, a: Register, k: i64 },
+    Load { to: Register, v: Name, index: Register },
+    Store { v: Name, index: Register, a: Register },
     IfLess { a: Register, b: Register, jump: Jump },
     IfAtMost { a: Register, b: Register, jump: Jump },
     IfEqual { a: Register, b: Register, jump: Jump },
@@ -113,10 +116,10 @@ impl Code {
 
     /// Runs from `point` for fewer than `distance` transitions. Returns the point reached and the
     /// transitions made, if any were.
-    pub fn run(&self, point: PointId, registers: &mut Registers, distance: u64) -> Option<(PointId, u64)> {
+    pub fn run(&self, point: PointId, memory: &mut Memory, distance: u64) -> Option<(PointId, u64)> {
         let entry = self.entries[point]?;
         let budget = distance.checked_sub(MARGIN)?.min(1 << 40) as i64;
-        let (at, fuel) = self.execute(entry.at as usize, registers, budget + i64::from(entry.passed));
+        let (at, fuel) = self.execute(entry.at as usize, memory, budget + i64::from(entry.passed));
         let (reached, passed) = self.origins[at];
         let made = budget - fuel + i64::from(passed);
         (made > 0).then_some((reached, made as u64))
@@ -124,10 +127,10 @@ impl Code {
 
     /// Returns the instruction that it stopped before, and the fuel left.
     #[inline(never)]
-    fn execute(&self, at: usize, registers: &mut Registers, mut fuel: i64) -> (usize, i64) {
+    fn execute(&self, at: usize, memory: &mut Memory, mut fuel: i64) -> (usize, i64) {
         use Instruction::*;
         let (instructions, division) = (&self.instructions[..], self.division);
-        let Registers { values, owned } = registers;
+        let (Registers { values, owned }, mut arrays) = memory.parts();
         // An iterator is a bare pointer, which is quicker than an index.
         let mut ahead = instructions[at..].iter();
 
@@ -182,6 +185,10 @@ impl Code {
                 MulConst { to, a, k } => write!(to, read!(a).checked_mul(k)),
                 Shift { to, a, bits } => write!(to, Some(read!(a) >> bits)),
                 Mask { to, a, k } => write!(to, Some(read!(a) & k)),
+                Load { to, v, index } => write!(to, arrays.load(v, read!(index))),
+                Store { v, index, a } => {
+                    let Some(()) = arrays.store(v, read!(index), read!(a)) else { break };
+                }
                 IfLess { a, b, jump } => jump_if!(read!(a) < read!(b), jump),
                 IfAtMost { a, b, jump } => jump_if!(read!(a) <= read!(b), jump),
                 IfEqual { a, b, jump } => jump_if!(read!(a) == read!(b), jump),

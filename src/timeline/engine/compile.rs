@@ -44,7 +44,10 @@ fn slow_points(graph: &Graph, traps: &[Trap]) -> Vec<bool> {
         slow[id] |= graph.successors(id).any(|next| matches!(graph[next].role, Role::Check(_)));
         for trap in traps {
             match trap {
-                Trap::Assigns(x) => slow[id] |= matches!(point.stmt.kind(), Kind::Assign(y, ..) if x == y),
+                Trap::Assigns(x) => {
+                    slow[id] |= matches!(point.stmt.kind(), Kind::Assign(y, ..) | Kind::AssignElement(y, ..) if x == y)
+                }
+                Trap::Changes(v) => slow[id] |= matches!(point.stmt.kind(), Kind::AssignElement(w, ..) if v == w),
                 Trap::Rule(rule) => slow[id] |= may_use(graph, id, rule.0),
                 Trap::Entering(span) => {
                     slow[id] |= !inside(span, id) && graph.successors(id).any(|next| inside(span, next))
@@ -64,7 +67,7 @@ fn may_use(graph: &Graph, id: PointId, rule: &str) -> bool {
     let point = &graph[id];
     let (axiom, ends) = match point.stmt.kind() {
         Kind::Skip => (Some(Rule::Skip), true),
-        Kind::Assign(..) => (Some(Rule::Ass), true),
+        Kind::Assign(..) | Kind::AssignElement(..) => (Some(Rule::Ass), true),
         Kind::While(..) => (Some(Rule::While), false),
         Kind::Repeat(..) => (Some(Rule::Repeat), false),
         Kind::For(_) => (Some(Rule::For), false),
@@ -131,6 +134,7 @@ impl<'c> Compiler<'c> {
             Kind::While(..) if self.slow[point.next] => return Err(Unfit),
             Kind::While(b, _) => return self.branch(b, point.next, 2, following),
             Kind::Assign(x, a, _) => self.assign(*x, a)?,
+            Kind::AssignElement(v, index, a) => self.assign_element(*v, index, a)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => {}
             _ => return Err(Unfit),
         }
@@ -186,6 +190,15 @@ impl<'c> Compiler<'c> {
         self.out.renamed = Some((x, new));
         flips.into_iter().try_for_each(|(b, holds)| self.out.bail_if(b, !holds))?;
         self.out.push(Instruction::Move { to, a: new });
+        Ok(())
+    }
+
+    fn assign_element(&mut self, v: Name, index: &Aexp, a: &Aexp) -> Result<(), Unfit> {
+        if self.flips.iter().any(|(_, variables, _)| variables.contains(&v)) {
+            return Err(Unfit);
+        }
+        let (index, a) = (self.out.register_for(index)?, self.out.register_for(a)?);
+        self.out.push(Instruction::Store { v, index, a });
         Ok(())
     }
 

@@ -248,18 +248,36 @@ impl<'e> Emitter<'e> {
                 self.operate(Op::Mul, to, a, Operand::Const(-1))?;
             }
             Aexp::Pow(base, exponent, _) => {
-                let (base, exponent) = (self.operand(base)?, self.operand(exponent)?);
-                let (a, b) = (self.in_register(base)?, self.in_register(exponent)?);
+                let (a, b) = (self.register_for(base)?, self.register_for(exponent)?);
                 self.push(Instruction::Pow { to, a, b });
             }
             Aexp::Num(_) | Aexp::Var(..) => match self.operand(a)? {
                 Operand::Const(k) => self.push(Instruction::Const { to, k }),
                 Operand::Register(a) => self.push(Instruction::Move { to, a }),
             },
-            Aexp::Element(..) | Aexp::Cond(..) | Aexp::Apply(..) => return Err(Unfit),
+            Aexp::Element(v, index, _) => {
+                let index = self.register_for(index)?;
+                self.push(Instruction::Load { to, v: *v, index });
+            }
+            Aexp::Cond(b, yes, no) => {
+                let (chosen, otherwise, done) = (self.temporary()?, self.label(), self.label());
+                self.jump_if(b, false, otherwise, 0)?;
+                self.compute(yes, chosen)?;
+                self.push(Instruction::Goto { jump: self.jump(done, 0) });
+                self.bind(otherwise);
+                self.compute(no, chosen)?;
+                self.bind(done);
+                self.push(Instruction::Move { to, a: chosen });
+            }
+            Aexp::Apply(..) => return Err(Unfit),
         }
         self.next_temporary = free;
         Ok(())
+    }
+
+    pub fn register_for(&mut self, a: &Aexp) -> Result<Register, Unfit> {
+        let operand = self.operand(a)?;
+        self.in_register(operand)
     }
 
     fn operand(&mut self, a: &Aexp) -> Result<Operand, Unfit> {

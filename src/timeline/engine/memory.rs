@@ -35,6 +35,23 @@ pub struct Memory {
     state: State,
 }
 
+/// The arrays of a state. `None` leaves the statement to a careful step.
+pub struct Arrays<'m>(&'m mut State);
+
+impl Arrays<'_> {
+    #[inline(never)]
+    pub fn load(&self, v: Name, index: i64) -> Option<i64> {
+        self.0.get(v).map_or(Some(0), |value| value.array()?.get(&index.into()).small())
+    }
+
+    #[inline(never)]
+    pub fn store(&mut self, v: Name, index: i64, element: i64) -> Option<()> {
+        self.0.get(v).filter(|value| value.array().is_some())?.has_room().ok()?;
+        self.0.assign_element(v, index.into(), element.into());
+        Some(())
+    }
+}
+
 impl Slots {
     /// If there are too many variables, those of loops come first.
     pub fn new(program: &Program) -> Slots {
@@ -75,8 +92,9 @@ impl Memory {
         memory
     }
 
-    pub fn registers(&mut self) -> &mut Registers {
-        &mut self.registers
+    /// What register code works on.
+    pub fn parts(&mut self) -> (&mut Registers, Arrays<'_>) {
+        (&mut self.registers, Arrays(&mut self.state))
     }
 
     pub fn bytes(&self) -> usize {
@@ -116,10 +134,17 @@ impl Memory {
 
     /// Switches to another state, and returns the present one.
     pub fn replace(&mut self, state: State) -> State {
-        let old = self.state();
-        self.state = state.clone();
-        old.bindings().chain(state.bindings()).for_each(|(x, _)| self.load(x));
+        let mut old = std::mem::replace(&mut self.state, state);
+        old.refresh(|x| self.latest(x));
+        old.bindings().for_each(|(x, _)| self.registers.hold(self.slots.of(x), None));
+        self.state.bindings().for_each(|(x, binding)| self.registers.hold(self.slots.of(x), Some(binding)));
         old
+    }
+
+    /// The value of `x`, if its register has the latest.
+    #[inline]
+    fn latest(&self, x: Name) -> Option<Value> {
+        self.owner(x).map(|register| Value::Int(self.registers.values[register].into()))
     }
 
     #[inline]
@@ -129,31 +154,28 @@ impl Memory {
 
     /// Makes the register of `x` agree with the state.
     fn load(&mut self, x: Name) {
-        let Some(register) = self.slots.of(x).map(usize::from) else { return };
-        let binding = self.state.binding(x);
+        self.registers.hold(self.slots.of(x), self.state.binding(x));
+    }
+}
+
+impl Registers {
+    fn hold(&mut self, register: Option<Register>, binding: Option<&Binding>) {
+        let Some(register) = register.map(usize::from) else { return };
         let small = binding.and_then(|binding| binding.value.int()?.small());
-        self.registers.values[register] = small.unwrap_or(ELSEWHERE);
-        self.registers.owned[register] = small.is_some() && binding.is_some_and(|binding| binding.rank.is_some());
+        self.values[register] = small.unwrap_or(ELSEWHERE);
+        self.owned[register] = small.is_some() && binding.is_some_and(|binding| binding.rank.is_some());
     }
 }
 
 impl Store for Memory {
     #[inline]
     fn value(&self, x: Name) -> Option<Value> {
-        match self.owner(x) {
-            Some(register) => Some(Int::from(self.registers.values[register]).into()),
-            None => self.state.get(x).cloned(),
-        }
+        self.latest(x).or_else(|| self.state.get(x).cloned())
     }
 
     fn state(&self) -> State {
         let mut state = self.state.clone();
-        for (x, binding) in self.state.bindings() {
-            let latest = self.owner(x).map(|register| Value::Int(self.registers.values[register].into()));
-            if let Some(value) = latest.filter(|value| *value != binding.value) {
-                state.assign(x, value);
-            }
-        }
+        state.refresh(|x| self.latest(x));
         state
     }
 }

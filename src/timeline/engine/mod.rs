@@ -279,7 +279,7 @@ impl Machine for Engine {
     fn sprint(&mut self, plan: &mut Plan, until: u64) {
         let distance = until.saturating_sub(self.steps);
         if let Some(code) = plan.code(&self.graph, self.point, &self.memory, distance)
-            && let Some((point, steps)) = code.run(self.point, self.memory.registers(), distance)
+            && let Some((point, steps)) = code.run(self.point, &mut self.memory, distance)
         {
             self.point = point;
             self.steps += steps;

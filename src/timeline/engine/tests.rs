@@ -69,12 +69,10 @@ fn sprints_land_on_configurations_of_the_rules_and_skip_no_warning() {
     );
 }
 
-#[test]
-fn register_code_does_the_work_and_survives_the_i64_boundary() {
-    let text = "i := 0; while i < 1000 do q := m / d; r := m % d; s := s + 1; t := 0 - s - 1; i := i + 1 od";
-    let start = state("m=-9223372036854775808 d=-1 s=9223372036854775000");
+/// The engine at the end of the run, and how many single steps that took.
+fn sprinted(text: &str, start: &str) -> (Engine, usize) {
     let (mut engine, mut plan) =
-        (Engine::new(&parse(text), &start, Options::default(), Assertions::Ignored), Plan::default());
+        (Engine::new(&parse(text), &state(start), Options::default(), Assertions::Ignored), Plan::default());
     let mut single_steps = 0;
     while engine.halt().is_none() {
         engine.sprint(&mut plan, u64::MAX);
@@ -83,6 +81,22 @@ fn register_code_does_the_work_and_survives_the_i64_boundary() {
             single_steps += 1;
         }
     }
+    (engine, single_steps)
+}
+
+#[test]
+fn register_code_does_arrays_and_conditional_expressions() {
+    let sieve = "for i := 2 to 1000 do s := s + (v[i] = 0 ? 1 : 0); \
+                 j := i * i; while j <= 1000 do v[j] := 1; j := j + i od od";
+    let (engine, single_steps) = sprinted(sieve, "s=0");
+    assert_eq!(number(&engine.state(), "s").to_string(), "168");
+    assert!(single_steps < 10, "{single_steps}");
+}
+
+#[test]
+fn register_code_does_the_work_and_survives_the_i64_boundary() {
+    let text = "i := 0; while i < 1000 do q := m / d; r := m % d; s := s + 1; t := 0 - s - 1; i := i + 1 od";
+    let (engine, single_steps) = sprinted(text, "m=-9223372036854775808 d=-1 s=9223372036854775000");
     let values = ["q", "r", "s", "t"].map(|x| number(&engine.state(), x).to_string());
     assert_eq!(values, ["9223372036854775808", "0", "9223372036854776000", "-9223372036854776001"]);
     assert_eq!(engine.steps(), 1 + 1000 * 7 + 3);
