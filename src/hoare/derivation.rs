@@ -47,7 +47,25 @@ fn has_annotations(π: &Stmt) -> bool {
     π.descendants().any(|stmt| stmt.notes().is_some() || stmt.is_loop() || matches!(stmt.kind(), Kind::Call(_)))
 }
 
+/// The logical variable z for the variant's value when a round of the loop π starts.
+fn start_value(π: &Stmt) -> Aexp {
+    Aexp::var(fresh(Name::new("z"), |y| Part::Stmt(π).all_names().contains(&y)))
+}
+
+/// t = z and t < z
+fn start_and_fall(π: &Stmt, t: &Aexp) -> (Bexp, Bexp) {
+    (Bexp::compare(Rel::Eq, t.clone(), start_value(π)), Bexp::compare(Rel::Lt, t.clone(), start_value(π)))
+}
+
 impl Transformer<'_> {
+    fn variant_premise(self, pre: &Bexp, body: &Stmt, post: &Bexp) -> Result<Tree, Obstacle> {
+        if has_annotations(body) {
+            Ok(triple("frame", pre, body, post, Vec::new()))
+        } else {
+            self.derive(pre, body, post)
+        }
+    }
+
     fn derive(self, pre: &Bexp, π: &Stmt, post: &Bexp) -> Result<Tree, Obstacle> {
         let notes = π.notes().cloned().unwrap_or_default();
         let before: Vec<&Bexp> =
@@ -92,16 +110,8 @@ impl Transformer<'_> {
                 let entering = given(&invariant, b, (**b).clone());
                 let mut premises = vec![self.derive(&entering, body, &invariant)?];
                 if let Some((t, _)) = variant_of(π).filter(|_| self.correctness == Correctness::Total) {
-                    let z = Aexp::var(fresh(Name::new("z"), |y| Part::Stmt(π).all_names().contains(&y)));
-                    let (from, to) = (
-                        entering.clone().and(Bexp::compare(Rel::Eq, t.clone(), z.clone())),
-                        Bexp::compare(Rel::Lt, t.clone(), z),
-                    );
-                    premises.push(if has_annotations(body) {
-                        triple("frame", &from, body, &to, Vec::new())
-                    } else {
-                        self.derive(&from, body, &to)?
-                    });
+                    let (start, falls) = start_and_fall(π, &t);
+                    premises.push(self.variant_premise(&entering.clone().and(start), body, &falls)?);
                     premises.extend(entails(&entering, &Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), t)));
                 }
                 let name = if self.correctness == Correctness::Total { "while_tot" } else { "while" };
@@ -116,11 +126,15 @@ impl Transformer<'_> {
                 let onward =
                     (**b).clone().implies(plain.clone()).and((**b).clone().negated().implies(invariant.clone()));
                 let onward = super::defined::provided(given(&Bexp::Const(true), b, Bexp::Const(true)), onward);
-                Ok(weakened(
-                    pre,
-                    triple("repeat", &invariant, π, &plain, vec![self.derive(&invariant, body, &onward)?]),
-                    post,
-                ))
+                let mut premises = vec![self.derive(&invariant, body, &onward)?];
+                if let Some((t, _)) = variant_of(π).filter(|_| self.correctness == Correctness::Total) {
+                    let (start, falls) = start_and_fall(π, &t);
+                    let bounded = Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), start_value(π));
+                    let again = given(&Bexp::Const(true), b, (**b).clone().negated()).implies(falls.and(bounded));
+                    premises.push(self.variant_premise(&invariant.clone().and(start), body, &again)?);
+                }
+                let name = if self.correctness == Correctness::Total { "repeat_tot" } else { "repeat" };
+                Ok(weakened(pre, triple(name, &invariant, π, &plain, premises), post))
             }
             Kind::For(counted) => {
                 Ok(triple("for", pre, π, post, vec![self.derive(pre, &spelt_out(π, counted), post)?]))

@@ -51,11 +51,9 @@ impl Path {
 
     /// In an annotation of a procedure, `old(y)` is the name that y started with.
     fn substitution(&self, part: Part) -> Substitution {
-        let pairs = part
-            .free_variables()
-            .into_iter()
-            .flat_map(|x| [(x, self.name(x)), (old_name(x), self.env.get(&old_name(x)).copied().unwrap_or(x))]);
-        Substitution::renaming(pairs)
+        let olds =
+            part.all_names().into_iter().map(|x| (old_name(x), self.env.get(&old_name(x)).copied().unwrap_or(x)));
+        Substitution::renaming(part.free_variables().into_iter().map(|x| (x, self.name(x))).chain(olds))
     }
 
     pub fn term(&self, a: &Aexp) -> Result<Aexp, Obstacle> {

@@ -128,3 +128,19 @@ fn a_false_triple_is_told_from_a_weak_invariant() {
     };
     assert_eq!([verdict("x = 0"), verdict("x = 1")], [Verdict::Unknown, Verdict::Refuted]);
 }
+
+#[test]
+fn an_unset_variable_in_a_modality_is_0_as_the_conditions_take_it() {
+    let program = parse("{ true } skip; { <y := (x > 0 ? 1 : 2)> true }; x := 1; y := 1 { true }");
+    let options = Options { unset: Unset::Error, ..Options::default() };
+    assert_eq!(verified(&program, Correctness::Total, options, SolverChoice::None).verdict, Verdict::Unknown);
+}
+
+#[test]
+fn the_results_of_a_call_get_different_names() {
+    let program = parse("procedure p(; a, b) ensures a = 1 and b = 2 begin a := 1; b := 2 end p(; x, x') { x = x' }");
+    let (options, post) = (Options::default(), &program.postcondition().unwrap().formula);
+    let background = Background { declarations: &program.declarations, options: &options };
+    let wp = weakest_precondition(&program.main, post, Correctness::Partial, background).unwrap();
+    assert!(!holds(&wp, &state("x=0 x'=0"), &program, options));
+}

@@ -150,8 +150,12 @@ impl Transformer<'_> {
             .ok_or(Obstacle::Unsupported)?;
         let mut taken = Part::Bool(&post).all_names();
         taken.extend(Part::Stmt(π).all_names());
-        let results: Vec<(Name, Name)> =
-            call.variables.iter().map(|z| (*z, fresh(*z, |y| taken.contains(&y)))).collect();
+        let results = call.variables.iter().map(|z| {
+            let result = fresh(*z, |y| taken.contains(&y));
+            taken.insert(result);
+            (*z, result)
+        });
+        let results: Vec<(Name, Name)> = results.collect();
         let values = callee.values.iter().copied().zip(call.values.iter().cloned());
         let before: Vec<(Name, Aexp)> =
             values.clone().chain(call.copies(callee).map(|(z, y)| (y, Aexp::var(z)))).collect();

@@ -3,7 +3,8 @@
 use super::expression::array;
 use super::sos::Configuration;
 use super::{Background, Evaluator, Fault};
-use crate::domain::{Int, Name, State};
+use crate::domain::options::Unset;
+use crate::domain::{Int, Name, Options, State};
 use crate::syntax::variables::Part;
 use crate::syntax::{Aexp, Bexp, Modality, Quantifier, Rel, Stmt};
 
@@ -125,7 +126,10 @@ impl<'e> Evaluator<'e> {
     pub(super) fn modal(&mut self, modality: Modality, π: &Stmt, post: &Bexp, σ: &State) -> Result<bool, Fault> {
         let mut γ = Configuration::Running(π.clone(), σ.clone());
         let (mut remembered, mut steps) = (γ.clone(), 0u64);
-        while let Some(transition) = γ.step(self.spend()?.background) {
+        // In an assertion an unset variable is 0, inside π too.
+        let unset = if self.spend()?.classical { Unset::Zero } else { self.options.unset };
+        let options = &Options { unset, ..*self.options };
+        while let Some(transition) = γ.step(Background { options, ..self.spend()?.background }) {
             γ = transition?.result().clone();
             steps += 1;
             self.work += γ.state().map_or(0, State::bytes) as u64 / 8;

@@ -163,7 +163,7 @@ impl<'t> Parser<'t> {
     fn undelimited(&mut self, head: &Head) -> Parsed<Stmt> {
         let (first, column) = (self.next.span(), self.indentation(head.last_word));
         let extent = match self.context.bodies {
-            Bodies::Greedy => Extent::Unbounded,
+            Bodies::Greedy => Extent::Greedy(column),
             Bodies::Auto if self.starts_line(first) && self.indentation(first) > column => Extent::DeeperThan(column),
             Bodies::Auto | Bodies::Tight => Extent::OneStatement,
         };
@@ -201,6 +201,12 @@ impl<'t> Parser<'t> {
             .context(head.last_word, "the body starts after this")
             .help(format!("put the body in ( ), or set the option `bodies` to {others}"));
         self.warnings.push(warning);
+    }
+
+    /// For a program that is only `{ x = 1 }`.
+    pub(super) fn warn_of_block(&mut self) {
+        let warning = Diagnostic::warning(self.next.span(), "these braces are read as a block of statements");
+        self.warnings.push(warning.help("to claim an equation, write it with `==`"));
     }
 
     /// Warns if the layout gives the `else` to an outer `if`.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::parser::Parsed;
-use super::variables::{Part, targets};
+use super::variables::{Part, logical_variables, targets};
 use super::{Aexp, Call, Declarations, Diagnostic, Expr, Function, Kind, Procedure, Program, Span, mistakes};
 use crate::domain::{Name, count, listed, nearest};
 
@@ -13,6 +13,7 @@ pub(super) fn program(program: &Program, given: &[Name]) -> Parsed<()> {
     uses(Part::Stmt(&program.main), declarations, functions, None)?;
     for procedure in declarations.procedures.values() {
         uses(Part::Stmt(&procedure.body), declarations, functions, procedure.ensures.as_ref().map(|_| procedure))?;
+        no_logical_variable(procedure)?;
         let variant = procedure.variant.iter().map(|variant| (Part::Arith(&variant.term), variant.span, None));
         let requires = procedure.requires.iter().map(|clause| (clause.into(), clause.span, None));
         let ensures = procedure.ensures.iter().map(|clause| (clause.into(), clause.span, Some(procedure)));
@@ -103,6 +104,19 @@ fn closed(part: Part, span: Span, owner: Name, parameters: &[Name]) -> Parsed<()
         span,
         format!("this may use only the parameters of `{owner}`, but it uses {}", listed(strangers, "and")),
     ))
+}
+
+/// Nothing could give it a value, since a call passes only the parameters.
+fn no_logical_variable(procedure: &Procedure) -> Parsed<()> {
+    let mut logical = logical_variables(&procedure.body);
+    logical.retain(|x| procedure.parameters().all(|y| y != *x));
+    let annotations = procedure.body.descendants().flat_map(Part::annotations);
+    let Some((x, span)) = annotations.flat_map(Part::walk).flat_map(Part::mentions).find(|(x, _)| logical.contains(x))
+    else {
+        return Ok(());
+    };
+    Err(Diagnostic::error(span, format!("`{x}` is not a variable of `{}`", procedure.name))
+        .help("a procedure has no logical variables; with an `ensures`, `old(y)` is the value of y at the call"))
 }
 
 /// `x := read` would otherwise quietly read an unset variable.

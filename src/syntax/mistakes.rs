@@ -47,6 +47,8 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["elif", "elsif", "elseif"], "write `else if`, and close each `if`"),
     (&["assert", "assume"], "an assertion is written in braces: `{ x > 0 }`"),
     (&["switch", "case"], "use nested `if`s"),
+    (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
+    (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
     (&["loop"], "use `for i := 1 to n do … od`"),
 ];
 
@@ -124,6 +126,15 @@ impl<'t> Parser<'t> {
             '/' if text == "/=" => {
                 error("sostep's WHILE has no `/=`", "write `x := x / 2` to divide, or `<>` for \"not equal\"")
             }
+            ',' if before
+                .rsplit_once('[')
+                .is_some_and(|(left, inside)| left.trim_end().ends_with('=') && !inside.contains([']', '\n'])) =>
+            {
+                error(
+                    "a program cannot hold a list",
+                    "assign each element, as in `v[0] := 1`, or start with `v=[1,2,3]`",
+                )
+            }
             '.' | ','
                 if before.ends_with(|c: char| c.is_ascii_digit())
                     && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
@@ -175,7 +186,8 @@ impl<'t> Parser<'t> {
         if let Some(mistake) = self.known_mistake(following) {
             return mistake;
         }
-        let help = match nearest(&text, ["true", "false"]) {
+        let abbreviated = [("tt", "true"), ("ff", "false")].into_iter().find(|(short, _)| *short == text);
+        let help = match abbreviated.map(|(_, truth)| truth).or(nearest(&text, ["true", "false"])) {
             Some(truth) => format!("did you mean `{truth}`?"),
             None => format!("compare it with something, as in `{text} <> 0`"),
         };
@@ -200,6 +212,10 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn lone_colon(&self, colon: Span) -> Diagnostic {
+        let is_in_head = ["if", "while", "for"].contains(&self.source.slice(self.token_at(self.previous.start())));
+        if is_in_head {
+            return Diagnostic::error(colon, "a body cannot start with `:`").help("write `do` or `then` instead");
+        }
         Diagnostic::error(colon, "this `:` has no `?` before it")
             .help("statements are separated by `;`, and division is `/`")
     }
@@ -370,6 +386,9 @@ impl<'t> Parser<'t> {
             "procedure" => error("this procedure's head is incomplete", "write `procedure p(x; y) begin … end`"),
             "function" => error("this function is incomplete", "write `function f(n) = n <= 0 ? 1 : n * f(n - 1)`"),
             "lemma" => error("this lemma is incomplete", "write `lemma name(n) induction n: n >= 0 -> …`"),
+            "sostep" if after.starts_with("session") => {
+                error("this is a session file, not a program", "play it with `sostep replay FILE`")
+            }
             "do" => error("this `do` has no `while` before it", "a loop is written `while b do … od`"),
             _ if self.is_keyword(found) || scan::leading_word(text).is_none() => {
                 self.unexpected(found.start(), "a statement")

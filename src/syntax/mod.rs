@@ -15,6 +15,7 @@ mod sorts;
 mod source;
 pub mod spelling;
 mod statement;
+mod suspicions;
 #[cfg(test)]
 mod tests;
 pub mod values;

@@ -8,7 +8,7 @@ use pest::iterators::Pair;
 
 use super::scan::{self, Closers, Reading, Scan};
 use super::spelling::{Spelling, Symbol};
-use super::{Declarations, Diagnostic, Expr, Program, Source, Span, Stmt, check, sorts, variables};
+use super::{Declarations, Diagnostic, Expr, Program, Source, Span, Stmt, check, sorts, suspicions, variables};
 use crate::domain::Name;
 use crate::domain::limits::{NESTING, with_deep_stack};
 use crate::domain::options::Bodies;
@@ -55,6 +55,7 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         }
         check::program(&program, context.variables)?;
         sorts::infer(&mut program)?;
+        program.warnings.extend(suspicions::loops_without_progress(&program));
         Ok(program)
     })
 }
@@ -102,7 +103,7 @@ fn with_parser<T>(
     job: impl FnOnce(&mut Parser) -> Parsed<T>,
 ) -> Parsed<T> {
     let known: HashSet<&str> = context.variables.iter().map(|x| x.as_str()).collect();
-    let Scan { masked, closers, mut procedures } =
+    let Scan { masked, closers, mut procedures, warnings } =
         scan::scan(source.slice(span), span.start(), reading, &|word| known.contains(word))?;
     procedures.extend(context.program.iter().flat_map(|program| program.declarations.procedures.keys()));
     with_deep_stack(|| {
@@ -125,7 +126,7 @@ fn with_parser<T>(
             spelling: Spelling::default(),
             declarations: Declarations::default(),
             declared: Vec::new(),
-            warnings: Vec::new(),
+            warnings,
             has_open_body: false,
         })
     })

@@ -19,7 +19,7 @@ pub struct Program {
     /// The variables that occur in the main statement's annotations, but not in its code.
     pub logical: BTreeSet<Name>,
     pub spelling: Spelling,
-    /// Places that could be read in two ways, with the way taken.
+    /// Places that could be read in two ways, with the way taken, and likely slips.
     pub warnings: Vec<Diagnostic>,
     /// Whether some body has no delimiter, so that another line could still continue it.
     pub has_open_body: bool,
@@ -176,10 +176,13 @@ impl Program {
         self.bodies().flat_map(Stmt::descendants).filter(|stmt| !matches!(stmt.kind(), Kind::Seq(..)))
     }
 
-    /// The variables of the main statement and of every procedure.
+    /// Those of the main statement and of every procedure.
+    pub fn all_sorts(&self) -> impl Iterator<Item = &Sorts> {
+        std::iter::once(&self.sorts).chain(self.declarations.procedures.values().map(|procedure| &procedure.sorts))
+    }
+
     pub fn variables(&self) -> BTreeSet<Name> {
-        let of_procedures = self.declarations.procedures.values().flat_map(|procedure| procedure.sorts.names());
-        self.sorts.names().chain(of_procedures).collect()
+        self.all_sorts().flat_map(Sorts::names).collect()
     }
 
     /// Whether a call of `from` can lead to a call of `to`, or is one.

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 use pest::Parser as _;
 
 use super::parser::{Grammar, Rule};
-use super::{Diagnostic, Span};
+use super::{Diagnostic, Span, suspicions};
 use crate::domain::limits::NESTING;
 use crate::domain::{Name, grouped};
 
@@ -41,6 +41,7 @@ pub(super) struct Scan {
     pub masked: String,
     pub closers: Closers,
     pub procedures: HashSet<Name>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// What the text is meant to be, which decides whether a leading `a # b` compares.
@@ -107,7 +108,8 @@ pub(super) fn scan(
     let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
     let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
     let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
-    Ok(Scan { masked, closers: closers(text, &code), procedures })
+    let warnings = suspicions::comments_like_operators(text, base, &tokens);
+    Ok(Scan { masked, closers: closers(text, &code), procedures, warnings })
 }
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {

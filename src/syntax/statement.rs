@@ -13,8 +13,10 @@ pub(super) enum Extent {
     /// The main program, among whose statements there may be declarations.
     Program,
     Unbounded,
+    /// The readings of a body with no delimiter. The number is the indentation of its head.
     OneStatement,
     DeeperThan(usize),
+    Greedy(usize),
 }
 
 impl<'t> Parser<'t> {
@@ -47,8 +49,11 @@ impl<'t> Parser<'t> {
         loop {
             let over = match extent {
                 Extent::OneStatement => !statements.is_empty(),
-                Extent::DeeperThan(column) => {
-                    self.starts_line(self.next.span()) && self.indentation(self.next.span()) <= column
+                Extent::DeeperThan(column) if self.starts_line(self.next.span()) => {
+                    self.indentation(self.next.span()) <= column
+                }
+                Extent::DeeperThan(column) | Extent::Greedy(column) => {
+                    !statements.is_empty() && self.at_outer_postcondition(column, &assertions)?
                 }
                 Extent::Program | Extent::Unbounded => false,
             };
@@ -73,6 +78,9 @@ impl<'t> Parser<'t> {
                 _ => {
                     if !separated && !self.starts_line(self.next.span()) && !self.next.text().starts_with('{') {
                         return Err(self.missing_separator());
+                    }
+                    if self.at(Rule::assertion) && extent == Extent::Program && statements.is_empty() {
+                        self.warn_of_block();
                     }
                     let mut stmt = self.statement()?;
                     if !assertions.is_empty() {
@@ -100,6 +108,24 @@ impl<'t> Parser<'t> {
             }
         }
         Ok(statements)
+    }
+
+    /// Whether only assertions are left that no indentation puts into the body. They speak of the whole
+    /// construct: taken into one branch, a postcondition would leave the other unchecked.
+    fn at_outer_postcondition(&self, column: usize, passed: &[Assertion]) -> Parsed<bool> {
+        let is_indented = |span: Span| self.starts_line(span) && self.indentation(span) > column;
+        if !self.at(Rule::assertion)
+            || is_indented(self.next.span())
+            || passed.last().is_some_and(|last| !is_indented(last.span))
+            || self.braces_hold_statements(false)?
+        {
+            return Ok(false);
+        }
+        let mut ahead = self.next.clone();
+        while matches!(ahead.rule(), Rule::assertion | Rule::entails | Rule::semicolon) {
+            ahead = self.read(Rule::phrase, ahead.span().end())?;
+        }
+        Ok(ends_sequence(&ahead) && ahead.rule() != Rule::kw_else)
     }
 
     fn statement(&mut self) -> Parsed<Stmt> {

@@ -301,3 +301,49 @@ fn a_mutated_program_is_read_or_refused_in_plain_words() {
         },
     );
 }
+
+#[test]
+fn a_body_with_no_delimiter_leaves_the_postcondition_outside() {
+    let cases = [
+        ("if x > 0 then y := 1 else y := 2\n{ y = 2 }", true),
+        ("if x > 0 then\n  y := 1\nelse\n  y := 2 { y = 2 } ⊨ { y > 0 };", true),
+        ("while x > 0 do while y > 0 do y := 0 { y = 0 }", true),
+        ("if x > 0 then\n  y := 1\n  { y = 1 }\n{ y > 0 }", true),
+        ("if x > 0 then\n  y := 1\n  { y = 1 }", false),
+        ("if x > 0 then\n  y := 1 { y = 1 }\nelse\n  y := 2", false),
+    ];
+    for bodies in [Bodies::Auto, Bodies::Greedy] {
+        for (text, has_postcondition) in cases {
+            let program = try_parse(text, Options { bodies, ..Options::default() }).unwrap();
+            assert_eq!(program.postcondition().is_some(), has_postcondition, "{text}");
+        }
+    }
+}
+
+#[test]
+fn likely_slips_get_a_warning_and_their_look_alikes_do_not() {
+    let slips = [
+        "y := x // 2",
+        "y := x -- 1; z := y",
+        "y := (x + z) // (z * 2)",
+        "{ x = x + 1 }",
+        "while x > 1 do y := y * x od",
+        "repeat t := a + b; a := b; b := t until x = 0",
+    ];
+    let meant = [
+        "y := x; // 2",
+        "y := x // 2 rounds",
+        "y := x // counter",
+        "y := x //",
+        "y := x\n// 2",
+        "y := x -- ----",
+        "{ x == x + 1 }",
+        "while true do y := y * 2 od",
+        "while x > 1 do y := y + 1 od",
+        "while x > 1 do y := y * 2; if y > 9 then abort fi od",
+        "procedure p(; a) begin a := 0 end while x > 1 do y := y * 2; p(; x) od",
+    ];
+    for (texts, warnings) in [(&slips[..], 1), (&meant[..], 0)] {
+        texts.iter().for_each(|text| assert_eq!(parse(text).warnings.len(), warnings, "{text}"));
+    }
+}

@@ -25,7 +25,7 @@ const MACROS: &str = r"\ifdefined\sostepbox\else\newsavebox{\sostepbox}\fi
 
 const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow ⇓ \Downarrow ↦ \mapsto ← \leftarrow ⟹ \Longrightarrow ⊨ \models ≡ \equiv
     ⟦ [\![ ⟧ ]\!] ▸ \triangleright ▽ \triangledown ▲ \blacktriangle … \ldots ⊥ \bot ∅ \emptyset ≠ \neq ≤ \leq ≥ \geq ⩽ \leqslant ⩾ \geqslant
-    ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
+    ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ⋆ \star ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
     α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
     τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
     { \{ } \} \ \backslash ~ \sim < < > > | \vert";
