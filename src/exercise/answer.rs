@@ -1,5 +1,6 @@
 //! The layout of an answer: configurations, arrows, rule names, step numbers and abbreviations.
 
+use super::quiz::{could_be_rule, rule_names};
 use super::states::{Base, WrittenState, label, state};
 use crate::domain::options::read_count;
 use crate::syntax::scan::leading_word;
@@ -33,11 +34,14 @@ pub struct WrittenStep {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
-    /// `⇒` or `⇒^3`. The first configuration has 0.
+    /// `⇒` or `⇒^3`. The first configuration has 0, and so has one after `=`.
     Exactly(u64),
     /// `⇒*` or `⇒+`
     AtLeast(u64),
 }
+
+/// Where the program is, if there is one, then the state and where that is.
+type Pair = (Option<Span>, WrittenState, Span);
 
 struct Reader<'r> {
     source: &'r Source,
@@ -46,10 +50,19 @@ struct Reader<'r> {
     /// The arrow that waits for its configuration, and the rule names that came with it.
     arrow: Option<(Link, Span)>,
     rules: Vec<String>,
+    /// Whether rules stand beside the configuration that they apply to, and so before their arrow.
+    rules_lead: bool,
 }
 
 pub fn read(source: &Source) -> Result<Answer, Diagnostic> {
-    let mut reader = Reader { source, rest: source.text(), answer: Answer::default(), arrow: None, rules: Vec::new() };
+    let mut reader = Reader {
+        source,
+        rest: source.text(),
+        answer: Answer::default(),
+        arrow: None,
+        rules: Vec::new(),
+        rules_lead: false,
+    };
     while reader.skip_blanks() {
         reader.item()?;
     }
@@ -119,7 +132,9 @@ impl<'r> Reader<'r> {
     }
 
     fn link(&mut self) -> Option<Link> {
-        eat(&mut self.rest, ARROWS).then_some(())?;
+        if !eat(&mut self.rest, ARROWS) {
+            return eat(&mut self.rest, &["=", "≡"]).then_some(Link::Exactly(0));
+        }
         self.rest = self.rest.strip_prefix(['₁']).or(self.rest.strip_prefix("_1")).unwrap_or(self.rest);
         let is_raised = self.rest.starts_with('^');
         let text = self.rest.trim_start_matches('^');
@@ -250,18 +265,13 @@ impl<'r> Reader<'r> {
                     .filter_map(|sign| names.find(sign))
                     .min()
                     .unwrap_or(names.len())];
-                (names, names.len() + 3)
+                let reason = [" since ", " because "].iter().filter_map(|word| names.find(word)).min();
+                (&names[..reason.unwrap_or(names.len())], names.len() + 3)
             }
             _ => return false,
         };
-        let names: Vec<String> = inside
-            .replace(" and ", ",")
-            .split([',', '[', ']', '+'])
-            .flat_map(str::split_whitespace)
-            .filter(|word| word.starts_with(char::is_alphabetic) && *word != "x")
-            .map(String::from)
-            .collect();
-        let is_name = |name: &String| crate::exercise::quiz::could_be_rule(name);
+        let names = rule_names(inside);
+        let is_name = |name: &String| could_be_rule(name);
         let mut as_state = text;
         let is_state = state(&mut as_state)
             .is_some_and(|written| !matches!(written.base, Base::Named(_)) || !written.updates.is_empty());
@@ -278,7 +288,9 @@ impl<'r> Reader<'r> {
         self.rest = &text[length..];
         let arrow_follows = ARROWS.iter().any(|arrow| self.line().trim_start().starts_with(arrow));
         let is_own_line = self.source.text()[..self.offset(text)].trim_end_matches([' ', '\t']).ends_with('\n');
+        self.rules_lead |= self.answer.steps.len() == 1 && self.arrow.is_none() && !is_own_line;
         match &mut self.answer.steps[..] {
+            _ if self.rules_lead => self.rules.extend(names),
             [_, .., last] if self.arrow.is_none() && !(arrow_follows && (is_own_line || !last.rules.is_empty())) => {
                 last.rules.extend(names)
             }
@@ -287,11 +299,7 @@ impl<'r> Reader<'r> {
         // Our own traces put a remark after the rules.
         let next =
             self.line().trim_start().strip_prefix(['[', '(']).and_then(|text| text.split([']', ')', ',']).next());
-        if self.arrow.is_none()
-            && is_own_line
-            && !arrow_follows
-            && !next.is_some_and(crate::exercise::quiz::could_be_rule)
-        {
+        if self.arrow.is_none() && is_own_line && !arrow_follows && !next.is_some_and(could_be_rule) {
             self.rest = &self.rest[self.line().len()..];
         }
         true
@@ -300,9 +308,10 @@ impl<'r> Reader<'r> {
     fn configuration(&mut self) -> Result<(), Diagnostic> {
         let start = self.rest;
         let here = Span::new(self.offset(start), self.offset(start) + self.line().trim_end().len());
-        let Some((program, written, state_text)) = self.pair().or_else(|| self.bare_state()) else {
+        let Some((program, written, state_text)) = self.pair()?.or_else(|| self.bare_state()) else {
             let message = match start.chars().next() {
                 _ if self.line().contains("____") => "a blank has not been filled in",
+                Some('{' | '[') if self.arrow.is_some() => return Err(self.unreadable_state(start)),
                 Some('⟨' | '<' | '(') => {
                     "this configuration cannot be read: it needs a program, a comma, a state and its closing bracket"
                 }
@@ -330,41 +339,50 @@ impl<'r> Reader<'r> {
     }
 
     /// `⟨π, σ⟩`. A program may hold commas and `>`, so its end is the first comma that a state and the bracket follow.
-    fn pair(&mut self) -> Option<(Option<Span>, WrittenState, Span)> {
-        let closer = [("⟨", "⟩"), ("<", ">"), ("(", ")"), ("‹", "›")]
-            .into_iter()
-            .find(|(opener, _)| self.rest.starts_with(opener))?
-            .1;
-        let inside = self.rest[self.rest.chars().next()?.len_utf8()..].trim_start_matches(['▸', '*', ' ']);
+    fn pair(&mut self) -> Result<Option<Pair>, Diagnostic> {
+        let brackets = [("⟨", "⟩"), ("<", ">"), ("(", ")"), ("‹", "›")];
+        let Some((opener, closer)) = brackets.into_iter().find(|(opener, _)| self.rest.starts_with(opener)) else {
+            return Ok(None);
+        };
+        let inside = self.rest[opener.len()..].trim_start_matches(['▸', '*', ' ']);
         let mut depth = 0usize;
         for (at, c) in inside.char_indices() {
             match c {
                 '(' | '[' | '{' => depth += 1,
-                ')' | ']' | '}' => depth = depth.checked_sub(1)?,
-                '⟨' | '⟩' | '⇒' => return None,
+                ')' | ']' | '}' if depth > 0 => depth -= 1,
+                ')' | ']' | '}' | '⟨' | '⟩' | '⇒' => break,
                 // A program that is cut short may leave brackets open.
                 ',' if depth > 0 && !["…", "..."].iter().any(|dots| inside[..at].ends_with(dots)) => {}
                 ',' => {
-                    let mut ahead = &inside[at + 1..];
+                    let (after_comma, mut ahead) = (&inside[at + 1..], &inside[at + 1..]);
                     let written = state(&mut ahead);
-                    let state_text = Span::new(self.offset(&inside[at + 1..]), self.offset(ahead));
+                    let state_text = Span::new(self.offset(after_comma), self.offset(ahead));
+                    let is_read = written.is_some() && !ahead.starts_with('[');
                     if let Some(written) = written.filter(|_| eat(&mut ahead, &[closer])) {
                         self.rest = ahead;
-                        return Some((
-                            Some(Span::new(self.offset(inside), self.offset(inside) + at)),
-                            written,
-                            state_text,
-                        ));
+                        let is_empty = ["ε", "↓"].contains(&inside[..at].trim());
+                        let program = Span::new(self.offset(inside), self.offset(inside) + at);
+                        return Ok(Some(((!is_empty).then_some(program), written, state_text)));
+                    } else if depth == 0 && !is_read && !after_comma.trim_start().starts_with('_') {
+                        return Err(self.unreadable_state(after_comma));
                     }
                 }
                 _ => {}
             }
         }
-        None
+        Ok(None)
+    }
+
+    fn unreadable_state(&self, rest: &str) -> Diagnostic {
+        let line = rest.trim_start().lines().next().unwrap_or_default();
+        let start = self.offset(rest.trim_start());
+        let length = line.find(['}', '⟩', '⇒']).map_or(line.len(), |end| line.ceil_char_boundary(end + 1));
+        Diagnostic::error(Span::new(start, start + length), "this state cannot be read")
+            .help("give each variable once, with its value worked out: {x ↦ 3, v ↦ [1, 2]} or σ[3/x]")
     }
 
     /// `σ`, also as `⟨σ⟩`.
-    fn bare_state(&mut self) -> Option<(Option<Span>, WrittenState, Span)> {
+    fn bare_state(&mut self) -> Option<Pair> {
         let mut ahead = self.rest;
         let is_bracketed = eat(&mut ahead, &["⟨", "<"]);
         let from = self.offset(ahead);

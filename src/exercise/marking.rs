@@ -134,7 +134,7 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
     let mut current = Configuration::Running(program.main.clone(), start.clone());
     for (step, written) in answer.steps.iter().enumerate() {
         let σ = written.state.meaning(&start, &states).map_err(|name| undefined(&name, written.state_text))?;
-        let claim = claim(written, σ, &mut programs, &program, options)?;
+        let claim = claim(written, σ.clone(), &mut programs, &program, options)?;
         marked.elided += usize::from(matches!(claim, Claim::Elided(_)));
         let (mistake, expected) = match marker.follow(&current, written.link, &claim) {
             Reached::Claim(reached, rules) => {
@@ -156,17 +156,27 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         };
         let own = if let Claim::Whole(γ) = claim { Some(γ) } else { None };
         marker.start = None;
-        current = own.clone().or(expected.clone()).unwrap_or(current);
+        let with_own_state = match (&expected, σ.filter(|_| !written.state.is_elided)) {
+            (Some(Configuration::Running(π, _)), Some(σ)) => Some(Configuration::Running(π.clone(), σ)),
+            _ => expected.clone(),
+        };
+        current = own.clone().or(with_own_state).unwrap_or(current);
         marked.slips.push(Slip { step, span: written.span, mistake, expected, written: own });
     }
     if let Some(Ok(next)) = current.step(background) {
         marked.is_endless = marker.never_ends(&current, &answer);
         let is_last_skip = next.axiom.rule == Rule::Skip && next.compositions.is_empty();
-        let (span, mistake) = (
-            answer.steps[marked.written - 1].span,
-            if is_last_skip { Mistake::MissingSkip } else { Mistake::StoppedEarly },
-        );
-        marked.slips.extend((!marked.is_endless).then(|| Slip {
+        let ends_in_spare_skip = marked
+            .slips
+            .last()
+            .is_some_and(|slip| slip.step + 1 == marked.written && slip.mistake == Mistake::SpareSkip);
+        let mistake = match (answer.goes_on, is_last_skip) {
+            (true, _) => Mistake::EndsAfterAll,
+            (_, true) => Mistake::MissingSkip,
+            _ => Mistake::StoppedEarly,
+        };
+        let span = answer.steps[marked.written - 1].span;
+        marked.slips.extend((!(marked.is_endless || is_last_skip && ends_in_spare_skip)).then(|| Slip {
             step: marked.written,
             span,
             mistake,
@@ -269,10 +279,10 @@ impl Marker<'_> {
             let most = self.background.options.max_steps.or(RUN_STEPS);
             let transition = match γ.step(self.background) {
                 Some(_) if self.effort == 0 || steps == most => {
-                    return Reached::Other(Mistake::Undecided(Limit::Steps(steps)), None);
+                    return Reached::Other(Mistake::Undecided((steps == most).then_some(Limit::Steps(steps))), None);
                 }
                 Some(Ok(transition)) => transition,
-                Some(Err(limit)) => return Reached::Other(Mistake::Undecided(limit), None),
+                Some(Err(limit)) => return Reached::Other(Mistake::Undecided(Some(limit)), None),
                 None if steps == 0 || link == Link::Exactly(least) => return Reached::Other(Mistake::PastTheEnd, None),
                 None if ends => return Reached::Other(self.diagnosis(&γ, &γ, claim), Some(γ)),
                 None => break,
@@ -298,8 +308,9 @@ impl Marker<'_> {
                 Reached::Other(self.diagnosis(&end, &end, claim), Some(end))
             }
             (Ended::Diverges(_), _) => Reached::Other(Mistake::Unreachable, None),
-            (Ended::Halted(Halt::Limit(limit)), _) => Reached::Other(Mistake::Undecided(limit), None),
-            _ => Reached::Other(Mistake::Undecided(Limit::Steps(timeline.position())), None),
+            (Ended::Halted(Halt::Limit(limit)), _) => Reached::Other(Mistake::Undecided(Some(limit)), None),
+            (Ended::Interrupted, _) => Reached::Other(Mistake::Undecided(None), None),
+            _ => Reached::Other(Mistake::Undecided(Some(Limit::Steps(timeline.position()))), None),
         }
     }
 

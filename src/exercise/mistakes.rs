@@ -25,7 +25,10 @@ pub enum Mistake {
     LostRest,
     LostLoop,
     MissingSkip,
+    SpareSkip,
     StoppedEarly,
+    /// A final `⇒ …` on a run that ends.
+    EndsAfterAll,
     SkippedSteps(u64),
     NoProgress,
     PastTheEnd,
@@ -37,8 +40,8 @@ pub enum Mistake {
     },
     Unreachable,
     WrongProgram,
-    /// Not a mistake: a limit kept us from finding out.
-    Undecided(Limit),
+    /// Not a mistake: a limit kept us from finding out. `None` is the work that one answer may take.
+    Undecided(Option<Limit>),
 }
 
 /// Equal but for the grouping of `;`.
@@ -136,6 +139,12 @@ pub fn diagnose(
         }
         _ if other_branch.as_ref().zip(written.program()).is_some_and(|(other, π)| same_program(other, π)) => {
             Mistake::WrongBranch { condition_is: axioms[0] == Rule::IfTt }
+        }
+        _ if written.program().is_some_and(|π| matches!(π.head().kind(), Kind::Skip))
+            && let Some(Ok(next)) = written.step(background)
+            && same(expected, next.result(), options) =>
+        {
+            Mistake::SpareSkip
         }
         _ if expected.program().is_some_and(|whole| is_cut_short(whole, written.program())) => Mistake::LostRest,
         _ => match (

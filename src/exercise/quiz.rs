@@ -22,11 +22,26 @@ pub fn could_be_rule(name: &str) -> bool {
     Rule::ALL.into_iter().any(|rule| names_rule(name, rule))
 }
 
+/// The names in `ass, comp2`, `ass + comp2` or `if tt and comp1`.
+pub fn rule_names(text: &str) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    let words = text.split([',', '[', ']', '+']).flat_map(str::split_whitespace);
+    for word in words.filter(|word| word.starts_with(char::is_alphabetic) && !["x", "and"].contains(word)) {
+        match names.last_mut() {
+            Some(last) if ["tt", "ff", "true", "false"].contains(&word) => last.extend(["_", word]),
+            _ => names.push(word.into()),
+        }
+    }
+    names
+}
+
 /// Right if it names the axiom, and no rule that is not used. `None` if it is not a list of rules.
 pub fn judge_rule(text: &str, transition: &Transition) -> Option<bool> {
-    let names = text.split([',', ' ', '[', ']']).filter(|name| !name.is_empty());
-    let rules: Vec<Rule> =
-        names.map(rule_named).collect::<Option<_>>().filter(|rules: &Vec<Rule>| !rules.is_empty())?;
+    let rules: Vec<Rule> = rule_names(text)
+        .iter()
+        .map(|name| rule_named(name))
+        .collect::<Option<_>>()
+        .filter(|rules: &Vec<Rule>| !rules.is_empty())?;
     Some(
         rules.contains(&transition.axiom.rule) && rules.iter().all(|rule| transition.rules().any(|used| used == *rule)),
     )

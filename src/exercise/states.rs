@@ -1,6 +1,6 @@
 //! States as students write them: `{x ↦ 3}`, `[x -> 3]`, `{x = 3}`, `(σ[1/y])[3/y]`, `error`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::domain::{Name, State, Value};
 use crate::syntax::scan::leading_word;
@@ -57,6 +57,8 @@ pub fn state(rest: &mut &str) -> Option<WrittenState> {
             name => Base::Named(name),
         };
     }
+    let mut listed = HashSet::new();
+    state.updates.iter().all(|(x, _)| listed.insert(*x)).then_some(())?;
     loop {
         // A bracket that holds no update holds rule names, which are not ours to read.
         let (mut ahead, known, was_elided) = (*rest, state.updates.len(), state.is_elided);

@@ -91,6 +91,9 @@ fn answers_are_read_as_students_write_them() {
         "# Exercise 1\nS_1 = while x < 4 do\n  x := x + 1\nod\n<S_1; y := x, σ> =>* <skip; y := x, σ[4/x]> ⇒ … ⇒ σ[4/x, 4/y]",
         "W = while x > 3 do (x := x - 1)\n<W, σ> ⇒ <if x > 3 then x := x - 1; W else skip fi, σ> ⇒² σ",
         "⟨while x < 4 do x := x + 1 od, σ⟩ ⇒ ⟨if x < 4 then … else skip fi, σ⟩ ⇒* σ[4/x]",
+        "<if x > 0 then y := 1 else skip fi, σ> [if-true]\n=> <y := 1, σ> [assignment]\n=> σ[1/y] = {x = 3, y = 1}",
+        "S = if x > 0 then skip fi\n<S, σ> = <if x > 0 then skip fi, σ> => <skip, σ> (if tt) => <ε, σ>",
+        "<if x < 0 then y := 1 fi, σ>\n=> <skip, σ> by if_ff, since x is 3\n=> σ",
         "⟨abort; x := 1, σ⟩ ⇒ ⟨x := 1, error⟩",
         "⟨while true do skip od, σ⟩ ⇒^3 ⟨while true do skip od, σ⟩",
         "⟨while true do x := x + 1 od, σ⟩ ⇒^3 ⟨while true do x := x + 1 od, σ[4/x]⟩ ⇒ …",
@@ -120,7 +123,10 @@ fn each_mistake_is_named_and_counts_once() {
         ("<W, σ> =>^4 <if x > 0 then x := 0; W else skip fi, σ[0/x]> => σ[0/x]", 2, Mistake::MissingSkip),
         ("<W, σ> =>* <skip, σ[0/x]>", 2, Mistake::MissingSkip),
         ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]>", 2, Mistake::StoppedEarly),
-        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => ...", 2, Mistake::StoppedEarly),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => ...", 2, Mistake::EndsAfterAll),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => <skip, σ[0/x][1/y]>", 2, Mistake::SpareSkip),
+        ("<x := 0; y := 1, σ> => <skip; y := 1, σ[0/x]> =>^2 σ[0/x][1/y]", 1, Mistake::SpareSkip),
+        ("<y := x; x := 0, σ> => <x := …, σ[4/y]> => σ[4/y][0/x]", 1, Mistake::WrongProgram),
         ("<x := 0; y := 1, σ> => σ[0/x][1/y]", 1, Mistake::SkippedSteps(2)),
         (
             "<x := x - 1; while true do x := x - 1 od, σ> => <while true do x := x - 1 od, σ[1/x]> => ...",
@@ -152,5 +158,13 @@ fn no_answer_can_hang_the_marking() {
     let doubling: String = (0..40).map(|n| format!("A{} = A{n}; A{n}\n", n + 1)).collect();
     for answer in [format!("A0 = skip\n{doubling}<A40, σ>"), "A = skip; A\n<A, σ>".into(), "<…, σ> => σ".into()] {
         assert!(try_marking(&answer, "", options).is_err(), "{answer}");
+    }
+}
+
+#[test]
+fn a_state_that_cannot_be_read_is_named_as_the_cause() {
+    for written in ["<skip, {x = 3 + 1}> => <skip, σ>", "<skip, σ[σ(x) + 1/x]>", "<skip, σ> => {x = 3, x = 4}"] {
+        let error = try_marking(written, "x=3", Options::default()).err().unwrap();
+        assert_eq!(error.message, "this state cannot be read", "{written}");
     }
 }

@@ -33,6 +33,8 @@ fn mistake(pen: &mut Pen, mistake: &Mistake) {
         Mistake::LostRest => pen.plain("lost the rest of the program"),
         Mistake::LostLoop => pen.plain("lost the rest of the program: the loop comes again after its body"),
         Mistake::MissingSkip => pen.plain("missing last `skip`, which is a transition of its own"),
+        Mistake::SpareSkip => pen.plain("a `skip` too many: a statement that has ended leaves nothing behind"),
+        Mistake::EndsAfterAll => pen.plain("stopped early: a final ⇒ … says that the run never ends, but it does end"),
         Mistake::StoppedEarly => {
             pen.plain("stopped early: a rule still applies (if the run never ends, close with ⇒ …)")
         }
@@ -49,7 +51,10 @@ fn mistake(pen: &mut Pen, mistake: &Mistake) {
             .plain(format!(" is not used, but {}", listed(expected.iter().take(4).map(|rule| rule.name()), "and"))),
         Mistake::Unreachable => pen.plain("the run never reaches this configuration"),
         Mistake::WrongProgram => pen.plain("this is not the configuration that the rules give"),
-        Mistake::Undecided(limit) => pen.plain(format!("this could not be checked: {limit}")),
+        Mistake::Undecided(Some(limit)) => pen.plain(format!("this could not be checked: {limit}")),
+        Mistake::Undecided(None) => {
+            pen.plain("this could not be checked: the run passes the work limit for one answer")
+        }
     };
 }
 
@@ -114,17 +119,10 @@ pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
         text.extend(indented(2, &[shown("expected  ", &slip.expected), shown("written   ", &slip.written)].concat()));
     }
     text.push(Line::default());
-    let mistakes = count(
-        marked.slips.iter().filter(|slip| !matches!(slip.mistake, Mistake::Undecided(_))).count() as u64,
-        "mistake",
-    );
-    text.extend(look.say(
-        Style::Plain,
-        format!(
-            "{mistakes} in {}. After each, marking went on from what was written.",
-            count(marked.written as u64, "configuration")
-        ),
-    ));
+    let mistakes = marked.slips.iter().filter(|slip| !matches!(slip.mistake, Mistake::Undecided(_))).count() as u64;
+    let method = if mistakes == 0 { "" } else { " After each, marking went on from what was written." };
+    let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, "configuration"));
+    text.extend(look.say(Style::Plain, total));
     text
 }
 
