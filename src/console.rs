@@ -118,7 +118,11 @@ impl Console {
         }
         self.clear_progress();
         let _ = self.out.flush();
-        let painted: String = text.iter().map(|line| paint(line, self.error_colour) + "\n").collect();
+        // A terminal would break a long line inside a word. Scripts get it whole.
+        let width = if Console::is_interactive() { Console::width() } else { usize::MAX };
+        let lines =
+            text.iter().flat_map(|line| if line.width() > width { line.wrapped(width, 2) } else { vec![line.clone()] });
+        let painted: String = lines.map(|line| paint(&line, self.error_colour) + "\n").collect();
         let _ = io::stderr().write_all(painted.as_bytes());
     }
 

@@ -89,6 +89,8 @@ pub enum Refusal {
     NothingToFinish,
     #[error("there is no `set` to undo")]
     NothingToUndo,
+    #[error("this takes one variable, or one element such as `v[2]`")]
+    NoLocation,
     #[error("this needs a terminal")]
     NoTerminal,
     #[error("a session file cannot write files or take over the screen")]

@@ -90,8 +90,7 @@ impl Invocation {
         }
         let mut output = Output::new(&mut self.console);
         let account = account(&program, &start, self.options, &mut output)?;
-        let notices: Vec<_> = account.notices.iter().map(diagnostic::of_notice).collect();
-        output.console.complain(&diagnostic::warnings(&notices, &program.source, &look));
+        output.console.complain(&diagnostic::notices(&account.notices, &program, &look));
         let text = [
             ending::account(&account, &program.source, RAISING, &look),
             final_state(account.result.as_ref().ok(), true, false, &look),

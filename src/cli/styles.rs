@@ -25,9 +25,8 @@ impl Invocation {
     pub fn compare(&mut self, input: &Input) -> Fallible<Exit> {
         let Loaded { program, start, look } = self.load(input)?;
         let (accounts, agreement) = compare(&program, &start, self.options, &mut self.console)?;
-        let notices: Vec<_> =
-            accounts.iter().take(1).flat_map(|account| &account.notices).map(diagnostic::of_notice).collect();
-        let warnings = diagnostic::warnings(&notices, &program.source, &look);
+        let notices = accounts.first().map_or(&[][..], |account| &account.notices);
+        let warnings = diagnostic::notices(notices, &program, &look);
         self.console.reply(&Reply { warnings, ..semantics::comparison(&accounts, agreement, &look).into() })?;
         Ok(match agreement {
             Agreement::Agree => Exit::Success,

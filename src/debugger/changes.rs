@@ -20,6 +20,9 @@ impl Debugger {
         let mut evaluator = Evaluator::for_queries(self.background());
         let values: State = match parse_values(text) {
             Ok(values) if !values.is_empty() => values,
+            _ if !text.contains(['=', '≔', '←', '↦']) => {
+                return Err(Failure::usage("`set` needs an `=`", "set x = 4"));
+            }
             _ => match self.read_assignment(text)? {
                 Kind::AssignElement(v, index, a) => {
                     let mut array = σ.get(v).cloned().unwrap_or(Value::Array(Array::default()));

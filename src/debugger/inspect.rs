@@ -145,14 +145,13 @@ impl Debugger {
         Ok(Reply::new(text).with("diff", differences.collect::<Json>()))
     }
 
-    pub(super) fn history(&mut self, x: Name, host: &mut dyn Host) -> Fallible<Reply> {
-        self.timeline()?;
-        let (x, look) = (self.known_variable(x)?, self.look());
+    pub(super) fn history(&mut self, text: &str, host: &mut dyn Host) -> Fallible<Reply> {
+        let (x, look) = (&self.read_location(text)?, self.look());
         let timeline = self.timeline()?;
         let horizon = timeline.horizon();
         let found = timeline.history(x, horizon, host)?;
-        let edited: Vec<u64> = timeline.edits().iter().filter(|edit| edit.x == x).map(|edit| edit.step).collect();
-        let mut text: Text = history::history(x, &found, timeline.position(), &edited, &timeline.program.source, &look);
+        let edited: Vec<u64> = timeline.edits().iter().filter(|edit| edit.x == x.x).map(|edit| edit.step).collect();
+        let mut text: Text = history::history(x, &found, timeline.position(), &edited, &timeline.program, &look);
         if !found.last.is_empty() {
             let samples = timeline.samples(x, horizon, PLOT_SAMPLES.min(look.width.saturating_sub(24) as u64), host)?;
             text.push(Line::default());

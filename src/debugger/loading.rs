@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{Debugger, Reply};
-use crate::domain::{Name, Options, State};
+use crate::domain::{Name, Options, State, listed};
 use crate::examples::ExampleKind;
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::files::{self, Contents};
@@ -28,7 +28,15 @@ impl Debugger {
     }
 
     pub(super) fn load(&mut self, path: &Path, values: &State) -> Fallible<Reply> {
-        self.open(files::read_or_example(path, ExampleKind::Program)?, Some(path), values)
+        let mut reply = self.open(files::read_or_example(path, ExampleKind::Program)?, Some(path), values)?;
+        // Whoever gives values here may well think that they are all there is.
+        let kept: Vec<Name> = self.given.names().filter(|x| !values.is_empty() && values.get(*x).is_none()).collect();
+        if let Some(first) = kept.first() {
+            let names = listed(kept.iter().take(8).map(|x| format!("`{x}`")), "and");
+            let message = format!("the start state keeps {names} from before; `unset {first}` takes one out");
+            reply.warnings.extend(diagnostic::labelled("warning", Style::Warn, &message, &self.look()));
+        }
+        Ok(reply)
     }
 
     pub(super) fn reload(&mut self) -> Fallible<Reply> {

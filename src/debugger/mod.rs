@@ -31,12 +31,12 @@ pub use loading::read_program;
 pub use reply::{Host, Quiet, Reply, Request};
 pub use stops::Breakpoint;
 
-use crate::domain::{Name, Options, State};
+use crate::domain::{Location, Name, Options, State};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::{Look, diagnostic, json};
-use crate::semantics::Background;
+use crate::semantics::{Background, Evaluator};
 use crate::session::Recording;
-use crate::syntax::{Context, Declarations, Expr, Program, Source, parse_expression};
+use crate::syntax::{Aexp, Context, Declarations, Expr, Program, SortError, Source, parse_expression};
 use crate::timeline::{Edit, Timeline};
 
 pub struct Debugger {
@@ -54,8 +54,8 @@ pub struct Debugger {
     /// The start values and edits before each `set`.
     undo: Vec<(State, Vec<Edit>)>,
     last_move: Option<(Command, String)>,
-    /// The step that `origin` went to, and the variables that it said were read there.
-    followed: Option<(u64, Vec<Name>)>,
+    /// The step that `origin` went to, and what it said was read there.
+    followed: Option<(u64, Vec<Location>)>,
     recording: Recording,
     /// The files that `save` wrote, with what it wrote. It may replace those unasked.
     saved: Vec<(PathBuf, String)>,
@@ -123,7 +123,7 @@ impl Debugger {
             Command::Next(count) => self.repeatedly(*count, host, Debugger::next),
             Command::ReverseNext(count) => self.repeatedly(*count, host, Debugger::reverse_next),
             Command::Finish => self.finish(host),
-            Command::Origin(x) => self.origin(*x, host),
+            Command::Origin(x) => self.origin(x, host),
             Command::Show => self.arrived(),
             Command::State => self.show_state(),
             Command::Remaining => self.remaining(),
@@ -134,7 +134,7 @@ impl Debugger {
             Command::Display(text) => self.display(text.as_deref()),
             Command::Undisplay(number) => self.undisplay(*number),
             Command::Diff(from, to) => self.diff(*from, *to, host),
-            Command::History(x) => self.history(*x, host),
+            Command::History(x) => self.history(x, host),
             Command::View => self.timeline().map(|_| Reply::requesting(Request::View)),
             Command::Why(step) => self.why(*step, host),
             Command::Eval(text) => self.eval(text, host),
@@ -151,7 +151,7 @@ impl Debugger {
             Command::Verify(request) => self.verify(request, host),
             Command::Wp(request) => self.wp(request),
             Command::Break(request) => self.add_breakpoint(request),
-            Command::Watch(x) => self.watch(*x),
+            Command::Watch(x) => self.watch(x),
             Command::Breakpoints => Ok(self.list_breakpoints()),
             Command::Delete(number) => self.delete(*number),
             Command::Load(path, values) => self.load(path, values),
@@ -177,10 +177,9 @@ impl Debugger {
             fields.append(&mut reply.json);
             reply.json = fields;
         }
-        let notices: Vec<_> = timeline.take_notices().iter().map(diagnostic::of_notice).collect();
+        let (notices, program) = (timeline.take_notices(), timeline.program.clone());
         if !notices.is_empty() {
-            let source = timeline.program.source.clone();
-            reply.warnings.extend(diagnostic::warnings(&notices, &source, &self.look()));
+            reply.warnings.extend(diagnostic::notices(&notices, &program, &self.look()));
         }
         reply
     }
@@ -218,11 +217,7 @@ impl Debugger {
 
     /// The same, but quick: of a program with very many, only the first.
     pub fn some_variables(&self) -> impl Iterator<Item = Name> {
-        let procedures = self
-            .program()
-            .into_iter()
-            .flat_map(|program| program.declarations.procedures.values().map(|procedure| &procedure.sorts));
-        let sorts = self.program().map(|program| &program.sorts).into_iter().chain(procedures);
+        let sorts = self.program().into_iter().flat_map(|program| program.all_sorts());
         let names: std::collections::BTreeSet<Name> =
             sorts.flat_map(|sorts| sorts.names()).chain(self.given.bindings().map(|(x, _)| x)).take(200).collect();
         names.into_iter()
@@ -260,6 +255,21 @@ impl Debugger {
 
     fn read_expression(&self, text: &str) -> Fallible<Expr> {
         self.read(text, |source, context| parse_expression(source, source.whole(), context))
+    }
+
+    /// `x`, or `v[a]` with the index that a has at the cursor.
+    fn read_location(&mut self, text: &str) -> Fallible<Location> {
+        self.timeline()?;
+        match self.read_expression(text)? {
+            Expr::Arith(Aexp::Var(x, _)) => Ok(self.known_variable(x)?.into()),
+            Expr::Arith(Aexp::Element(v, index, _)) => {
+                let (x, σ) = (self.known_variable(v)?, self.state().unwrap_or_default());
+                let is_array = |program: &Arc<Program>| program.all_sorts().any(|sorts| sorts.is_array(x));
+                self.program().filter(|program| is_array(program)).ok_or(SortError::NeedsNumber(x))?;
+                Ok(Location { x, index: Some(Evaluator::for_queries(self.background()).arith(&index, &σ)?) })
+            }
+            _ => Err(Refusal::NoLocation.into()),
+        }
     }
 
     fn known_variable(&self, x: Name) -> Fallible<Name> {

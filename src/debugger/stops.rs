@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use super::command::Break;
 use super::{Debugger, Reply};
+use crate::domain::count;
 use crate::domain::options::Semantics;
-use crate::domain::{Name, count};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::markup::table;
 use crate::render::notation::rule_named;
@@ -35,7 +35,7 @@ impl Breakpoint {
             Stop::Line(line, Some(b)) => pen.plain(format!("line {line}, if ")).boolean(b),
             Stop::Becomes(b) => pen.boolean(b).plain(" becomes true"),
             Stop::Rule(rule) => pen.plain("rule ").put(Style::Rule, rule.0).plain(" is used"),
-            Stop::Watch(x) => pen.name(*x).plain(" changes"),
+            Stop::Watch(location) => pen.location(location).plain(" changes"),
         };
     }
 
@@ -74,10 +74,9 @@ impl Debugger {
         Ok(self.add_stop(stop))
     }
 
-    pub(super) fn watch(&mut self, x: Name) -> Fallible<Reply> {
-        self.timeline()?;
-        let x = self.known_variable(x)?;
-        Ok(self.add_stop(Stop::Watch(x)))
+    pub(super) fn watch(&mut self, text: &str) -> Fallible<Reply> {
+        let location = self.read_location(text)?;
+        Ok(self.add_stop(Stop::Watch(location)))
     }
 
     pub(super) fn list_breakpoints(&self) -> Reply {

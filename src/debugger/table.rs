@@ -90,8 +90,8 @@ pub const VERBS: &[Verb] = &[
     verb(Move, "next", "[N]", "step over a whole statement, loop or call", |a| a.count().map(Command::Next)).or(&["n"]),
     verb(Move, "reverse-next", "[N]", "go back over the statement that just ended", |a| a.count().map(Command::ReverseNext)).or(&["rn"]),
     verb(Move, "finish", "", "run out of the enclosing loop or call", |a| a.none(Command::Finish)),
-    verb(Move, "origin", "x", "go to where x got its value", |a| a.variable().map(Command::Origin)).taking(Takes::Variables)
-        .more("It shows what that assignment read. Ask again about one of those variables to follow a wrong value back."),
+    verb(Move, "origin", "x", "go to where x got its value", |a| a.text().map(Command::Origin)).taking(Takes::Variables)
+        .more("It shows what that assignment read. Ask again about one of those variables to follow a wrong value back. For an element such as v[2], it goes to the last change."),
 
     verb(Look, "show", "", "the configuration", |a| a.none(Command::Show)),
     verb(Look, "state", "", "the state", |a| a.none(Command::State)),
@@ -105,7 +105,7 @@ pub const VERBS: &[Verb] = &[
     verb(Look, "display", "[EXPR]", "show a value after every move", |a| Ok(Command::Display(a.optional_text()))).taking(Takes::Variables),
     verb(Look, "undisplay", "[N]", "stop showing one, or all", |a| a.optional_number().map(Command::Undisplay)).yielding(),
     verb(Look, "diff", "N [M]", "how the state differs between two steps", |a| a.diff()).more("M is the current step if it is left out."),
-    verb(Look, "history", "x", "the values that x takes, with a plot if they are many", |a| a.variable().map(Command::History)).taking(Takes::Variables),
+    verb(Look, "history", "x", "the values that x takes, with a plot if they are many", |a| a.text().map(Command::History)).taking(Takes::Variables),
     verb(Look, "view", "", "the full-screen view", |a| a.none(Command::View)),
 
     verb(Explain, "why", "[N]", "the derivation of the last transition, or of the Nth", |a| a.optional_number().map(Command::Why)),
@@ -138,7 +138,7 @@ pub const VERBS: &[Verb] = &[
         .more("`break LINE` stops where the statement about to fire starts on that line; a loop stops once per test.\n\
                `break if b` stops where b holds and did not one step earlier.\n\
                `break rule NAME` stops after each transition that uses the rule."),
-    verb(Stop, "watch", "x", "stop after each transition that changes x", |a| a.variable().map(Command::Watch)).taking(Takes::Variables),
+    verb(Stop, "watch", "x", "stop after each transition that changes x", |a| a.text().map(Command::Watch)).taking(Takes::Variables),
     verb(Stop, "breakpoints", "", "list the stops", |a| a.none(Command::Breakpoints)),
     verb(Stop, "delete", "[N]", "remove one stop, or all", |a| a.optional_number().map(Command::Delete)),
 

@@ -35,9 +35,9 @@ pub fn show(
 }
 
 pub fn warn(timeline: &mut Timeline, step: u64, look: &Look, host: &mut dyn Host) {
-    let notices: Vec<_> = timeline.take_notices_until(step).iter().map(diagnostic::of_notice).collect();
+    let notices = timeline.take_notices_until(step);
     if !notices.is_empty() {
-        host.warn(diagnostic::warnings(&notices, &timeline.program.source, look));
+        host.warn(diagnostic::notices(&notices, &timeline.program, look));
     }
 }
 

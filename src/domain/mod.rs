@@ -3,6 +3,7 @@
 mod array;
 mod int;
 pub mod limits;
+mod location;
 mod monitor;
 mod name;
 pub mod options;
@@ -11,6 +12,7 @@ mod words;
 
 pub use array::Array;
 pub use int::{Int, TooManyDigits};
+pub use location::Location;
 pub use monitor::{Interrupted, Monitor, Ration};
 pub use name::Name;
 pub use options::Options;

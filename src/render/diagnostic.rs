@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use super::markup::{Line, Style, Text, hanging, harmless};
 use super::pen::Look;
 use crate::semantics::Warning;
-use crate::syntax::{Diagnostic, Severity, Source, Span};
+use crate::syntax::{Diagnostic, Program, Severity, Source, Span};
 use crate::timeline::Notice;
 
 /// More warnings of one batch than this are only counted.
@@ -102,6 +102,21 @@ pub fn warnings(warnings: &[Diagnostic], source: &Source, look: &Look) -> Text {
         text.extend(labelled("warning", Style::Warn, &format!("and {more} more"), look));
     }
     text
+}
+
+/// The warnings of a run.
+pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
+    let explained = notices.iter().map(|notice| match notice {
+        Notice::Warning(Warning::Unset(x, span))
+            if let Some(procedure) = program.procedure_at(*span)
+                && procedure.parameters().all(|y| y != *x) =>
+        {
+            of_notice(notice)
+                .help(format!("`{}` sees no variable of its caller; pass {x} as a parameter", procedure.name))
+        }
+        _ => of_notice(notice),
+    });
+    warnings(&explained.collect::<Vec<_>>(), &program.source, look)
 }
 
 pub fn of_notice(notice: &Notice) -> Diagnostic {

@@ -2,22 +2,27 @@
 
 use super::markup::{Line, Style, Text, table};
 use super::pen::Look;
-use crate::domain::{Int, Name, Value, grouped};
-use crate::syntax::{Source, Span};
+use crate::domain::{Int, Location, Value, grouped};
+use crate::syntax::{Kind, Program, Span};
 use crate::timeline::{Change, History};
 
 const PLOT_ROWS: usize = 4;
 const BLOCKS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
 
 /// `line 3: y := y * x`
-pub fn quoted_statement(span: Span, source: &Source, width: usize, look: &Look) -> Line {
-    let line = source.line_of(span.start());
-    let code: String = source.slice(span).chars().take_while(|c| *c != '\n').take(width).collect();
+pub fn quoted_statement(span: Span, program: &Program, width: usize, look: &Look) -> Line {
+    let line = program.source.line_of(span.start());
+    let text: String = program.source.slice(span).chars().take_while(|c| *c != '\n').take(width).collect();
+    let code = match (program.procedure_at(span), program.statements_around(span).last().map(|stmt| stmt.kind())) {
+        (Some(procedure), _) if procedure.end == span => format!("the return from {}", procedure.name),
+        (_, Some(Kind::For(counted))) if counted.range.0 == span => format!("for {text}"),
+        _ => text,
+    };
     look.write_within(width, |pen| _ = pen.faint(format!("line {line}: ")).put(Style::Source, code))
 }
 
 /// The row whose value holds at the cursor is marked.
-pub fn history(x: Name, history: &History, cursor: u64, edited: &[u64], source: &Source, look: &Look) -> Text {
+pub fn history(x: &Location, history: &History, cursor: u64, edited: &[u64], program: &Program, look: &Look) -> Text {
     let is_in_gap = history
         .last
         .first()
@@ -38,12 +43,12 @@ pub fn history(x: Name, history: &History, cursor: u64, edited: &[u64], source: 
         });
         let cause = match change.fired {
             _ if edited.contains(&change.step) => look.line(Style::Faint, "edited by hand"),
-            Some(span) => quoted_statement(span, source, look.width.saturating_sub(value.width() + 18).max(16), look),
+            Some(span) => quoted_statement(span, program, look.width.saturating_sub(value.width() + 18).max(16), look),
             None => look.line(Style::Faint, "at the start"),
         };
         vec![marker(current == Some(change.step)), look.line(Style::Plain, grouped(change.step)), value, cause]
     };
-    let mut rows = vec![vec![marker(false), look.line(Style::Strong, "step"), look.write(|pen| _ = pen.name(x))]];
+    let mut rows = vec![vec![marker(false), look.line(Style::Strong, "step"), look.write(|pen| _ = pen.location(x))]];
     rows.extend(history.first.iter().map(row));
     if !history.last.is_empty() {
         rows.push(vec![marker(is_in_gap), look.line(Style::Faint, "⋮"), look.line(Style::Faint, "⋮")]);

@@ -4,7 +4,7 @@ use super::markup::{Mark, Style};
 use super::notation::Update;
 use super::pen::{Detail, Pen};
 use crate::domain::options::StateStyle;
-use crate::domain::{Name, State, Value};
+use crate::domain::{Location, Name, State, Value};
 
 /// More variables or array elements than this are cut short, unless the whole is asked for.
 const MOST_SHOWN: usize = 40;
@@ -41,6 +41,12 @@ impl Pen<'_> {
         self.symbol(open)
             .some_of(σ.iter().collect(), changed, ", ", |pen, x, value| _ = pen.maps(x, value))
             .symbol(close)
+    }
+
+    /// `x` or `v[2]`
+    pub fn location(&mut self, location: &Location) -> &mut Self {
+        self.name(location.x);
+        location.index.iter().fold(self, |pen, index| pen.symbol("[").number(index).symbol("]"))
     }
 
     /// `x ↦ 3`

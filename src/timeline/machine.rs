@@ -4,7 +4,7 @@ use super::Finding;
 use super::engine::{Plan, Trap};
 use super::machines::{AsmMachine, VmMachine};
 use crate::domain::limits::Limit;
-use crate::domain::{Name, State, Value};
+use crate::domain::{Location, Name, State, Value};
 use crate::semantics::sos::Configuration;
 use crate::semantics::{Cause, Effect, Store};
 use crate::syntax::{Origin, Place, Span};
@@ -48,6 +48,10 @@ pub trait Machine: Store + Send {
     fn assign(&mut self, x: Name, value: Value) -> bool;
 
     fn snapshot(&self) -> Snapshot;
+
+    fn value_at(&self, location: &Location) -> Option<Value> {
+        location.within(self.value(location.x))
+    }
 
     /// Whether something is about to fire, even if a limit prevents it.
     fn is_running(&self) -> bool {

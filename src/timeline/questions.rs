@@ -2,7 +2,7 @@
 
 use super::probes::{Changing, Entering, Region, Starting};
 use super::{Interrupted, Monitor, Timeline};
-use crate::domain::{Name, State, Value};
+use crate::domain::{Location, Name, State, Value};
 use crate::syntax::variables::Part;
 use crate::syntax::{Kind, Span, Stmt};
 
@@ -76,9 +76,9 @@ impl Timeline {
     }
 
     /// The values of `x` up to step `horizon`.
-    pub fn history(&mut self, x: Name, horizon: u64, monitor: &mut dyn Monitor) -> Result<History, Interrupted> {
+    pub fn history(&mut self, x: &Location, horizon: u64, monitor: &mut dyn Monitor) -> Result<History, Interrupted> {
         let (mut first, mut last) = (vec![0], Vec::new());
-        let mut probe = Changing::new(x);
+        let mut probe = Changing::new(x.clone());
         while first.len() <= CHANGES_FIRST + CHANGES_LAST + 1
             && let Some(step) = self.first_hit(first[first.len() - 1], horizon, &mut probe, monitor)?
         {
@@ -97,7 +97,7 @@ impl Timeline {
         let mut change = |step: u64| {
             let fired =
                 step.checked_sub(1).and_then(|previous| self.machine_at(previous).site()).map(|site| site.place.span);
-            Change { step, fired, value: self.machine_at(step).value(x) }
+            Change { step, fired, value: self.machine_at(step).value_at(x) }
         };
         Ok(History {
             first: first.into_iter().map(&mut change).collect(),
@@ -108,14 +108,14 @@ impl Timeline {
     /// The value of `x` at evenly spaced steps up to `horizon`.
     pub fn samples(
         &mut self,
-        x: Name,
+        x: &Location,
         horizon: u64,
         count: u64,
         monitor: &mut dyn Monitor,
     ) -> Result<Vec<Option<Value>>, Interrupted> {
         let (last, count) = (u128::from(horizon), count.clamp(2, horizon.max(1) + 1));
         let steps = (0..count).map(|i| (last * u128::from(i) / u128::from(count - 1)) as u64);
-        steps.map(|step| self.seek(step, monitor).map(|()| self.machine.value(x))).collect()
+        steps.map(|step| self.seek(step, monitor).map(|()| self.machine.value_at(x))).collect()
     }
 
     /// The innermost loop around step `here` that has been running for long, or else the outermost.

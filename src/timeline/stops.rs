@@ -3,7 +3,7 @@
 use super::engine::Trap;
 use super::probes::Changing;
 use super::{Effect, Finding, Halt, Machine, Probe, RuleName, Timeline};
-use crate::domain::{Name, Options};
+use crate::domain::{Location, Options};
 use crate::semantics::{Background, Evaluator};
 use crate::syntax::{Bexp, Program};
 
@@ -15,8 +15,8 @@ pub enum Stop {
     Becomes(Bexp),
     /// The transition that led here used the rule.
     Rule(RuleName),
-    /// That transition changed the variable.
-    Watch(Name),
+    /// That transition changed the variable or element.
+    Watch(Location),
 }
 
 /// Accepts the configurations that are one of the stops, or that break an assertion.
@@ -39,7 +39,7 @@ impl<'s> Stops<'s> {
     pub fn new(stops: impl IntoIterator<Item = &'s Stop>, program: &'s Program, options: Options) -> Stops<'s> {
         let stops = stops.into_iter().map(|stop| match stop {
             Stop::Becomes(_) => (stop, Earlier::Held(false)),
-            Stop::Watch(x) => (stop, Earlier::Value(Changing::new(*x))),
+            Stop::Watch(location) => (stop, Earlier::Value(Changing::new(location.clone()))),
             Stop::Line(..) | Stop::Rule(_) => (stop, Earlier::Nothing),
         });
         Stops { program, options, stops: stops.collect(), met: Vec::new() }
@@ -59,7 +59,7 @@ impl Probe for Stops<'_> {
             }
             Stop::Becomes(b) => Trap::Flips(b.clone()),
             Stop::Rule(rule) => Trap::Rule(*rule),
-            Stop::Watch(x) => Trap::Changes(*x),
+            Stop::Watch(location) => Trap::Changes(location.x),
         });
         traps.collect()
     }

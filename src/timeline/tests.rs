@@ -4,7 +4,7 @@ use proptest::sample::{Index, select};
 use super::probes::Outside;
 use super::stops::{Stop, Stops};
 use super::{Assertions, Cycle, Edit, Ended, RuleName, Snapshot, Timeline};
-use crate::domain::{Int, Name, Options};
+use crate::domain::{Int, Location, Name, Options};
 use crate::semantics::Evaluator;
 use crate::semantics::sos::{Configuration, Rule};
 use crate::syntax::{Bexp, Expr, Kind, Origin, Program, Stmt};
@@ -62,7 +62,8 @@ fn stop() -> impl Strategy<Value = Stop> {
         (1..30usize, proptest::option::of(b())).prop_map(|(line, b)| Stop::Line(line, b)),
         b().prop_map(Stop::Becomes),
         select(&Rule::ALL[..]).prop_map(|rule| Stop::Rule(RuleName(rule.name()))),
-        select(&["x", "y", "z", "u", "v"][..]).prop_map(|x| Stop::Watch(Name::new(x))),
+        select(&["x", "y", "z", "u", "v"][..]).prop_map(|x| Stop::Watch(Name::new(x).into())),
+        (0..4i64).prop_map(|i| Stop::Watch(Location { x: Name::new("v"), index: Some(i.into()) })),
     ]
 }
 
@@ -81,7 +82,10 @@ fn is_stop(stop: &Stop, run: &Run, step: usize, program: &Program, options: Opti
         (Stop::Line(..), _) => false,
         (Stop::Becomes(b), _) => holds(b, here) && !holds(b, before),
         (Stop::Rule(name), _) => run.transitions[step - 1].rules().any(|rule| rule.name() == name.0),
-        (Stop::Watch(x), _) => here.state().is_some_and(|σ| σ.get(*x) != before.state().unwrap().get(*x)),
+        (Stop::Watch(location), _) => {
+            let value = |σ: &crate::domain::State| location.within(σ.get(location.x).cloned());
+            here.state().is_some_and(|σ| value(σ) != value(before.state().unwrap()))
+        }
     }
 }
 

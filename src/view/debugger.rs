@@ -21,6 +21,7 @@ const KEYS: &[(&str, &str)] = &[
     ("Home", "start"),
     ("q", "leave"),
 ];
+const TREE_KEYS: &[(&str, &str)] = &[("←→", "step"), ("↑↓", "scroll"), ("d", "all panes"), ("q", "leave")];
 
 /// Runs until the user leaves. Returns the warnings that came up.
 pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
@@ -34,13 +35,18 @@ pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
         } else {
             let remark =
                 look.write_within(size.0, |pen| _ = pen.separated(&message, " ", |pen, line| _ = pen.append(line)));
-            screen.draw([panes(debugger, size, zoom)?, vec![remark, keys(KEYS, size.0, &look)]].concat())?;
+            let keys = keys(if zoom == Zoom::AllPanes { KEYS } else { TREE_KEYS }, size.0, &look);
+            screen.draw([panes(debugger, size, &mut zoom)?, vec![remark, keys]].concat())?;
         }
         debugger.width = size.0;
         let Some(key) = screen.key(size)? else { continue };
         let command = match key.code {
             _ if is_cancel(key) => break,
             KeyCode::Char('q') => break,
+            KeyCode::Up | KeyCode::Down if let Zoom::Derivation(scrolled) = &mut zoom => {
+                *scrolled = scrolled.saturating_add_signed(if key.code == KeyCode::Up { -3 } else { 3 });
+                continue;
+            }
             KeyCode::Right | KeyCode::Enter | KeyCode::Char(' ' | 's' | 'l') => Command::Step(1),
             KeyCode::Left | KeyCode::Backspace | KeyCode::Char('h') => Command::Back(1),
             KeyCode::PageDown => Command::Step(10),
@@ -57,7 +63,7 @@ pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
                 continue;
             }
             KeyCode::Char('d') => {
-                zoom = if zoom == Zoom::AllPanes { Zoom::Derivation } else { Zoom::AllPanes };
+                zoom = if zoom == Zoom::AllPanes { Zoom::Derivation(0) } else { Zoom::AllPanes };
                 continue;
             }
             _ => continue,

@@ -1,11 +1,14 @@
 //! What the view shows: source, state, remaining program, derivation and timeline, as lines of markup.
 
+use std::collections::BTreeSet;
+
 use crate::debugger::{Breakpoint, Debugger};
-use crate::domain::{Name, State, grouped};
+use crate::domain::{Name, State, count, grouped};
 use crate::failure::Fallible;
 use crate::render::layout::{self, Manner};
 use crate::render::tree::drawing;
 use crate::render::{Line, Look, Style, Text, listing, machines, step};
+use crate::syntax::Sorts;
 use crate::timeline::{Moment, Snapshot, Timeline};
 
 pub const SMALLEST: (usize, usize) = (40, 12);
@@ -16,11 +19,12 @@ const FOOTER: usize = 3;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Zoom {
     AllPanes,
-    Derivation,
+    /// Scrolled down by so many rows.
+    Derivation(usize),
 }
 
 /// All but the last two rows of the screen.
-pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoom) -> Fallible<Text> {
+pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: &mut Zoom) -> Fallible<Text> {
     let look = debugger.look().with_width(width);
     let marked: Vec<usize> = debugger.breakpoints().iter().filter_map(Breakpoint::line).collect();
     let state_width = (width * 3 / 8).min(48);
@@ -28,15 +32,18 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
     let timeline = debugger.timeline()?;
     let (moment, source) = (timeline.moment(), timeline.program.source.clone());
     let rows = height - FOOTER;
-    let derivation = |rows: usize| {
-        pane(derivation_title(&moment, &look), derivation(&moment, timeline, rows - 1, &look), width, rows, &look)
-    };
-    if zoom == Zoom::Derivation {
-        return Ok([derivation(rows), vec![bar(timeline, &look)]].concat());
+    let title = derivation_title(&moment, &look);
+    if let Zoom::Derivation(scrolled) = zoom {
+        let mut text = derivation(&moment, timeline, rows - 1, &look);
+        *scrolled = text.len().saturating_sub(rows - 1).min(*scrolled);
+        return Ok([pane(title, text.split_off(*scrolled), width, rows, &look), vec![bar(timeline, &look)]].concat());
     }
 
     // The heights follow from the program and the screen alone, so that nothing jumps between steps.
-    let wanted = source.line_count().max(timeline.program.sorts.names().take(99).count() + displays.len()) + 1;
+    let given = timeline.start.bindings().map(|(x, _)| x).take(99).collect::<Vec<Name>>();
+    let shown = |sorts: &Sorts| sorts.names().take(99).chain(given.clone()).collect::<BTreeSet<Name>>().len();
+    let most_variables = timeline.program.all_sorts().take(99).map(shown).max().unwrap_or(0);
+    let wanted = source.line_count().max(most_variables + displays.len()) + 1;
     let top = wanted.clamp(3, (rows * 2 / 5).max(3));
     let third = ((rows - top) / 3).clamp(2, 12);
     let middle = match moment.snapshot {
@@ -59,14 +66,19 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: Zoo
         left.pad_to(source_width + 1);
         left.then(&right)
     });
+    let bottom = rows - top - middle;
+    let derivation = pane(title, derivation(&moment, timeline, bottom - 1, &look), width, bottom, &look);
     let (title, text) = remaining(&moment, &look);
-    let remaining = pane(title, text, width, middle, &look);
-    Ok([beside.collect(), remaining, derivation(rows - top - middle), vec![bar(timeline, &look)]].concat())
+    Ok([beside.collect(), pane(title, text, width, middle, &look), derivation, vec![bar(timeline, &look)]].concat())
 }
 
 /// A title on a rule, then exactly so many rows in all.
 fn pane(title: Line, mut text: Text, width: usize, rows: usize, look: &Look) -> Text {
-    let more = if text.len() >= rows { format!(" {} more lines ", text.len() + 1 - rows) } else { String::new() };
+    let more = if text.len() >= rows {
+        format!(" {} ", count((text.len() + 1 - rows) as u64, "more line"))
+    } else {
+        String::new()
+    };
     let mut heading = look.write_within(width, |pen| _ = pen.faint("─ ").append(&title).plain(" "));
     let stroke = "─".repeat(width.saturating_sub(heading.width() + more.len() + 1));
     heading = heading.then(&look.line(Style::Faint, format!("{stroke}{more}─"))).cut(width);

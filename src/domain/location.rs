@@ -1,0 +1,34 @@
+//! What a user can watch or trace: `x`, or one element `v[2]`.
+
+use std::fmt;
+
+use super::{Int, Name, Value};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    pub x: Name,
+    pub index: Option<Int>,
+}
+
+impl Location {
+    /// The value here, given that of the whole variable. An element always has one.
+    pub fn within(&self, whole: Option<Value>) -> Option<Value> {
+        let Some(index) = &self.index else { return whole };
+        Some(whole.as_ref().and_then(Value::array).map_or(Int::ZERO, |array| array.get(index)).into())
+    }
+}
+
+impl From<Name> for Location {
+    fn from(x: Name) -> Location {
+        Location { x, index: None }
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.index {
+            Some(index) => write!(f, "{}[{index}]", self.x),
+            None => self.x.fmt(f),
+        }
+    }
+}
