@@ -216,11 +216,18 @@ impl From<i64> for Int {
     }
 }
 
+/// Kept apart, so that the usual comparison is small enough to inline into an array's search.
+#[cold]
+fn compare_big(a: &Int, b: &Int) -> Ordering {
+    a.big().cmp(&b.big())
+}
+
 impl Ord for Int {
+    #[inline]
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.big().cmp(&other.big()),
+            _ => compare_big(self, other),
         }
     }
 }

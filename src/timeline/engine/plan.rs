@@ -52,7 +52,8 @@ impl Plan {
             _ => None,
         });
         let holding: Vec<bool> = holding.collect();
-        let position = self.compiled.iter().position(|(known, _)| *known == holding).unwrap_or_else(|| {
+        // `==` would call memcmp, which is slow on two empty lists.
+        let position = self.compiled.iter().position(|(known, _)| known.iter().eq(&holding)).unwrap_or_else(|| {
             self.compiled.truncate(15);
             let code = compile(graph, &self.traps, &holding);
             self.compiled.push((holding, code));
