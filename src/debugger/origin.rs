@@ -12,8 +12,8 @@ use crate::render::{Look, Style, Text, json};
 use crate::semantics::Evaluator;
 use crate::syntax::variables::Part;
 use crate::syntax::{Aexp, Kind, Program, Stmt};
-use crate::timeline::Moment;
 use crate::timeline::probes::Assigning;
+use crate::timeline::{Moment, Probe, Storing};
 
 type Inputs = Vec<(Location, Option<Value>)>;
 
@@ -27,13 +27,21 @@ impl Debugger {
         let last = here.saturating_sub(u64::from(was_read || timeline.state_here().is_none()));
         let machine = timeline.machine_at(last);
         let depth = machine.site().map_or(0, |site| site.depth);
-        machine.value_at(&location).ok_or(Failure::NoOrigin(x))?;
-        let found = match timeline.last_hit(0, last, &mut Assigning::new(location.clone(), depth), host) {
-            Ok(found) => found.unwrap_or(0),
+        let value = machine.value(x).and(machine.value_at(&location)).ok_or(Failure::NoOrigin(x))?;
+        let program = timeline.program.clone();
+        let (probe, edited): (&mut dyn Probe, _) = match location.index.clone() {
+            None => (&mut Assigning { x, depth }, None),
+            Some(index) => (
+                &mut Storing::new(x, index, depth, &program, look.options),
+                timeline.edits().iter().rfind(|edit| edit.x == x && edit.step <= last).map(|edit| edit.step),
+            ),
+        };
+        let found = match timeline.last_hit(edited.unwrap_or(0), last, probe, host) {
+            Ok(found) => found.or(edited).unwrap_or(0),
             Err(reached) => return self.interrupted_at(reached),
         };
         timeline.goto(found, &mut ())?;
-        let (text, read) = account(&location, &timeline.moment(), &timeline.program, &look);
+        let (text, read) = account(&location, &value, &timeline.moment(), &program, &look);
         self.followed = Some((found, read.iter().map(|(y, _)| y.clone()).collect()));
         let read = read.iter().map(|(y, value)| (y.to_string(), value.as_ref().map_or(Json::Null, json::value)));
         Ok(self.arrived()?.prefaced(text).with("read", read.collect::<Json>()))
@@ -41,11 +49,9 @@ impl Debugger {
 }
 
 /// How a location got its value at this step, and what was read for it.
-fn account(location: &Location, moment: &Moment, program: &Program, look: &Look) -> (Text, Inputs) {
+fn account(location: &Location, value: &Value, moment: &Moment, program: &Program, look: &Look) -> (Text, Inputs) {
     let mut pen = look.pen();
-    let value_in = |σ: &State, location: &Location| location.within(σ.get(location.x).cloned());
-    let value = moment.state().and_then(|σ| value_in(σ, location));
-    value.iter().for_each(|value| _ = pen.location(location).symbol(" ↦ ").value(value));
+    pen.location(location).symbol(" ↦ ").value(value);
     let step = grouped(moment.step);
     let Some(arrival) = moment.arrival.as_ref().filter(|_| moment.edits.iter().all(|edit| edit.x != location.x)) else {
         pen.put(
@@ -67,7 +73,7 @@ fn account(location: &Location, moment: &Moment, program: &Program, look: &Look)
     let stmt =
         moment.transition().map(|transition| &transition.axiom.from).or(program.statements_around(arrival.fired).pop());
     let read = stmt.map(|stmt| reads(stmt, location, &arrival.before, look)).unwrap_or_default();
-    let read: Inputs = read.into_iter().map(|y| (y.clone(), value_in(&arrival.before, &y))).collect();
+    let read: Inputs = read.into_iter().map(|y| (y.clone(), y.within(arrival.before.get(y.x).cloned()))).collect();
     let inputs = look.write(|pen| {
         pen.plain(if read.is_empty() { "That read no variable" } else { "That read " });
         pen.separated(&read, ", ", |pen, (y, value)| match value {
@@ -93,12 +99,14 @@ fn reads(stmt: &Stmt, target: &Location, σ: &State, look: &Look) -> BTreeSet<Lo
         .collect();
     match stmt.kind() {
         Kind::Call(call) => read.extend(call.variables.iter().copied().map(Location::from)),
-        Kind::Return(marker) => {
-            let copied = marker.copies.iter().filter(|(z, _)| *z == target.x);
-            read.extend(copied.map(|(_, y)| Location { x: *y, ..target.clone() }));
-        }
+        Kind::Return(marker) => read.extend(marker.copies.iter().map(|(_, y)| Location::from(*y))),
         Kind::AssignElement(v, ..) if target.index.is_none() => _ = read.insert((*v).into()),
         _ => {}
     }
-    read
+    // Of an array that a call passes whole, only the element in question matters.
+    let narrowed = |y: Location| match σ.get(y.x) {
+        Some(Value::Array(_)) => Location { index: y.index.or(target.index.clone()), x: y.x },
+        _ => y,
+    };
+    read.into_iter().map(narrowed).collect()
 }

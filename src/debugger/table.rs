@@ -91,7 +91,7 @@ pub const VERBS: &[Verb] = &[
     verb(Move, "reverse-next", "[N]", "go back over the statement that just ended", |a| a.count().map(Command::ReverseNext)).or(&["rn"]),
     verb(Move, "finish", "", "run out of the enclosing loop or call", |a| a.none(Command::Finish)),
     verb(Move, "origin", "x", "go to where x got its value", |a| a.text().map(Command::Origin)).taking(Takes::Variables)
-        .more("It shows what that assignment read. Ask again about one of those variables to follow a wrong value back. For an element such as v[2], it goes to the last change."),
+        .more("It shows what that assignment read. Ask again about one of those variables to follow a wrong value back. An element such as v[2] is followed into calls."),
 
     verb(Look, "show", "", "the configuration", |a| a.none(Command::Show)),
     verb(Look, "state", "", "the state", |a| a.none(Command::State)),

@@ -13,6 +13,7 @@ mod questions;
 mod search;
 mod sequence;
 pub mod stops;
+mod storing;
 #[cfg(test)]
 mod tests;
 
@@ -30,6 +31,7 @@ pub use probes::Probe;
 pub use questions::{Change, History, Runaway};
 pub use search::Ended;
 pub use sequence::Excerpt;
+pub use storing::Storing;
 
 use crate::domain::options::Semantics;
 use crate::domain::{Interrupted, Monitor, Name, Options, State, Value};

@@ -2,7 +2,7 @@
 
 use super::engine::Trap;
 use super::{Effect, Machine, Site};
-use crate::domain::{Int, Location, Value};
+use crate::domain::{Int, Location, Name, Value};
 use crate::syntax::Span;
 
 /// A property of a step. It may look one step back, but no further, so that it finds the same
@@ -133,38 +133,20 @@ impl Probe for Starting {
     }
 }
 
-/// Accepts the steps that give a variable a value in the call at `depth`, even the value that it had.
-/// An element must change, since a call hands over its whole array.
+/// Accepts the steps that give `x` a value in the call at `depth`, even the value that it had.
 pub struct Assigning {
-    location: Location,
-    depth: usize,
-    old: Option<Value>,
-}
-
-impl Assigning {
-    pub fn new(location: Location, depth: usize) -> Assigning {
-        Assigning { location, depth, old: None }
-    }
+    pub x: Name,
+    pub depth: usize,
 }
 
 impl Probe for Assigning {
     fn traps(&self) -> Vec<Trap> {
-        vec![Trap::Assigns(self.location.x)]
-    }
-
-    fn before(&mut self, machine: &dyn Machine) {
-        let Location { x, index: Some(_) } = self.location else { return };
-        self.old = match machine.site().and_then(|site| site.depth.checked_sub(self.depth)) {
-            Some(0) => self.location.within(machine.value(x)),
-            Some(1) => machine.callers(1).first().and_then(|(_, σ)| self.location.within(σ.get(x).cloned())),
-            _ => None,
-        };
+        vec![Trap::Assigns(self.x)]
     }
 
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
-        effect.is_some_and(|effect| effect.assigned.contains(&self.location.x))
+        effect.is_some_and(|effect| effect.assigned.contains(&self.x))
             && machine.site().map_or(0, |site| site.depth) == self.depth
-            && (self.location.index.is_none() || machine.value_at(&self.location) != self.old)
     }
 }
 

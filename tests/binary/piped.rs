@@ -44,14 +44,14 @@ fn the_quiz_keeps_a_score_and_explains_a_wrong_answer() {
 #[test]
 fn an_element_is_followed_back_through_a_call() {
     let program = "procedure swap(i, j; w) begin\n w[i] := w[j];\n w[j] := w[i]\nend\nswap(0, 1; v); v[2] := 9";
-    let commands = "c\norigin v[0]\norigin w[0]\nc\norigin v[1]\nwatch v[1 + 1]\nc\nhistory v[2]\nwatch x + 1\n";
-    let objects = within(root(), &["-e", program, "v=[3,1,2]", "--format", "json"], commands).objects();
+    let asked = |commands: &str| within(root(), &["-e", program, "v=[3,1,2]", "--format", "json"], commands).objects();
+    let objects = asked("c\norigin v[1]\norigin w[0]\norigin w[1]\norigin v[1]\nc\norigin v[1 + 1]\nwatch x + 1\n");
     let steps: Vec<_> = objects.iter().map(|object| object["step"].clone()).collect();
-    assert_eq!(json!(steps), json!([5, 4, 2, 5, 0, 0, 1, 1, null]));
-    assert_eq!(objects[1]["read"], json!({"w[0]": "1"}));
+    assert_eq!(json!(steps), json!([5, 3, 2, 1, 0, 5, 5, null]));
     assert_eq!(objects[2]["read"], json!({"i": "0", "j": "1", "w[1]": "1"}));
-    assert_eq!(
-        objects[7]["history"],
-        json!([{"step": 0, "value": "2"}, {"step": 1, "value": "0"}, {"step": 4, "value": "2"}, {"step": 5, "value": "9"}])
-    );
+
+    for machine in ["asm", "vm"] {
+        let objects = asked(&format!("option semantics {machine}\nc\norigin v[1]\n"));
+        assert_eq!(objects[2]["read"], json!({"i": "0", "j": "1", "w[0]": "1"}), "{machine}");
+    }
 }
