@@ -24,6 +24,9 @@ impl Invocation {
         }
         let blanks =
             Blanks { states: arguments.blank.contains(&Blank::States), rules: arguments.blank.contains(&Blank::Rules) };
+        if self.console.json && blanks != Blanks::default() {
+            return Err(Failure::usage("JSON has no blanks", "--format text"));
+        }
         let Loaded { program, start, look } = self.load(&arguments.input)?;
         if matches!(self.options.semantics, Semantics::Natural | Semantics::Denotational) {
             return Err(Failure::usage(

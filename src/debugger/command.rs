@@ -149,7 +149,10 @@ impl Command {
     /// Whether an empty line repeats it.
     pub fn is_move(&self) -> bool {
         use Command::*;
-        matches!(self, Step(_) | Back(_) | Continue | ReverseContinue | Next(_) | ReverseNext(_) | Finish)
+        matches!(
+            self,
+            Step(_) | Back(_) | Goto(_) | Restart | Continue | ReverseContinue | Next(_) | ReverseNext(_) | Finish
+        )
     }
 }
 

@@ -1,5 +1,7 @@
 //! The layout of an answer: configurations, arrows, rule names, step numbers and abbreviations.
 
+use std::collections::{HashMap, HashSet};
+
 use super::quiz::{could_be_rule, rule_names};
 use super::states::{Base, WrittenState, label, state};
 use crate::domain::options::read_count;
@@ -14,7 +16,7 @@ const SHAPE: &str = "a sequence looks like ⟨x := 1; skip, σ⟩ ⇒ ⟨skip, �
 #[derive(Default)]
 pub struct Answer {
     pub steps: Vec<WrittenStep>,
-    pub programs: Vec<(String, Span)>,
+    pub programs: HashMap<String, Span>,
     pub states: Vec<(String, WrittenState, Span)>,
     /// What `σ = …` says the start state is.
     pub start: Option<WrittenState>,
@@ -47,6 +49,7 @@ struct Reader<'r> {
     source: &'r Source,
     rest: &'r str,
     answer: Answer,
+    state_names: HashSet<String>,
     /// The arrow that waits for its configuration, and the rule names that came with it.
     arrow: Option<(Link, Span)>,
     rules: Vec<String>,
@@ -59,6 +62,7 @@ pub fn read(source: &Source) -> Result<Answer, Diagnostic> {
         source,
         rest: source.text(),
         answer: Answer::default(),
+        state_names: HashSet::new(),
         arrow: None,
         rules: Vec::new(),
         rules_lead: false,
@@ -84,8 +88,13 @@ impl<'r> Reader<'r> {
         Span::new(self.offset(earlier.trim_start()), self.offset(self.rest))
     }
 
+    /// The rest of the line, or enough of it: a whole answer may stand on one.
     fn line(&self) -> &'r str {
-        &self.rest[..self.rest.find('\n').unwrap_or(self.rest.len())]
+        start_of_line(self.rest)
+    }
+
+    fn skip_line(&mut self) {
+        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
     }
 
     /// Passes over space, punctuation and comments. Returns whether anything is left.
@@ -99,7 +108,7 @@ impl<'r> Reader<'r> {
             }
             // Our own trace of a run that goes on ends with this remark.
             self.answer.goes_on |= self.line().contains("Stopped at the step limit");
-            self.rest = &self.rest[self.line().len()..];
+            self.skip_line();
         }
     }
 
@@ -207,13 +216,17 @@ impl<'r> Reader<'r> {
             after.trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| "\n,.".contains(c))
                 || after.trim_start().starts_with("and ")
         };
-        let is_known = |written: &WrittenState| !matches!(&written.base, Base::Named(base) if self.answer.states.iter().all(|(known, ..)| known != base));
+        let is_known =
+            |written: &WrittenState| !matches!(&written.base, Base::Named(base) if !self.state_names.contains(base));
         match state(&mut after_state).filter(|written| is_alone(after_state) && is_known(written)) {
             Some(written) => {
                 self.rest = after_state;
                 match state(&mut name.as_str()).map(|named| named.base) {
                     Some(Base::Start) => self.answer.start = Some(written),
-                    _ => self.answer.states.push((name, written, self.since(start))),
+                    _ => {
+                        self.state_names.insert(name.clone());
+                        self.answer.states.push((name, written, self.since(start)))
+                    }
                 }
             }
             None => {
@@ -243,7 +256,7 @@ impl<'r> Reader<'r> {
                 if body.is_empty() {
                     return Err(Diagnostic::error(self.since(start), format!("`{name}` is not given a meaning")));
                 }
-                self.answer.programs.push((name, Span::new(at, at + body.len())));
+                self.answer.programs.entry(name).or_insert(Span::new(at, at + body.len()));
             }
         }
         Ok(true)
@@ -252,8 +265,7 @@ impl<'r> Reader<'r> {
     /// `[ass, comp2]`, `(ass)`, `([ass], [comp2])` or `by ass`.
     fn rule_names(&mut self) -> bool {
         let text = self.rest.strip_prefix('_').unwrap_or(self.rest);
-        let line = &text[..text.floor_char_boundary(2000)];
-        let line = line.split('\n').next().unwrap_or_default();
+        let line = start_of_line(text);
         let (inside, length) = match line.chars().next() {
             Some(open @ ('[' | '(')) if let Some(end) = line.find(if open == '[' { ']' } else { ')' }) => {
                 (&line[1..end], end + 1)
@@ -271,18 +283,9 @@ impl<'r> Reader<'r> {
             _ => return false,
         };
         let names = rule_names(inside);
-        let is_name = |name: &String| could_be_rule(name);
-        let mut as_state = text;
-        let is_state = state(&mut as_state)
-            .is_some_and(|written| !matches!(written.base, Base::Named(_)) || !written.updates.is_empty());
-        // After a configuration nothing but rule names can follow, so there even a wrong one is a name.
-        let is_expected = self.arrow.is_none() && !self.answer.steps.is_empty() && !inside.contains(":=");
-        if is_state
-            || inside.contains("__")
-            || !(names.iter().all(is_name) && !names.is_empty()
-                || is_expected && line.starts_with('[')
-                || line.starts_with('[') && !inside.contains(['>', '↦', '=']))
-        {
+        // In square brackets even a wrong name is a name, but part of a state never is.
+        let are_names = line.starts_with('[') || !names.is_empty() && names.iter().all(|name| could_be_rule(name));
+        if !are_names || inside.contains("__") || !line.starts_with("by ") && holds_state(inside) {
             return false;
         }
         self.rest = &text[length..];
@@ -300,7 +303,7 @@ impl<'r> Reader<'r> {
         let next =
             self.line().trim_start().strip_prefix(['[', '(']).and_then(|text| text.split([']', ')', ',']).next());
         if self.arrow.is_none() && is_own_line && !arrow_follows && !next.is_some_and(could_be_rule) {
-            self.rest = &self.rest[self.line().len()..];
+            self.skip_line();
         }
         true
     }
@@ -311,7 +314,7 @@ impl<'r> Reader<'r> {
         let Some((program, written, state_text)) = self.pair()?.or_else(|| self.bare_state()) else {
             let message = match start.chars().next() {
                 _ if self.line().contains("____") => "a blank has not been filled in",
-                Some('{' | '[') if self.arrow.is_some() => return Err(self.unreadable_state(start)),
+                Some('{' | '[') => return Err(self.unreadable_state(start)),
                 Some('⟨' | '<' | '(') => {
                     "this configuration cannot be read: it needs a program, a comma, a state and its closing bracket"
                 }
@@ -392,6 +395,19 @@ impl<'r> Reader<'r> {
         (!is_prose && (!is_bracketed || eat(&mut ahead, &["⟩", ">"]))).then(|| self.rest = ahead)?;
         Some((None, written, text))
     }
+}
+
+fn start_of_line(text: &str) -> &str {
+    text[..text.floor_char_boundary(2000)].split('\n').next().unwrap_or_default()
+}
+
+/// Whether the inside of a bracket is an update, a map, or a configuration such as `(skip, {})`.
+fn holds_state(inside: &str) -> bool {
+    let tight = inside.replace("r:=", "ass").replace(char::is_whitespace, "");
+    tight.is_empty()
+        || tight.contains(['/', '\\', '↦', '→', '>', '=', ':', '∅'])
+        || tight.contains(",{")
+        || tight.contains("[]")
 }
 
 /// `B = x := 1`, as opposed to the assignment `x = 1`.

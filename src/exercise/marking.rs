@@ -163,6 +163,10 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         current = own.clone().or(with_own_state).unwrap_or(current);
         marked.slips.push(Slip { step, span: written.span, mistake, expected, written: own });
     }
+    let last = &answer.steps[marked.written - 1];
+    if last.state.is_elided && matches!(&current, Configuration::Final(σ) if is_short(σ)) {
+        return Err(Diagnostic::error(last.state_text, "the result is left out").help("write the last state in full"));
+    }
     if let Some(Ok(next)) = current.step(background) {
         marked.is_endless = marker.never_ends(&current, &answer);
         let is_last_skip = next.axiom.rule == Rule::Skip && next.compositions.is_empty();
@@ -175,16 +179,20 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
             (_, true) => Mistake::MissingSkip,
             _ => Mistake::StoppedEarly,
         };
-        let span = answer.steps[marked.written - 1].span;
         marked.slips.extend((!(marked.is_endless || is_last_skip && ends_in_spare_skip)).then(|| Slip {
             step: marked.written,
-            span,
+            span: last.span,
             mistake,
             expected: Some(next.result().clone()),
             written: None,
         }));
     }
     Ok(marked)
+}
+
+/// Our own trace shortens only states that are much larger than this.
+fn is_short(σ: &State) -> bool {
+    σ.len() <= 12 && σ.iter().all(|(_, value)| value.int().is_some_and(|n| n.small().is_some()))
 }
 
 fn undefined(name: &str, span: Span) -> Diagnostic {

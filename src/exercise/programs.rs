@@ -18,7 +18,7 @@ const PLACEHOLDER: &str = "__part";
 
 pub struct Programs<'p> {
     pub source: &'p Arc<Source>,
-    pub definitions: &'p [(String, Span)],
+    pub definitions: &'p HashMap<String, Span>,
     pub bodies: Bodies,
     pub variables: Vec<Name>,
     /// The program whose procedures may be called.
@@ -89,7 +89,7 @@ impl Programs<'_> {
         }
         let is_variable =
             rest.trim_start_matches([' ', '\t']).starts_with([':', '=', '≔', '←', '[', '+', '-', '*', '/', '<', '>']);
-        let Some((_, body)) = self.definitions.iter().find(|(known, _)| *known == name).filter(|_| !is_variable) else {
+        let Some(body) = self.definitions.get(&name).filter(|_| !is_variable) else {
             return Ok(None);
         };
         if level == MOST_LEVELS {

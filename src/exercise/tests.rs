@@ -94,6 +94,8 @@ fn answers_are_read_as_students_write_them() {
         "<if x > 0 then y := 1 else skip fi, σ> [if-true]\n=> <y := 1, σ> [assignment]\n=> σ[1/y] = {x = 3, y = 1}",
         "S = if x > 0 then skip fi\n<S, σ> = <if x > 0 then skip fi, σ> => <skip, σ> (if tt) => <ε, σ>",
         "<if x < 0 then y := 1 fi, σ>\n=> <skip, σ> by if_ff, since x is 3\n=> σ",
+        "(x := 1; skip, {x=3}) ⇒ (skip, {x=1}) ⇒ {x=1}",
+        "(skip,[x -> 3]) => [x -> 3] [skip]",
         "⟨abort; x := 1, σ⟩ ⇒ ⟨x := 1, error⟩",
         "⟨while true do skip od, σ⟩ ⇒^3 ⟨while true do skip od, σ⟩",
         "⟨while true do x := x + 1 od, σ⟩ ⇒^3 ⟨while true do x := x + 1 od, σ[4/x]⟩ ⇒ …",
@@ -156,14 +158,25 @@ fn no_answer_can_hang_the_marking() {
         assert_eq!(try_marking(answer, "x=3", options).unwrap().grade(), Grade::Undecided);
     }
     let doubling: String = (0..40).map(|n| format!("A{} = A{n}; A{n}\n", n + 1)).collect();
-    for answer in [format!("A0 = skip\n{doubling}<A40, σ>"), "A = skip; A\n<A, σ>".into(), "<…, σ> => σ".into()] {
+    for answer in [
+        format!("A0 = skip\n{doubling}<A40, σ>"),
+        "A = skip; A\n<A, σ>".into(),
+        "<…, σ> => σ".into(),
+        "<y := 1, σ> =>* σ[...]".into(),
+    ] {
         assert!(try_marking(&answer, "", options).is_err(), "{answer}");
     }
 }
 
 #[test]
 fn a_state_that_cannot_be_read_is_named_as_the_cause() {
-    for written in ["<skip, {x = 3 + 1}> => <skip, σ>", "<skip, σ[σ(x) + 1/x]>", "<skip, σ> => {x = 3, x = 4}"] {
+    for written in [
+        "<skip, {x = 3 + 1}> => <skip, σ>",
+        "<skip, σ[σ(x) + 1/x]>",
+        "<skip, σ> => {x = 3, x = 4}",
+        "<skip, σ> => σ[2*3/x]",
+        "<skip, σ> => σ[x ↦ 1+1]",
+    ] {
         let error = try_marking(written, "x=3", Options::default()).err().unwrap();
         assert_eq!(error.message, "this state cannot be read", "{written}");
     }

@@ -34,7 +34,7 @@ fn mistake(pen: &mut Pen, mistake: &Mistake) {
         Mistake::LostLoop => pen.plain("lost the rest of the program: the loop comes again after its body"),
         Mistake::MissingSkip => pen.plain("missing last `skip`, which is a transition of its own"),
         Mistake::SpareSkip => pen.plain("a `skip` too many: a statement that has ended leaves nothing behind"),
-        Mistake::EndsAfterAll => pen.plain("stopped early: a final ⇒ … says that the run never ends, but it does end"),
+        Mistake::EndsAfterAll => pen.plain("stopped early: this run does end, so the sequence cannot be left open"),
         Mistake::StoppedEarly => {
             pen.plain("stopped early: a rule still applies (if the run never ends, close with ⇒ …)")
         }

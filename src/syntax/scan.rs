@@ -72,6 +72,8 @@ pub fn is_reserved(word: &str) -> bool {
 
 /// The name that `text` starts with.
 pub fn leading_word(text: &str) -> Option<&str> {
+    // A failure costs pest time in the length of its input, so the first character is tried alone.
+    Grammar::parse(Rule::word, &text[..text.ceil_char_boundary(1)]).ok()?;
     Grammar::parse(Rule::word, text).ok().map(|pairs| pairs.as_str())
 }
 

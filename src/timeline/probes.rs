@@ -109,11 +109,17 @@ impl Probe for Entering {
     }
 
     fn before(&mut self, machine: &dyn Machine) {
-        self.was_outside = !self.region.holds(machine.site());
+        let Region { span, depth } = self.region;
+        self.was_outside = match machine.site() {
+            // The next step may return from a call that the statement before the region made.
+            Some(site) if site.depth == depth + 1 => machine.callers(1).iter().any(|(call, _)| !span.contains(*call)),
+            site => !self.region.holds(site),
+        };
     }
 
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
-        effect.is_some() && self.was_outside && self.region.holds(machine.site())
+        let site = machine.site().filter(|site| site.depth == self.region.depth);
+        effect.is_some() && self.was_outside && self.region.holds(site)
     }
 }
 

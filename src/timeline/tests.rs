@@ -172,7 +172,12 @@ fn reverse_next_undoes_next() {
             let steps =
                 std::iter::successors(Some(alone), |γ| Some(γ.step(background)?.ok()?.result().clone())).count() - 1;
             assert_eq!(timeline.position(), from + steps as u64);
-            assert!(timeline.start_of_previous(&mut ()).unwrap() <= from || timeline.state_here().is_none());
+            if timeline.state_here().is_some() {
+                // Back to the start of this statement, or of one that ends with it.
+                let start = timeline.start_of_previous(&mut ()).unwrap();
+                let site = timeline.machine_at(start).site().unwrap();
+                assert!(start <= from && site.depth == region.depth && site.place.span.contains(region.span));
+            }
         }
     });
 }

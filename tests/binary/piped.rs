@@ -55,3 +55,13 @@ fn an_element_is_followed_back_through_a_call() {
         assert_eq!(objects[2]["read"], json!({"i": "0", "j": "1", "w[0]": "1"}), "{machine}");
     }
 }
+
+#[test]
+fn reverse_next_goes_back_over_the_statement_after_a_call() {
+    for machine in ["sos", "asm", "vm"] {
+        let program = "procedure f(n; r) begin r := n end f(1; y); z := y; k := 0";
+        let arguments = ["-e", program, "--semantics", machine, "--format", "json"];
+        let objects = within(root(), &arguments, "n\nn\nrn\nrn\n").objects();
+        assert_eq!([&objects[2]["step"], &objects[3]["step"]], [&objects[0]["step"], &json!(0)], "{machine}");
+    }
+}
