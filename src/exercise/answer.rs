@@ -348,14 +348,15 @@ impl<'r> Reader<'r> {
             return Ok(None);
         };
         let inside = self.rest[opener.len()..].trim_start_matches(['▸', '*', ' ']);
-        let mut depth = 0usize;
+        let (mut depth, mut is_cut_short) = (0usize, false);
         for (at, c) in inside.char_indices() {
             match c {
                 '(' | '[' | '{' => depth += 1,
                 ')' | ']' | '}' if depth > 0 => depth -= 1,
                 ')' | ']' | '}' | '⟨' | '⟩' | '⇒' => break,
                 // A program that is cut short may leave brackets open.
-                ',' if depth > 0 && !["…", "..."].iter().any(|dots| inside[..at].ends_with(dots)) => {}
+                '…' | '.' => is_cut_short |= c == '…' || inside[at..].starts_with("..."),
+                ',' if depth > 0 && !is_cut_short => {}
                 ',' => {
                     let (after_comma, mut ahead) = (&inside[at + 1..], &inside[at + 1..]);
                     let written = state(&mut ahead);

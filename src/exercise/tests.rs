@@ -95,6 +95,7 @@ fn answers_are_read_as_students_write_them() {
         "S = if x > 0 then skip fi\n<S, σ> = <if x > 0 then skip fi, σ> => <skip, σ> (if tt) => <ε, σ>",
         "<if x < 0 then y := 1 fi, σ>\n=> <skip, σ> by if_ff, since x is 3\n=> σ",
         "(x := 1; skip, {x=3}) ⇒ (skip, {x=1}) ⇒ {x=1}",
+        "<skip; if x * (x + 1) > 0 then skip fi, σ> => <if x * (x + … fi, σ> =>* σ",
         "(skip,[x -> 3]) => [x -> 3] [skip]",
         "⟨abort; x := 1, σ⟩ ⇒ ⟨x := 1, error⟩",
         "⟨while true do skip od, σ⟩ ⇒^3 ⟨while true do skip od, σ⟩",
