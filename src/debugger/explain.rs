@@ -57,6 +57,7 @@ impl Debugger {
 
     /// With no name: the lecture's eight rules, and the others that the program needs.
     pub(super) fn rules(&self, name: Option<&str>) -> Fallible<Reply> {
+        self.options.semantics.steps_by_the_rules().then_some(()).ok_or(Refusal::OnlySos)?;
         let needed =
             self.program().into_iter().flat_map(|program| program.statements()).flat_map(|stmt| match stmt.kind() {
                 Kind::Print(_) => &[Rule::Print][..],

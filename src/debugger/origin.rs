@@ -5,15 +5,16 @@ use std::collections::BTreeSet;
 use serde_json::Value as Json;
 
 use super::{Debugger, Host, Reply};
-use crate::domain::{Location, State, Value, grouped};
+use crate::domain::{Location, Name, State, Value, grouped};
 use crate::failure::{Failure, Fallible};
 use crate::render::history::quoted_statement;
 use crate::render::{Look, Style, Text, json};
 use crate::semantics::Evaluator;
+use crate::semantics::sos::return_marker;
 use crate::syntax::variables::Part;
-use crate::syntax::{Aexp, Kind, Program, Stmt};
+use crate::syntax::{Aexp, Kind, Program, Span, Stmt};
 use crate::timeline::probes::Assigning;
-use crate::timeline::{Moment, Probe, Storing};
+use crate::timeline::{Moment, Probe, Site, Storing, Timeline};
 
 type Inputs = Vec<(Location, Option<Value>)>;
 
@@ -26,11 +27,13 @@ impl Debugger {
         let timeline = self.timeline()?;
         let last = here.saturating_sub(u64::from(was_read || timeline.state_here().is_none()));
         let machine = timeline.machine_at(last);
-        let depth = machine.site().map_or(0, |site| site.depth);
+        let (site, depth) = (machine.site(), machine.site().map_or(0, |site| site.depth));
         let value = machine.value(x).and(machine.value_at(&location)).ok_or(Failure::NoOrigin(x))?;
         let program = timeline.program.clone();
         let (probe, edited): (&mut dyn Probe, _) = match location.index.clone() {
-            None => (&mut Assigning { x, depth }, None),
+            // By the rules a block's x is the one x, and `restore` assigns it. A machine has two places.
+            None if look.options.semantics.steps_by_the_rules() => (&mut Assigning::new(x, depth, Vec::new()), None),
+            None => (&mut Assigning::new(x, depth, closed_blocks(x, site, &program)), None),
             Some(index) => (
                 &mut Storing::new(x, index, depth, &program, look.options),
                 timeline.edits().iter().rfind(|edit| edit.x == x && edit.step <= last).map(|edit| edit.step),
@@ -41,15 +44,51 @@ impl Debugger {
             Err(reached) => return self.interrupted_at(reached),
         };
         timeline.goto(found, &mut ())?;
-        let (text, read) = account(&location, &value, &timeline.moment(), &program, &look);
+        let fired = fired_statement(timeline);
+        let (text, read) = account(&location, &value, &timeline.moment(), fired.as_ref(), &program, &look);
         self.followed = Some((found, read.iter().map(|(y, _)| y.clone()).collect()));
         let read = read.iter().map(|(y, value)| (y.to_string(), value.as_ref().map_or(Json::Null, json::value)));
         Ok(self.arrived()?.prefaced(text).with("read", read.collect::<Json>()))
     }
 }
 
+/// The blocks that declare x and are not open at `site`.
+fn closed_blocks(x: Name, site: Option<Site>, program: &Program) -> Vec<Span> {
+    let blocks = program.statements().filter(|stmt| matches!(stmt.kind(), Kind::Block(y, ..) if *y == x));
+    let is_open = |block: &Span| {
+        site.is_some_and(|site| {
+            block.contains(site.place.span) && !(site.place.span == *block && site.starts_statement())
+        })
+    };
+    blocks.map(Stmt::span).filter(|block| !is_open(block)).collect()
+}
+
+/// The statement that the step to the cursor belongs to. The ASM and the VM know only its place.
+fn fired_statement(timeline: &mut Timeline) -> Option<Stmt> {
+    let (moment, program) = (timeline.moment(), timeline.program.clone());
+    if let Some(transition) = moment.transition() {
+        return Some(transition.axiom.from.clone());
+    }
+    let fired = moment.arrival?.fired;
+    if let Some(procedure) = program.procedure_at(fired).filter(|procedure| procedure.end == fired) {
+        let (site, caller) = timeline.machine_at(moment.step - 1).callers(1).pop()?;
+        let Kind::Call(call) = program.statements_around(site).pop()?.kind() else { return None };
+        return Some(return_marker(call, procedure, caller));
+    }
+    let stmt = program.statements_around(fired).pop()?;
+    let Kind::For(counted) = stmt.kind() else { return Some(stmt.clone()) };
+    counted.spelt_out(stmt).descendants().find(|part| part.span() == fired).cloned()
+}
+
 /// How a location got its value at this step, and what was read for it.
-fn account(location: &Location, value: &Value, moment: &Moment, program: &Program, look: &Look) -> (Text, Inputs) {
+fn account(
+    location: &Location,
+    value: &Value,
+    moment: &Moment,
+    stmt: Option<&Stmt>,
+    program: &Program,
+    look: &Look,
+) -> (Text, Inputs) {
     let mut pen = look.pen();
     pen.location(location).symbol(" ↦ ").value(value);
     let step = grouped(moment.step);
@@ -70,8 +109,6 @@ fn account(location: &Location, value: &Value, moment: &Moment, program: &Progra
         look.width / 2,
         look,
     ));
-    let stmt =
-        moment.transition().map(|transition| &transition.axiom.from).or(program.statements_around(arrival.fired).pop());
     let read = stmt.map(|stmt| reads(stmt, location, &arrival.before, look)).unwrap_or_default();
     let read: Inputs = read.into_iter().map(|y| (y.clone(), y.within(arrival.before.get(y.x).cloned()))).collect();
     let inputs = look.write(|pen| {

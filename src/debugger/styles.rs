@@ -1,8 +1,10 @@
 //! The commands for the other styles of semantics: `tree`, `compare`, `fixpoint` and `compile`.
 
+use std::collections::BTreeSet;
+
 use super::{Debugger, Host, Reply};
 use crate::domain::limits::RUN_STEPS;
-use crate::domain::{Int, Monitor, Name, Options, State};
+use crate::domain::{Int, Monitor, Name, Options, State, Value};
 use crate::failure::{Failure, Fallible};
 use crate::render::json::Object;
 use crate::render::machines::{self, Beside};
@@ -12,6 +14,7 @@ use crate::semantics::fixpoint::{self, Subject};
 use crate::semantics::meter::NoState;
 use crate::semantics::{Background, natural_tree};
 use crate::syntax::Program;
+use crate::syntax::assignment::inputs;
 use crate::syntax::scan::leading_word;
 use crate::syntax::values::{eat, integer, parse_values};
 use crate::syntax::variables::Part;
@@ -77,7 +80,9 @@ impl Fixpoint {
             let mut rest = &word[x.len()..];
             let mut bound = |sign| eat(&mut rest, &[sign]).then(|| integer(&mut rest)?.small()).flatten();
             let range = bound("=").zip(bound("..")).map(|(low, high)| low..=high).filter(|range| !range.is_empty());
-            let range = range.ok_or_else(|| Failure::usage(format!("`{}` is not a range", word.trim()), "x=0..4"))?;
+            let range = range
+                .filter(|_| rest.trim_matches([' ', ',']).is_empty())
+                .ok_or_else(|| Failure::usage(format!("`{}` is not a range", word.trim()), "x=0..4"))?;
             ranges.push((Name::new(x), range.take(MOST_STARTS + 1).map(Int::from).collect()));
         }
         Ok((parse_values(&plain)?, ranges))
@@ -95,24 +100,18 @@ impl Fixpoint {
         let (plain, mut ranges) = self.split()?;
         let mut starts = vec![start.iter().chain(plain.iter()).map(|(x, value)| (x, value.clone())).collect::<State>()];
         if ranges.is_empty() {
-            // An input is a variable that the program reads, and that no statement before its first loop assigns.
-            let prepared: Vec<Name> = program
-                .main
-                .flattened()
-                .take_while(|stmt| !stmt.is_loop())
-                .flat_map(crate::syntax::variables::targets)
-                .collect();
             let tested = if let Subject::Loop(stmt) = &subject {
                 Part::expressions(stmt).into_iter().flat_map(Part::free_variables).collect()
             } else {
                 Vec::new()
             };
-            let free = Part::Stmt(&program.main).free_variables();
-            let input = tested
-                .into_iter()
-                .chain(free.iter().copied())
-                .find(|x| free.contains(x) && !prepared.contains(x) && !program.sorts.is_array(*x));
-            ranges.extend(input.map(|x| (x, (0..=4).map(Int::from).collect())));
+            let inputs = inputs(&program.main, &program.declarations, []);
+            let mut candidates = tested.into_iter().chain(inputs.iter().copied());
+            let input = candidates.find(|x| inputs.contains(x) && !program.sorts.is_array(*x));
+            ranges.extend(input.map(|x| {
+                let given = starts[0].get(x).and_then(Value::int).cloned();
+                (x, (0..=4).map(Int::from).chain(given).collect::<BTreeSet<Int>>().into_iter().collect())
+            }));
         }
         for (x, values) in &ranges {
             let with = |σ: &State, n: &Int| {

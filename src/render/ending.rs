@@ -54,7 +54,7 @@ pub fn cycle(cycle: Cycle, look: &Look) -> Text {
     look.say(
         Style::Warn,
         format!(
-            "Diverges: step {end} is the configuration of step {start} again, so these {} repeat for ever.",
+            "Diverges: step {end} is the configuration of step {start} again, so this cycle of {} repeats for ever.",
             count(cycle.length, "step")
         ),
     )

@@ -16,6 +16,7 @@ pub fn quoted_statement(span: Span, program: &Program, width: usize, look: &Look
     let code = match (program.procedure_at(span), program.statements_around(span).last().map(|stmt| stmt.kind())) {
         (Some(procedure), _) if procedure.end == span => format!("the return from {}", procedure.name),
         (_, Some(Kind::For(counted))) if counted.range.0 == span => format!("for {text}"),
+        (_, Some(Kind::For(counted))) if counted.counter() == span => format!("{text} := {text} + 1, of the for loop"),
         _ => text,
     };
     look.write_within(width, |pen| _ = pen.faint(format!("line {line}: ")).put(Style::Source, code))

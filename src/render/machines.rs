@@ -271,9 +271,10 @@ fn remark(routine: &Routine, pc: usize, beside: Beside, index: usize, look: &Loo
                 Line::default()
             }
         }
-        Beside::Types(typings) => {
-            look.line(Style::Comment, format!("// {}", typings[index][pc].as_ref().map_or("not reached".into(), types)))
-        }
+        Beside::Types(typings) => look.line(
+            Style::Comment,
+            format!("// {}", typings[index][pc].as_ref().map_or("no types inferred".into(), types)),
+        ),
     }
 }
 

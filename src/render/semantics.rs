@@ -131,7 +131,14 @@ pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) 
     ));
     text.push(Line::default());
     text.extend(look.say(Style::Faint, "● is defined, and gives the value in the last column."));
-    let cell = |result: &Result<State, NoState>| json!({"defined": matches!(result, Ok(_) | Err(NoState::Error(_))), "state": json::state(result.as_ref().ok())});
+    let cell = |result: &Result<State, NoState>| {
+        let defined = match result {
+            Ok(_) | Err(NoState::Error(_)) => Some(true),
+            Err(NoState::Undefined) => Some(false),
+            Err(NoState::Limit(_) | NoState::Interrupted) => None,
+        };
+        json!({"defined": defined, "state": json::state(result.as_ref().ok())})
+    };
     let rows = found.rows.iter().map(|row| json!({"start": json::state(Some(&row.start)), "approximations": row.approximations.iter().map(cell).collect::<Json>(), "limit": cell(&row.limit)}));
     (text, object([("rows", rows.collect())]))
 }

@@ -3,12 +3,13 @@
 //! `env` maps variables to addresses, and `store` addresses to values. An address is given back
 //! when its block or call ends, so that a loop can reach the same configuration again.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::{Background, Cause, Effect, Evaluator, Fault, RuleName, Store};
 use crate::domain::limits::{CALL_DEPTH, Limit};
 use crate::domain::{Name, Options, State, Value};
+use crate::syntax::variables::{Part, targets};
 use crate::syntax::{Call, Kind, Program, Stmt};
 
 pub type NodeId = usize;
@@ -53,7 +54,8 @@ pub struct SyntaxTree {
     pub program: Arc<Program>,
     options: Options,
     pub nodes: Vec<Node>,
-    bodies: HashMap<Name, NodeId>,
+    /// Each procedure's body, with its free variables.
+    bodies: HashMap<Name, (NodeId, BTreeSet<Name>)>,
 }
 
 pub struct Node {
@@ -87,7 +89,7 @@ impl SyntaxTree {
         let mut tree = SyntaxTree { program: program.clone(), options, nodes: Vec::new(), bodies: HashMap::new() };
         tree.add(&program.main);
         for procedure in program.declarations.procedures.values() {
-            tree.bodies.insert(procedure.name, tree.nodes.len());
+            tree.bodies.insert(procedure.name, (tree.nodes.len(), Part::Stmt(&procedure.body).free_variables()));
             tree.add(&procedure.body);
         }
         tree
@@ -125,8 +127,8 @@ impl Asm {
             frames: Vec::new(),
             shadowed: Vec::new(),
         };
-        let free = crate::syntax::variables::Part::Stmt(&tree.program.main).free_variables();
-        for x in free.into_iter().chain(start.names()).collect::<std::collections::BTreeSet<Name>>() {
+        let free = Part::Stmt(&tree.program.main).free_variables();
+        for x in free.into_iter().chain(start.names()).collect::<BTreeSet<Name>>() {
             asm.bind(x, start.get(x).cloned());
         }
         asm
@@ -219,7 +221,7 @@ impl Asm {
             let frame = self.frames.pop().ok_or(Cause::Abort(tree.nodes[self.pos].stmt.span()))?;
             self.store.truncate(frame.base);
             self.env = frame.env;
-            effect.assigned.extend(crate::syntax::variables::targets(&tree.nodes[frame.pos].stmt));
+            effect.assigned.extend(targets(&tree.nodes[frame.pos].stmt));
             return Ok(("return", Up, frame.pos));
         };
         let Node { stmt, children: [first, second], .. } = &tree.nodes[parent];
@@ -266,6 +268,7 @@ impl Asm {
             return Err(Limit::CallDepth.into());
         }
         let procedure = tree.background().procedure(call, stmt)?;
+        let (body, variables) = tree.bodies.get(&call.procedure).ok_or(Cause::Abort(stmt.span()))?;
         let values = procedure
             .values
             .iter()
@@ -279,11 +282,9 @@ impl Asm {
             base: self.store.len(),
         });
         values.into_iter().for_each(|(x, value)| _ = self.bind(x, Some(value)));
-        for x in procedure.sorts.names() {
-            self.cell(x);
-        }
+        variables.iter().for_each(|x| _ = self.cell(*x));
         effect.assigned.extend(procedure.parameters());
-        Ok(tree.bodies.get(&call.procedure).copied().ok_or(Cause::Abort(stmt.span()))?)
+        Ok(*body)
     }
 
     /// store(env(x)). A variable without an address gets one.

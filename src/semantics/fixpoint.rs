@@ -6,7 +6,7 @@ use super::meter::{Meter, NoState, Unheard};
 use crate::domain::{Interrupted, Monitor, State};
 use crate::syntax::{Kind, Program, Stmt};
 
-/// The function applications that one cell of the table may take.
+/// The function applications that one cell of the table may take, unless a step limit is set.
 const EFFORT: u64 = 200_000;
 
 #[derive(Clone)]
@@ -59,7 +59,7 @@ pub fn table(
     });
     let (columns, exact): (Vec<Denotation>, _) = (columns.collect(), meaning(Approximation::Exact));
     let mut apply = |denotation: &Denotation, σ: &State| match denotation
-        .apply(σ.clone(), &mut Meter::new(background, EFFORT, &mut Unheard(monitor)))
+        .apply(σ.clone(), &mut Meter::new(background, background.options.max_steps.or(EFFORT), &mut Unheard(monitor)))
     {
         Err(NoState::Interrupted) => Err(Interrupted),
         result => Ok(result),

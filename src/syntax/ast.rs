@@ -298,11 +298,17 @@ impl Bexp {
 }
 
 impl For {
+    /// The variable in the head. It stands for the increment, and the whole range for the first assignment.
+    pub fn counter(&self) -> Span {
+        Span::new(self.range.0.start(), self.range.0.start() + self.x.as_str().len())
+    }
+
     /// `x := a1; while x <= a2 do (π); x := x + 1 od`, with the annotations of the loop `whole`.
     pub fn spelt_out(&self, whole: &Stmt) -> Stmt {
         let (x, range) = (Aexp::Var(self.x, self.range), self.range.0);
         let assign = |a| Stmt::implied(Kind::Assign(self.x, a, Written(None)), range);
-        let increment = assign(Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range));
+        let successor = Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range);
+        let increment = Stmt::implied(Kind::Assign(self.x, successor, Written(None)), self.counter());
         let test = Arc::new(Bexp::compare(Rel::Le, x, self.to.clone()));
         let mut counting = Stmt::written(Kind::While(test, self.body.clone().then(increment)), whole.span());
         if whole.notes().is_some() {

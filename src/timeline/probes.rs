@@ -141,8 +141,17 @@ impl Probe for Starting {
 
 /// Accepts the steps that give `x` a value in the call at `depth`, even the value that it had.
 pub struct Assigning {
-    pub x: Name,
-    pub depth: usize,
+    x: Name,
+    depth: usize,
+    /// Blocks whose x is another variable.
+    ignored: Vec<Span>,
+    is_ignored: bool,
+}
+
+impl Assigning {
+    pub fn new(x: Name, depth: usize, ignored: Vec<Span>) -> Assigning {
+        Assigning { x, depth, ignored, is_ignored: false }
+    }
 }
 
 impl Probe for Assigning {
@@ -150,8 +159,15 @@ impl Probe for Assigning {
         vec![Trap::Assigns(self.x)]
     }
 
+    fn before(&mut self, machine: &dyn Machine) {
+        let Some(site) = machine.site().filter(|_| !self.ignored.is_empty()) else { return };
+        let call = machine.callers(usize::from(site.depth > self.depth)).first().map(|(call, _)| *call);
+        self.is_ignored = self.ignored.iter().any(|block| block.contains(call.unwrap_or(site.place.span)));
+    }
+
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
         effect.is_some_and(|effect| effect.assigned.contains(&self.x))
+            && !self.is_ignored
             && machine.site().map_or(0, |site| site.depth) == self.depth
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Code, Instruction, Routine, SlotKind};
-use crate::domain::Name;
+use crate::domain::{Name, count};
 use crate::syntax::{Sort, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +29,9 @@ pub enum Check {
     RunsOffTheEnd,
     #[error("there is no procedure `{0}`")]
     NoProcedure(Name),
-    #[error("`{0}` has {1} parameters and {2} locals")]
+    #[error("`{0}` has {parameters} and {locals}", parameters = count(*.1 as u64, "parameter"), locals = count(*.2 as u64, "local"))]
     WrongShape(Name, usize, usize),
-    #[error("it needs {0} operands, but the operand stack holds {1}")]
+    #[error("it needs {wanted}, but the operand stack holds {1}", wanted = count(*.0 as u64, "operand"))]
     TooFewOperands(usize, usize),
     #[error("it needs {0} as an operand, but finds {1}")]
     WrongOperand(Wanted, Type),

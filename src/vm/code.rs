@@ -53,6 +53,8 @@ pub struct Code {
     pub routines: Vec<Routine>,
     /// The options that it was compiled under and that still matter when it runs.
     pub options: Vec<(Setting, String)>,
+    /// Whether one that is not listed has its default, as in what `compile` writes.
+    pub has_all_options: bool,
 }
 
 #[derive(Clone, Debug, Default)]

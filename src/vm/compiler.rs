@@ -56,7 +56,7 @@ pub fn compile(program: &Program, options: Options) -> Result<Code, CodeTooLong>
         .changed()
         .into_iter()
         .filter(|(setting, _)| matches!(setting, Setting::Division | Setting::DivZero | Setting::Unset));
-    Ok(Code { routines, options: at_run_time.collect() })
+    Ok(Code { routines, options: at_run_time.collect(), has_all_options: true })
 }
 
 impl Compiler<'_> {

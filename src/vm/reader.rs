@@ -29,7 +29,7 @@ pub fn read(source: &Source) -> Result<Code, Diagnostic> {
         let span = Span::new(start, start + text.len());
         match leading_word(text).map(str::to_lowercase).as_deref() {
             _ if text.is_empty() => {}
-            Some("sostep") if text.split_whitespace().eq(HEADER.split(' ')) => {}
+            Some("sostep") if text.split_whitespace().eq(HEADER.split(' ')) => code.has_all_options = true,
             Some("sostep") => {
                 return Err(Diagnostic::error(span, format!("this sostep reads VM code that starts with `{HEADER}`"))
                     .help("if the version is higher, update sostep"));
@@ -93,7 +93,15 @@ fn head(text: &str, span: Span) -> Option<Routine> {
     let slots = lists.into_iter().flat_map(|(list, kind)| {
         list.split(',').map(str::trim).filter(|item| !item.is_empty()).map(move |item| slot(item, kind))
     });
-    Some(Routine { name, slots: slots.collect::<Option<_>>()?, lines: Vec::new(), span })
+    // A file has no scopes, so the variable of a block must not hide the one that it shadows.
+    let mut uses: HashMap<Name, usize> = HashMap::new();
+    let distinct = slots.map(|slot| {
+        let slot = slot?;
+        let count = *uses.entry(slot.name).and_modify(|count| *count += 1).or_insert(1);
+        let is_hidden = count > 1 && slot.kind == SlotKind::Local;
+        Some(Slot { name: if is_hidden { Name::new(&format!("{}'{count}", slot.name)) } else { slot.name }, ..slot })
+    });
+    Some(Routine { name, slots: distinct.collect::<Option<_>>()?, lines: Vec::new(), span })
 }
 
 /// `x`, `v[]`, `out y` or `x = 0`.
@@ -180,9 +188,14 @@ fn primitive(sign: &str) -> Option<Primitive> {
     operators.into_iter().chain(relations).chain([Primitive::Power]).find(|primitive| primitive.sign() == sign)
 }
 
-/// A jump goes to the instruction with that label, or else to an unlabelled one at that position.
-/// One that leads nowhere is left for the verifier to reject.
+/// A jump goes to the instruction with that label. One that leads nowhere is left for the verifier to reject.
 fn resolve_jumps(routine: &mut Routine, labels: &[Option<usize>]) -> Result<(), Diagnostic> {
+    // Once a label has moved, an unlabelled line's position could be mistaken for one.
+    let has_moved = labels.iter().enumerate().any(|(position, label)| label.is_some_and(|label| label != position));
+    let first_free = labels.iter().flatten().max().map_or(0, |last| last.saturating_add(1));
+    let added = routine.lines.iter_mut().zip(labels).filter(|(_, label)| has_moved && label.is_none());
+    added.enumerate().for_each(|(i, (line, _))| line.number = first_free.saturating_add(i));
+
     let mut positions: HashMap<usize, Vec<usize>> = HashMap::new();
     labels.iter().enumerate().for_each(|(position, label)| {
         label.iter().for_each(|label| positions.entry(*label).or_default().push(position))
@@ -195,7 +208,7 @@ fn resolve_jumps(routine: &mut Routine, labels: &[Option<usize>]) -> Result<(), 
                 return Err(Diagnostic::error(line.at, format!("two instructions have the number {target}"))
                     .help("leave the number off a line that you add"));
             }
-            None if labels.get(*target) == Some(&None) => *target,
+            None if !has_moved && labels.get(*target) == Some(&None) => *target,
             None => *target + Instruction::NOWHERE,
         };
     }

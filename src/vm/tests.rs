@@ -201,3 +201,10 @@ fn jumps_follow_their_labels_when_lines_are_added() {
         ["goto(4) const(5) print abort return"]
     );
 }
+
+#[test]
+fn an_added_line_is_no_target_and_takes_no_number_that_is_in_use() {
+    let edited = code("program(x) | 0 goto(2) | const(7) | const(9) | print | 1 return");
+    assert!(verify(&edited).1.is_err());
+    assert!(edited.routines[0].lines.iter().map(|line| line.number).eq([0, 2, 3, 4, 1]));
+}

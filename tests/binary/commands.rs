@@ -110,3 +110,20 @@ fn a_closed_pipe_ends_quietly() {
 fn completions_know_the_commands() {
     assert!(sostep(&["completions", "bash"]).out.contains("replay"));
 }
+
+#[test]
+fn compiled_code_keeps_its_options_and_its_outer_variables() {
+    let folder = crate::runner::folder(&[("sostep.toml", "division = \"trunc\"")]);
+    let program = "x := -7 / 2; var x := 2 in skip end; y := 0; while true do y := y + 1 od";
+    let code = crate::runner::within(folder.path(), &["compile", "-e", program, "--set", "division=euclid"], "").out;
+    let ran = crate::runner::within(folder.path(), &["vm", "-", "--max-steps", "100"], &code);
+    assert!(ran.out.contains("x ↦ -4"), "{}", ran.out);
+}
+
+#[test]
+fn the_fixed_point_table_keeps_a_given_value_and_claims_no_more_than_it_knows() {
+    let table = crate::runner::sostep(&["fixpoint", "factorial", "x=10", "--format", "json"]).objects().remove(0);
+    assert_eq!(table["rows"][5]["limit"]["state"]["y"], "3628800");
+    assert!(table["rows"][0]["limit"]["defined"].is_null());
+    assert_eq!(table["rows"][0]["approximations"][0]["defined"], false);
+}

@@ -65,3 +65,20 @@ fn reverse_next_goes_back_over_the_statement_after_a_call() {
         assert_eq!([&objects[2]["step"], &objects[3]["step"]], [&objects[0]["step"], &json!(0)], "{machine}");
     }
 }
+
+#[test]
+fn origin_tells_the_same_story_on_every_machine() {
+    let cases = [
+        ("procedure p(; r) begin skip; r := 6 end p(; x)", json!({"r": "6"})),
+        ("for x := 1 to 2 do skip od", json!({"x": "2"})),
+        ("a := 7; for x := a to 2 do skip od", json!({"a": "7"})),
+        ("a := 1; x := a; var x := 5 in x := x + 1; y := x end; skip", json!({"a": "1"})),
+    ];
+    for machine in ["sos", "asm", "vm"] {
+        // By the rules, the end of a block is an assignment.
+        for (program, read) in cases.iter().filter(|(program, _)| machine != "sos" || !program.contains("var")) {
+            let ran = within(root(), &["-e", program, "--semantics", machine, "--format", "json"], "c\norigin x\n");
+            assert_eq!(&ran.objects()[1]["read"], read, "{machine}: {program}");
+        }
+    }
+}

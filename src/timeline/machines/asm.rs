@@ -69,6 +69,18 @@ impl Machine for AsmMachine {
         let node = &self.tree.nodes[self.asm.pos];
         let place = match (node.stmt.kind(), self.asm.mode) {
             (Kind::Seq(first, _), Mode::Down) => Place { span: first.span(), origin: Origin::Implied },
+            (_, Mode::Up)
+                if node.parent.is_none()
+                    && let Some(procedure) = self.tree.program.procedure_at(node.stmt.span()) =>
+            {
+                Place { span: procedure.end, origin: Origin::Implied }
+            }
+            (_, Mode::Up)
+                if let Some(block) = node.parent.map(|parent| &self.tree.nodes[parent].stmt)
+                    && matches!(block.kind(), Kind::Block(..)) =>
+            {
+                Place { span: block.span(), origin: Origin::Implied }
+            }
             (Kind::Seq(..), Mode::Up) => Place { span: node.stmt.span().after(), origin: Origin::Implied },
             (_, Mode::Up)
                 if let Some(Kind::Repeat(_, _, until)) =
