@@ -73,11 +73,7 @@ impl Invocation {
         let contents = input::contents(&arguments.file)?;
         let source = &contents.source;
         let code = vm::read(source).map_err(|error| Failure::at(source, error))?;
-        if code.has_all_options {
-            let Options { division, div_zero, unset, .. } = Options::default();
-            self.options = Options { division, div_zero, unset, ..self.options };
-        }
-        code.options.iter().try_for_each(|(setting, value)| self.options.set(*setting, value))?;
+        code.apply_options(&mut self.options)?;
         self.options = Options { semantics: Semantics::Vm, ..super::config::with_flags(self.options, flags)? };
         let (start, look) = (input::values(&arguments.values)?, self.look());
         self.console.complain(&diagnostic::warnings(contents.guess.as_slice(), source, &look));

@@ -259,13 +259,14 @@ impl Debugger {
 
     /// `x`, or `v[a]` with the index that a has at the cursor.
     fn read_location(&mut self, text: &str) -> Fallible<Location> {
-        self.timeline()?;
+        let program = self.timeline()?.program.clone();
         match self.read_expression(text)? {
             Expr::Arith(Aexp::Var(x, _)) => Ok(self.known_variable(x)?.into()),
             Expr::Arith(Aexp::Element(v, index, _)) => {
                 let (x, σ) = (self.known_variable(v)?, self.state().unwrap_or_default());
-                let is_array = |program: &Arc<Program>| program.all_sorts().any(|sorts| sorts.is_array(x));
-                self.program().filter(|program| is_array(program)).ok_or(SortError::NeedsNumber(x))?;
+                if !program.all_sorts().any(|sorts| sorts.is_array(x)) {
+                    return Err(SortError::NeedsNumber(x).into());
+                }
                 Ok(Location { x, index: Some(Evaluator::for_queries(self.background()).arith(&index, &σ)?) })
             }
             _ => Err(Refusal::NoLocation.into()),

@@ -27,7 +27,7 @@ impl Debugger {
         let timeline = self.timeline()?;
         let last = here.saturating_sub(u64::from(was_read || timeline.state_here().is_none()));
         let machine = timeline.machine_at(last);
-        let (site, depth) = (machine.site(), machine.site().map_or(0, |site| site.depth));
+        let (site, depth) = (machine.site(), machine.depth());
         let value = machine.value(x).and(machine.value_at(&location)).ok_or(Failure::NoOrigin(x))?;
         let program = timeline.program.clone();
         let (probe, edited): (&mut dyn Probe, _) = match location.index.clone() {
@@ -44,8 +44,9 @@ impl Debugger {
             Err(reached) => return self.interrupted_at(reached),
         };
         timeline.goto(found, &mut ())?;
-        let fired = fired_statement(timeline);
-        let (text, read) = account(&location, &value, &timeline.moment(), fired.as_ref(), &program, &look);
+        let moment = timeline.moment();
+        let fired = fired_statement(&moment, &program, timeline);
+        let (text, read) = account(&location, &value, &moment, fired.as_ref(), &program, &look);
         self.followed = Some((found, read.iter().map(|(y, _)| y.clone()).collect()));
         let read = read.iter().map(|(y, value)| (y.to_string(), value.as_ref().map_or(Json::Null, json::value)));
         Ok(self.arrived()?.prefaced(text).with("read", read.collect::<Json>()))
@@ -63,13 +64,12 @@ fn closed_blocks(x: Name, site: Option<Site>, program: &Program) -> Vec<Span> {
     blocks.map(Stmt::span).filter(|block| !is_open(block)).collect()
 }
 
-/// The statement that the step to the cursor belongs to. The ASM and the VM know only its place.
-fn fired_statement(timeline: &mut Timeline) -> Option<Stmt> {
-    let (moment, program) = (timeline.moment(), timeline.program.clone());
+/// The statement that the step to this moment belongs to. The ASM and the VM know only its place.
+fn fired_statement(moment: &Moment, program: &Program, timeline: &mut Timeline) -> Option<Stmt> {
     if let Some(transition) = moment.transition() {
         return Some(transition.axiom.from.clone());
     }
-    let fired = moment.arrival?.fired;
+    let fired = moment.arrival.as_ref()?.fired;
     if let Some(procedure) = program.procedure_at(fired).filter(|procedure| procedure.end == fired) {
         let (site, caller) = timeline.machine_at(moment.step - 1).callers(1).pop()?;
         let Kind::Call(call) = program.statements_around(site).pop()?.kind() else { return None };

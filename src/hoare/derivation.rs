@@ -52,11 +52,6 @@ fn start_value(π: &Stmt) -> Aexp {
     Aexp::var(fresh(Name::new("z"), |y| Part::Stmt(π).all_names().contains(&y)))
 }
 
-/// t = z and t < z
-fn start_and_fall(π: &Stmt, t: &Aexp) -> (Bexp, Bexp) {
-    (Bexp::compare(Rel::Eq, t.clone(), start_value(π)), Bexp::compare(Rel::Lt, t.clone(), start_value(π)))
-}
-
 impl Transformer<'_> {
     fn variant_premise(self, pre: &Bexp, body: &Stmt, post: &Bexp) -> Result<Tree, Obstacle> {
         if has_annotations(body) {
@@ -110,7 +105,9 @@ impl Transformer<'_> {
                 let entering = given(&invariant, b, (**b).clone());
                 let mut premises = vec![self.derive(&entering, body, &invariant)?];
                 if let Some((t, _)) = variant_of(π).filter(|_| self.correctness == Correctness::Total) {
-                    let (start, falls) = start_and_fall(π, &t);
+                    let z = start_value(π);
+                    let (start, falls) =
+                        (Bexp::compare(Rel::Eq, t.clone(), z.clone()), Bexp::compare(Rel::Lt, t.clone(), z));
                     premises.push(self.variant_premise(&entering.clone().and(start), body, &falls)?);
                     premises.extend(entails(&entering, &Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), t)));
                 }
@@ -128,8 +125,10 @@ impl Transformer<'_> {
                 let onward = super::defined::provided(given(&Bexp::Const(true), b, Bexp::Const(true)), onward);
                 let mut premises = vec![self.derive(&invariant, body, &onward)?];
                 if let Some((t, _)) = variant_of(π).filter(|_| self.correctness == Correctness::Total) {
-                    let (start, falls) = start_and_fall(π, &t);
-                    let bounded = Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), start_value(π));
+                    let z = start_value(π);
+                    let start = Bexp::compare(Rel::Eq, t.clone(), z.clone());
+                    let falls = Bexp::compare(Rel::Lt, t, z.clone());
+                    let bounded = Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), z);
                     let again = given(&Bexp::Const(true), b, (**b).clone().negated()).implies(falls.and(bounded));
                     premises.push(self.variant_premise(&invariant.clone().and(start), body, &again)?);
                 }

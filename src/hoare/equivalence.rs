@@ -116,7 +116,7 @@ fn sameness<'p>(
             .declarations
             .procedures
             .values()
-            .any(|procedure| used[&procedure.name].iter().any(|x| procedure.parameters().all(|y| y != *x)));
+            .any(|procedure| used[&procedure.name].iter().any(|x| !procedure.has_parameter(*x)));
         is_partial |= unroller.is_partial || reads_unset && background.options.unset == Unset::Error;
     }
     let (a, b, index) = (&ends[0], &ends[1], Name::new("#index"));

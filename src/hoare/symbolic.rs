@@ -157,7 +157,7 @@ impl<'s> Symbols<'s> {
     }
 
     pub fn locals(&mut self, procedure: &Procedure) -> Env {
-        let locals = procedure.sorts.names().filter(|x| procedure.parameters().all(|y| y != *x));
+        let locals = procedure.sorts.names().filter(|x| !procedure.has_parameter(*x));
         locals
             .map(|x| {
                 (

@@ -124,7 +124,7 @@ fn unset_locals(program: &Program, correctness: Correctness, options: &Options) 
         let x = used
             .get(&procedure.name)?
             .iter()
-            .find(|x| !procedure.sorts.is_array(**x) && procedure.parameters().all(|y| y != **x))?;
+            .find(|x| !procedure.sorts.is_array(**x) && !procedure.has_parameter(**x))?;
         Some(Condition {
             span: procedure.head,
             purpose: Purpose::NoError,

@@ -109,7 +109,7 @@ pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
     let explained = notices.iter().map(|notice| match notice {
         Notice::Warning(Warning::Unset(x, span))
             if let Some(procedure) = program.procedure_at(*span)
-                && procedure.parameters().all(|y| y != *x) =>
+                && !procedure.has_parameter(*x) =>
         {
             of_notice(notice)
                 .help(format!("`{}` sees no variable of its caller; pass {x} as a parameter", procedure.name))

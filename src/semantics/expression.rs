@@ -230,7 +230,7 @@ impl<'e> Evaluator<'e> {
         result
     }
 
-    fn is_classical(&self) -> bool {
+    pub(super) fn is_classical(&self) -> bool {
         self.logician.as_ref().is_some_and(|logician| logician.classical)
     }
 

@@ -127,7 +127,7 @@ impl<'e> Evaluator<'e> {
         let mut γ = Configuration::Running(π.clone(), σ.clone());
         let (mut remembered, mut steps) = (γ.clone(), 0u64);
         // In an assertion an unset variable is 0, inside π too.
-        let unset = if self.spend()?.classical { Unset::Zero } else { self.options.unset };
+        let unset = if self.is_classical() { Unset::Zero } else { self.options.unset };
         let options = &Options { unset, ..*self.options };
         while let Some(transition) = γ.step(Background { options, ..self.spend()?.background }) {
             γ = transition?.result().clone();

@@ -306,16 +306,15 @@ impl For {
     /// `x := a1; while x <= a2 do (π); x := x + 1 od`, with the annotations of the loop `whole`.
     pub fn spelt_out(&self, whole: &Stmt) -> Stmt {
         let (x, range) = (Aexp::Var(self.x, self.range), self.range.0);
-        let assign = |a| Stmt::implied(Kind::Assign(self.x, a, Written(None)), range);
-        let successor = Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range);
-        let increment = Stmt::implied(Kind::Assign(self.x, successor, Written(None)), self.counter());
+        let assign = |a, span| Stmt::implied(Kind::Assign(self.x, a, Written(None)), span);
+        let increment = assign(Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range), self.counter());
         let test = Arc::new(Bexp::compare(Rel::Le, x, self.to.clone()));
         let mut counting = Stmt::written(Kind::While(test, self.body.clone().then(increment)), whole.span());
         if whole.notes().is_some() {
             *counting.notes_mut() =
                 Notes { invariant: whole.invariant().cloned(), variant: whole.variant().cloned(), ..Notes::default() };
         }
-        assign(self.from.clone()).then(counting)
+        assign(self.from.clone(), range).then(counting)
     }
 }
 

@@ -46,9 +46,7 @@ fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_o
     whole.walk_annotated().try_for_each(|part| match part {
         Part::Stmt(stmt) if let Kind::Call(call) = stmt.kind() => fits(call, stmt.span(), declarations),
         Part::Arith(Aexp::Apply(f, arguments, at)) if f.as_str() == "old" => match (with_old, &arguments[..]) {
-            (Some(procedure), [Aexp::Var(y, _) | Aexp::Element(y, ..)]) if procedure.parameters().any(|x| x == *y) => {
-                Ok(())
-            }
+            (Some(procedure), [Aexp::Var(y, _) | Aexp::Element(y, ..)]) if procedure.has_parameter(*y) => Ok(()),
             _ => Err(Diagnostic::error(at.0, "`old` takes one parameter of a procedure that has an `ensures`")),
         },
         Part::Arith(Aexp::Apply(f, arguments, at)) => match functions.iter().find(|function| function.name == *f) {
@@ -109,7 +107,7 @@ fn closed(part: Part, span: Span, owner: Name, parameters: &[Name]) -> Parsed<()
 /// Nothing could give it a value, since a call passes only the parameters.
 fn no_logical_variable(procedure: &Procedure) -> Parsed<()> {
     let mut logical = logical_variables(&procedure.body);
-    logical.retain(|x| procedure.parameters().all(|y| y != *x));
+    logical.retain(|x| !procedure.has_parameter(*x));
     let annotations = procedure.body.descendants().flat_map(Part::annotations);
     let Some((x, span)) = annotations.flat_map(Part::walk).flat_map(Part::mentions).find(|(x, _)| logical.contains(x))
     else {
@@ -122,8 +120,7 @@ fn no_logical_variable(procedure: &Procedure) -> Parsed<()> {
 /// `x := read` would otherwise quietly read an unset variable.
 fn no_input(program: &Program, given: &[Name]) -> Parsed<()> {
     let read = Name::new("read");
-    let is_parameter =
-        program.declarations.procedures.values().any(|procedure| procedure.parameters().any(|x| x == read));
+    let is_parameter = program.declarations.procedures.values().any(|procedure| procedure.has_parameter(read));
     let is_assigned = || program.statements().any(|stmt| targets(stmt).contains(&read));
     if given.contains(&read) || program.declared.contains(&read) || is_parameter {
         return Ok(());

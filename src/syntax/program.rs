@@ -109,6 +109,10 @@ impl Procedure {
     pub fn parameters(&self) -> impl Iterator<Item = Name> {
         self.values.iter().chain(&self.variables).copied()
     }
+
+    pub fn has_parameter(&self, x: Name) -> bool {
+        self.parameters().any(|y| y == x)
+    }
 }
 
 impl Declarations {

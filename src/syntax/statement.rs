@@ -13,8 +13,8 @@ pub(super) enum Extent {
     /// The main program, among whose statements there may be declarations.
     Program,
     Unbounded,
-    /// The readings of a body with no delimiter. The number is the indentation of its head.
     OneStatement,
+    /// Here and in `Greedy`, the number is the indentation of the body's head.
     DeeperThan(usize),
     Greedy(usize),
 }

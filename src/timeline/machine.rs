@@ -49,6 +49,11 @@ pub trait Machine: Store + Send {
 
     fn snapshot(&self) -> Snapshot;
 
+    /// The number of calls that wait.
+    fn depth(&self) -> usize {
+        self.site().map_or(0, |site| site.depth)
+    }
+
     fn value_at(&self, location: &Location) -> Option<Value> {
         location.within(self.value(location.x))
     }

@@ -168,7 +168,7 @@ impl Probe for Assigning {
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
         effect.is_some_and(|effect| effect.assigned.contains(&self.x))
             && !self.is_ignored
-            && machine.site().map_or(0, |site| site.depth) == self.depth
+            && machine.depth() == self.depth
     }
 }
 

@@ -72,9 +72,7 @@ impl Probe for Storing<'_> {
         effect.is_some_and(|effect| match self.upcoming {
             Upcoming::Store(w) => effect.assigned.contains(&w),
             Upcoming::Unrelated => false,
-            Upcoming::Other => {
-                effect.assigned.contains(&self.v) && machine.site().map_or(0, |site| site.depth) == self.depth
-            }
+            Upcoming::Other => effect.assigned.contains(&self.v) && machine.depth() == self.depth,
         })
     }
 }

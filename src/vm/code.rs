@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::domain::options::Setting;
-use crate::domain::{Int, Name};
+use crate::domain::options::{OptionError, Setting};
+use crate::domain::{Int, Name, Options};
 use crate::syntax::spelling::Symbol;
 use crate::syntax::{Op, Place, Rel, Sort, Span};
 
@@ -11,6 +11,9 @@ pub const MNEMONICS: &[&str] = &[
     "const", "load", "loada", "loadi", "store", "storei", "prim", "goto", "cond", "invoke", "return", "abort", "print",
     "loadx", "storex", "clear", "isset",
 ];
+
+/// The options that still matter when the code runs.
+pub const RUN_TIME_OPTIONS: [Setting; 3] = [Setting::Division, Setting::DivZero, Setting::Unset];
 
 /// Variables are numbered from 1, and each routine's instructions from 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,6 +113,13 @@ impl SlotKind {
 }
 
 impl Code {
+    pub fn apply_options(&self, options: &mut Options) -> Result<(), OptionError> {
+        if self.has_all_options {
+            RUN_TIME_OPTIONS.iter().try_for_each(|setting| options.set(*setting, &Options::default().get(*setting)))?;
+        }
+        self.options.iter().try_for_each(|(setting, value)| options.set(*setting, value))
+    }
+
     pub fn routine_named(&self, name: Name) -> Option<usize> {
         self.routines.iter().position(|routine| routine.name == Some(name))
     }

@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::code::Primitive;
+use super::code::{Primitive, RUN_TIME_OPTIONS};
 use super::{Code, Instruction, Line, Routine, Slot, SlotKind};
-use crate::domain::options::Setting;
 use crate::domain::{Int, Name, Options};
 use crate::syntax::assignment::used_before_assignment;
 use crate::syntax::variables::Part;
@@ -52,10 +51,7 @@ pub fn compile(program: &Program, options: Options) -> Result<Code, CodeTooLong>
             *k = locals.get(&Some(*p)).copied().unwrap_or(0);
         }
     }
-    let at_run_time = options
-        .changed()
-        .into_iter()
-        .filter(|(setting, _)| matches!(setting, Setting::Division | Setting::DivZero | Setting::Unset));
+    let at_run_time = options.changed().into_iter().filter(|(setting, _)| RUN_TIME_OPTIONS.contains(setting));
     Ok(Code { routines, options: at_run_time.collect(), has_all_options: true })
 }
 
@@ -83,9 +79,7 @@ impl Compiler<'_> {
         procedure.variables.iter().for_each(|y| {
             _ = self.declare(*y, &procedure.sorts, if is_used(*y) { SlotKind::InOut } else { SlotKind::Out })
         });
-        for x in
-            Part::Stmt(&procedure.body).free_variables().into_iter().filter(|x| procedure.parameters().all(|y| y != *x))
-        {
+        for x in Part::Stmt(&procedure.body).free_variables().into_iter().filter(|x| !procedure.has_parameter(*x)) {
             let n = self.declare(x, &procedure.sorts, SlotKind::Local);
             if is_used(x) {
                 self.emit(Clear(n));

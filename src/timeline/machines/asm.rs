@@ -67,29 +67,20 @@ impl Machine for AsmMachine {
     /// At a sequence, the cursor counts as being at the statement that it is next to.
     fn site(&self) -> Option<Site> {
         let node = &self.tree.nodes[self.asm.pos];
-        let place = match (node.stmt.kind(), self.asm.mode) {
-            (Kind::Seq(first, _), Mode::Down) => Place { span: first.span(), origin: Origin::Implied },
-            (_, Mode::Up)
-                if node.parent.is_none()
-                    && let Some(procedure) = self.tree.program.procedure_at(node.stmt.span()) =>
-            {
-                Place { span: procedure.end, origin: Origin::Implied }
+        let parent = node.parent.map(|parent| &self.tree.nodes[parent].stmt);
+        let implied = |span| Place { span, origin: Origin::Implied };
+        let place = match (node.stmt.kind(), self.asm.mode, parent) {
+            (Kind::Seq(first, _), Mode::Down, _) => implied(first.span()),
+            (_, Mode::Down, _) => node.stmt.place(),
+            (_, Mode::Up, None) if let Some(procedure) = self.tree.program.procedure_at(node.stmt.span()) => {
+                implied(procedure.end)
             }
-            (_, Mode::Up)
-                if let Some(block) = node.parent.map(|parent| &self.tree.nodes[parent].stmt)
-                    && matches!(block.kind(), Kind::Block(..)) =>
-            {
-                Place { span: block.span(), origin: Origin::Implied }
-            }
-            (Kind::Seq(..), Mode::Up) => Place { span: node.stmt.span().after(), origin: Origin::Implied },
-            (_, Mode::Up)
-                if let Some(Kind::Repeat(_, _, until)) =
-                    node.parent.map(|parent| self.tree.nodes[parent].stmt.kind()) =>
-            {
+            (_, Mode::Up, Some(block)) if matches!(block.kind(), Kind::Block(..)) => implied(block.span()),
+            (Kind::Seq(..), Mode::Up, _) => implied(node.stmt.span().after()),
+            (_, Mode::Up, Some(repeat)) if let Kind::Repeat(_, _, until) = repeat.kind() => {
                 Place { span: until.0, origin: Origin::Source }
             }
-            (_, Mode::Up) => Place { span: node.stmt.span(), origin: Origin::Implied },
-            (_, Mode::Down) => node.stmt.place(),
+            (_, Mode::Up, _) => implied(node.stmt.span()),
         };
         self.is_running().then_some(Site {
             point: 2 * self.asm.pos + usize::from(self.asm.mode == Mode::Up),
