@@ -7,7 +7,7 @@ use super::input::{self, Loaded};
 use super::{Exit, Invocation};
 use crate::debugger::exporting::Medium;
 use crate::debugger::proving::{as_assertion, wp};
-use crate::debugger::read_program;
+
 use crate::domain::options::Setting;
 use crate::domain::{Array, Int, State, Value};
 use crate::failure::{Failure, Fallible};
@@ -35,9 +35,7 @@ impl Invocation {
             .input
             .contents(path)?
             .ok_or_else(|| Failure::usage("no program is given", "sostep verify FILE"))?;
-        if let Some(source) = as_assertion(&contents.source, Default::default())
-            .filter(|_| read_program(&contents.source, &given, self.options).is_err())
-        {
+        if let Some(source) = as_assertion(&contents.source, Default::default()) {
             contents = Contents { source, guess: None };
         }
         let Loaded { program, look, .. } = self.load_contents(contents, &given)?;
@@ -89,9 +87,10 @@ impl Invocation {
 
     pub fn wp(&mut self, arguments: &Wp) -> Fallible<Exit> {
         let Loaded { program, look, .. } = self.load(&arguments.input)?;
-        let post = program
-            .postcondition()
-            .ok_or_else(|| Failure::usage("the program has no postcondition", "sostep wp -e 'y := x + 1 { y > 0 }'"))?;
+        let post = program.postcondition().ok_or_else(|| match &program.doubt {
+            Some(doubt) => Failure::at(&program.source, doubt.clone()),
+            None => Failure::usage("the program has no postcondition", "sostep wp -e 'y := x + 1 { y > 0 }'"),
+        })?;
         self.console.reply(&wp(&program.main, &post.formula, correctness(arguments.total), &program, &look)?.into())?;
         Ok(Exit::Success)
     }

@@ -43,6 +43,9 @@ pub fn as_assertion(source: &Source, context: Context) -> Option<Arc<Source>> {
 pub fn wp(
     π: &Stmt, post: &Bexp, correctness: Correctness, program: &Program, look: &Look
 ) -> Fallible<(Text, Object)> {
+    if let Some(doubt) = &program.doubt {
+        return Err(Failure::at(&program.source, doubt.clone()));
+    }
     let pre = hoare::weakest_precondition(
         π,
         post,

@@ -28,7 +28,7 @@ pub enum Verdict {
 
 #[derive(Debug, thiserror::Error)]
 pub enum VerifyError {
-    /// A function that may not terminate could prove anything.
+    /// The text has two readings, or has a function that may not terminate and so could prove anything.
     #[error(transparent)]
     Refused(Box<Diagnostic>),
     #[error(transparent)]
@@ -42,6 +42,9 @@ pub fn verify(
     prover: &Prover,
     monitor: &mut dyn Monitor,
 ) -> Result<Verification, VerifyError> {
+    if let Some(doubt) = &program.doubt {
+        return Err(VerifyError::Refused(doubt.clone().into()));
+    }
     let declared = &program.declarations;
     let background = Background { declarations: declared, options };
     let mut decide = |condition: Condition, theory: Theory| -> Result<(Condition, Status), Interrupted> {

@@ -3,7 +3,7 @@
 use super::parser::{Node, Parsed, Parser, Rule};
 use super::scan::Closers;
 use super::spelling::{BodyStyle, Symbol};
-use super::statement::{Extent, ends_sequence};
+use super::statement::Extent;
 use super::{Diagnostic, Kind, Span, Stmt};
 use crate::domain::count;
 use crate::domain::options::Bodies;
@@ -16,6 +16,8 @@ pub(super) struct Head {
     /// The `do`, `then` or `else`.
     pub last_word: Span,
     pub has_closer: bool,
+    /// Whether it lacks its `do` or `then`, as in C.
+    pub is_bare: bool,
 }
 
 /// Whether `word` can close this construct.
@@ -41,7 +43,7 @@ impl<'t> Parser<'t> {
                 self.saw(word, &written);
                 (written.span(), self.closers == Closers::All || self.closers == Closers::UnlessBraced && !braced)
             }
-            None if self.at(Rule::open) && braced || self.braces_could_hold_statements() => {
+            None if self.at(Rule::open) && braced || self.braces_may_be_block()? => {
                 self.spelling.saw(word, "");
                 (keyword.span(), false)
             }
@@ -50,7 +52,7 @@ impl<'t> Parser<'t> {
         if has_closer {
             self.open.push((construct, keyword.span()));
         }
-        Ok(Head { construct, keyword: keyword.span(), last_word, has_closer })
+        Ok(Head { construct, keyword: keyword.span(), last_word, has_closer, is_bare: node.child(rule).is_none() })
     }
 
     pub(super) fn body(&mut self, head: &Head) -> Parsed<Stmt> {
@@ -58,7 +60,8 @@ impl<'t> Parser<'t> {
             self.spelling.bodies.get_or_insert(BodyStyle::Closers);
             return self.some_statements(Extent::Unbounded);
         }
-        if self.at(Rule::open) || self.braces_could_hold_statements() && !self.opens_outline(head)? {
+        let is_delimited = if self.at_braces() { self.braces_are_body(head)? } else { self.at(Rule::open) };
+        if is_delimited {
             let style = match self.next.text().as_bytes().first() {
                 Some(b'(') => BodyStyle::Parentheses,
                 Some(b'{') => BodyStyle::Braces,
@@ -123,43 +126,6 @@ impl<'t> Parser<'t> {
         Ok(Stmt::sequence(statements).unwrap_or_else(|| Stmt::written(Kind::Skip, opener.span().to(self.previous))))
     }
 
-    /// Whether the `{ … }` ahead, which reads as a formula, is a block after all. `{ x = 1 }` is one
-    /// where it is a whole body.
-    pub(super) fn braces_hold_statements(&self, starts_body: bool) -> Parsed<bool> {
-        if !self.braces_could_hold_statements() {
-            return Ok(false);
-        }
-        let mut following = self.read(Rule::phrase, self.next.span().end())?;
-        if following.rule() == Rule::semicolon {
-            following = self.read(Rule::phrase, following.span().end())?;
-        }
-        let is_call = self.read(Rule::phrase, self.next.span().start() + 1)?.rule() == Rule::call;
-        Ok(is_call || starts_body && ends_sequence(&following))
-    }
-
-    /// Whether the `{ … }` ahead reads both as a formula and as a statement.
-    fn braces_could_hold_statements(&self) -> bool {
-        let inside = self.at(Rule::assertion).then(|| self.read(Rule::phrase, self.next.span().start() + 1));
-        let Some(Ok(inside)) = inside else { return false };
-        let operators: Vec<Rule> =
-            inside.all(Rule::expr).flat_map(|expr| expr.children()).map(|part| part.rule()).collect();
-        let logical = [Rule::and, Rule::or, Rule::implies];
-        match inside.rule() {
-            Rule::call => self.procedures.contains(&self.name(&inside.first())),
-            Rule::assignment => {
-                operators.contains(&Rule::question) || !operators.iter().any(|rule| logical.contains(rule))
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether the `{ x = 1 }` ahead is the first of several indented lines, and so an assertion.
-    fn opens_outline(&self, head: &Head) -> Parsed<bool> {
-        let (braces, following) = (self.next.span(), self.read(Rule::phrase, self.next.span().end())?);
-        let indented = |span| self.starts_line(span) && self.indentation(span) > self.indentation(head.last_word);
-        Ok(indented(braces) && indented(following.span()) && !ends_sequence(&following))
-    }
-
     fn undelimited(&mut self, head: &Head) -> Parsed<Stmt> {
         let (first, column) = (self.next.span(), self.indentation(head.last_word));
         let extent = match self.context.bodies {
@@ -201,12 +167,6 @@ impl<'t> Parser<'t> {
             .context(head.last_word, "the body starts after this")
             .help(format!("put the body in ( ), or set the option `bodies` to {others}"));
         self.warnings.push(warning);
-    }
-
-    /// For a program that is only `{ x = 1 }`.
-    pub(super) fn warn_of_block(&mut self) {
-        let warning = Diagnostic::warning(self.next.span(), "these braces are read as a block of statements");
-        self.warnings.push(warning.help("to claim an equation, write it with `==`"));
     }
 
     /// Warns if the layout gives the `else` to an outer `if`.

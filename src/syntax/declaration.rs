@@ -63,6 +63,9 @@ impl<'t> Parser<'t> {
         if !self.at(Rule::open) && !self.at(Rule::assertion) {
             return Err(self.unexpected(node.span().end(), "`begin` and the procedure's body"));
         }
+        if self.at_braces() {
+            self.braces_are_procedure_body()?;
+        }
         let body = self.nested(node.span(), Parser::group)?;
         let (head, end) = (node.span(), self.previous);
         let procedure =

@@ -3,6 +3,7 @@
 pub mod assignment;
 mod ast;
 mod body;
+mod braces;
 mod check;
 mod declaration;
 mod diagnostic;

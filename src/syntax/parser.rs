@@ -6,6 +6,7 @@ use std::sync::Arc;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
+use super::braces::{Braces, Signs};
 use super::scan::{self, Closers, Reading, Scan};
 use super::spelling::{Spelling, Symbol};
 use super::{Declarations, Diagnostic, Expr, Program, Source, Span, Stmt, check, sorts, suspicions, variables};
@@ -36,7 +37,13 @@ pub struct Context<'c> {
 /// Reads the part `span` of a source as a program.
 pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Parsed<Program> {
     with_parser(source, span, Reading::Statements, context, |parser| {
-        let main = parser.program()?;
+        let fresh = parser.clone();
+        let mut main = parser.program()?;
+        // Only a whole reading shows which signs the program assigns with.
+        if parser.braces.relies_on_signs && parser.braces.seen != parser.braces.assumed {
+            *parser = Parser { braces: Braces { assumed: parser.braces.seen, ..Braces::default() }, ..fresh };
+            main = parser.program()?;
+        }
         let mut spelling = std::mem::take(&mut parser.spelling);
         spelling.complete();
         let mut program = Program {
@@ -49,6 +56,7 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             spelling,
             warnings: std::mem::take(&mut parser.warnings),
             has_open_body: parser.has_open_body,
+            doubt: parser.braces.doubt.take(),
         };
         if let Some(outer) = context.program.filter(|_| program.declarations.procedures.is_empty()) {
             program.declarations = outer.declarations.clone();
@@ -103,7 +111,7 @@ fn with_parser<T>(
     job: impl FnOnce(&mut Parser) -> Parsed<T>,
 ) -> Parsed<T> {
     let known: HashSet<&str> = context.variables.iter().map(|x| x.as_str()).collect();
-    let Scan { masked, closers, mut procedures, warnings } =
+    let Scan { masked, closers, has_becomes, mut procedures, warnings } =
         scan::scan(source.slice(span), span.start(), reading, &|word| known.contains(word))?;
     procedures.extend(context.program.iter().flat_map(|program| program.declarations.procedures.keys()));
     with_deep_stack(|| {
@@ -114,6 +122,7 @@ fn with_parser<T>(
             base: span.start(),
             context,
             closers,
+            braces: Braces { assumed: Signs { becomes: has_becomes, equals: !has_becomes }, ..Braces::default() },
             procedures,
             next,
             previous: Span::new(span.start(), span.start()),
@@ -132,6 +141,7 @@ fn with_parser<T>(
     })
 }
 
+#[derive(Clone)]
 pub(super) struct Parser<'t> {
     pub source: &'t Source,
     masked: &'t str,
@@ -139,6 +149,7 @@ pub(super) struct Parser<'t> {
     base: usize,
     pub context: Context<'t>,
     pub closers: Closers,
+    pub braces: Braces,
     pub procedures: HashSet<Name>,
     pub next: Node<'t>,
     pub previous: Span,

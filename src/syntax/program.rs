@@ -23,6 +23,8 @@ pub struct Program {
     pub warnings: Vec<Diagnostic>,
     /// Whether some body has no delimiter, so that another line could still continue it.
     pub has_open_body: bool,
+    /// Braces that run as a block, but may have been meant as an assertion. No proof may rest on that reading.
+    pub doubt: Option<Diagnostic>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -136,6 +138,7 @@ impl Program {
             spelling,
             warnings,
             has_open_body: false,
+            doubt: None,
         }
     }
 

@@ -40,6 +40,8 @@ pub(super) struct Scan {
     /// The text with comments blanked out and keyword-like names disguised. Offsets are unchanged.
     pub masked: String,
     pub closers: Closers,
+    /// Whether `:=` or one of its like occurs.
+    pub has_becomes: bool,
     pub procedures: HashSet<Name>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -111,7 +113,9 @@ pub(super) fn scan(
     let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
     let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
     let warnings = suspicions::comments_like_operators(text, base, &tokens);
-    Ok(Scan { masked, closers: closers(text, &code), procedures, warnings })
+    let has_becomes =
+        code.iter().any(|token| token.rule == Rule::assigns && [":=", "≔", "←"].contains(&&text[token.span.range()]));
+    Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
 }
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {

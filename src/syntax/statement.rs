@@ -61,12 +61,18 @@ impl<'t> Parser<'t> {
                 break;
             }
             let is_procedure = self.at(Rule::procedure_head);
+            let is_block = self.at_braces()
+                && self.braces_are_statement(
+                    statements.is_empty(),
+                    !assertions.is_empty(),
+                    extent == Extent::Program,
+                )?;
             match self.next.rule() {
                 Rule::semicolon if statements.is_empty() && assertions.is_empty() && extent != Extent::Program => {
                     return Err(self.unexpected(self.next.span().start(), "a statement"));
                 }
                 Rule::semicolon | Rule::entails => drop(self.bump()?),
-                Rule::assertion if !self.braces_hold_statements(statements.is_empty() && assertions.is_empty())? => {
+                Rule::assertion if !is_block => {
                     let node = self.bump()?;
                     assertions.push(self.assertion(&node)?);
                 }
@@ -76,11 +82,8 @@ impl<'t> Parser<'t> {
                     self.declaration()?
                 }
                 _ => {
-                    if !separated && !self.starts_line(self.next.span()) && !self.next.text().starts_with('{') {
+                    if !separated && !self.starts_line(self.next.span()) && !is_block {
                         return Err(self.missing_separator());
-                    }
-                    if self.at(Rule::assertion) && extent == Extent::Program && statements.is_empty() {
-                        self.warn_of_block();
                     }
                     let mut stmt = self.statement()?;
                     if !assertions.is_empty() {
@@ -117,7 +120,7 @@ impl<'t> Parser<'t> {
         if !self.at(Rule::assertion)
             || is_indented(self.next.span())
             || passed.last().is_some_and(|last| !is_indented(last.span))
-            || self.braces_hold_statements(false)?
+            || self.braces_must_be_block()?
         {
             return Ok(false);
         }
@@ -187,7 +190,10 @@ impl<'t> Parser<'t> {
                 let old = index.clone().map_or(Aexp::Var(x, at), |index| Aexp::Element(x, index.into(), at));
                 a = Aexp::binary(op, old, a, operator.span());
             }
-            None => self.saw(Symbol::Assign, &operator),
+            None => {
+                self.saw(Symbol::Assign, &operator);
+                self.saw_assignment(&operator);
+            }
         }
         Ok(match index {
             Some(index) => Kind::AssignElement(x, index.into(), a.into()),

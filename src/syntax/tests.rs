@@ -347,3 +347,59 @@ fn likely_slips_get_a_warning_and_their_look_alikes_do_not() {
         texts.iter().for_each(|text| assert_eq!(parse(text).warnings.len(), warnings, "{text}"));
     }
 }
+
+#[test]
+fn the_other_assignments_decide_what_braces_are() {
+    let cases = [
+        ("while i < 3 do { s = 2 * i }\n  (i := i + 1)", "while i < 3 do i := i + 1 od", true),
+        ("if a > 0 then b := 2 else { b = 1 } skip", "if a > 0 then b := 2 else skip fi", true),
+        ("y := x { y = 2; }", "y := x", true),
+        ("{{ A = 3 }} A := A + 1 {{ A = 100 }}", "A := A + 1", false),
+        ("{{ A = 3 }} A = A + 1 {{ A = 100 }}", "A := A + 1", false),
+        ("while i < 3 do { i = 3 } s = 1", "while i < 3 do i := 3 od; s := 1", true),
+        ("while (i < 3) { i = 3 } print i", "while i < 3 do i := 3 od; print i", false),
+        ("while i < 3 do { i = 3; } s = 1", "while i < 3 do i := 3 od; s := 1", false),
+        ("s := 0; while i < 3 do { i = 3 }", "s := 0; while i < 3 do i := 3 od", true),
+        ("x = 1; { y = 2; }", "x := 1; y := 2", false),
+        ("{ [x := 1] x > 0 } while i < 3 do { i = 3 }", "while i < 3 do i := 3 od", false),
+    ];
+    for (text, meaning, warns) in cases {
+        assert_eq!((canonical(text).as_str(), !parse(text).warnings.is_empty()), (meaning, warns), "{text}");
+    }
+}
+
+#[test]
+fn braces_that_nothing_decides_are_refused() {
+    for text in [
+        "while i < 3 do { i = 3 } skip",
+        "x := 1; y = 2; while i < 3 do { i = 3 } skip",
+        "while i < 3 do { s = 2 * i }\n  (i = i + 1; s = s + 2)",
+    ] {
+        assert_eq!(try_parse(text, Options::default()).unwrap_err().message, "these braces can be read in two ways");
+    }
+}
+
+#[test]
+fn no_proof_rests_on_braces_that_may_be_an_assertion() {
+    let doubtful = [
+        "{ x = 1 }",
+        "{ x = 1 } y = x { y = 2; }",
+        "{ x = 1 } y := x { y = 2; x = 2 }",
+        "{ x = 1 } y := x { { y = 2 } }",
+        "{ x = 1 } y := x; ({ y = 2 }) { y = 2 }",
+        "{ x = 1 } y = x; begin { y = 2 } end { y = 2 }",
+        "if a > 0 then b := 2 else { b = 1 } fi { b > 0 }",
+        "if a > 0 then b = 2 else { b = 1 } skip { b > 0 }",
+        "while (i < 3) { s = 2 * i } { i := i + 1 } { s = 99 }",
+        "procedure p(; y) { y = 1 } begin y := 2 end",
+    ];
+    let plain = [
+        "{ x >= 0 } while (x > 0) { x = x - 1 } { x = 0 }",
+        "{ true } if a > 0 then { b = 2 } else { b = 1 }\nc = b { c > 0 }",
+        "{ true } if (a > 0) { b = 2; } else { b = 1; } c = b; { c > 0 }",
+        "{ true } { x = 1; y = 2; } { x = 1 }",
+        "{ x = 1 } y = x { y = 1 }",
+    ];
+    doubtful.iter().for_each(|text| assert!(parse(text).doubt.is_some(), "{text}"));
+    plain.iter().for_each(|text| assert!(parse(text).doubt.is_none(), "{text}"));
+}
