@@ -160,8 +160,14 @@ impl<'g> Generator<'g> {
             return self.resume(flows, &assertion.formula, Origin::Start, []);
         }
         let purpose = if is(self.program.postcondition()) { Purpose::Postcondition } else { Purpose::Assertion };
-        self.require(&flows, &assertion.formula, assertion.span, purpose)?;
-        self.resume(flows, &assertion.formula, Origin::Assertion(assertion.span), [])
+        let names = &self.program.declarations.round_names;
+        self.require(&flows, &names.simplified_claim(assertion), assertion.span, purpose)?;
+        self.resume(
+            flows,
+            &assertion.formula,
+            Origin::Assertion(assertion.span),
+            names.introduced_by(assertion).to_vec(),
+        )
     }
 
     /// Goes on from an annotation, knowing that it holds. `changed` may have any value there.
@@ -232,12 +238,14 @@ impl<'g> Generator<'g> {
         let (invariant, span) = stmt
             .invariant()
             .map_or((&Bexp::Const(true), stmt.span()), |invariant| (&invariant.formula, invariant.span));
-        if flows.iter().any(|(origin, _)| *origin != Origin::Assertion(span))
-            || stmt.notes().is_some_and(|notes| notes.invariant.is_some())
-        {
+        let (names, mut changed) = (&self.program.declarations.round_names, assigned_variables(body));
+        if let Some(clause) = stmt.notes().and_then(|notes| notes.invariant.as_ref()) {
+            self.require(&flows, &names.simplified_claim(clause), span, Purpose::InvariantOnEntry)?;
+            changed.extend(names.introduced_by(clause));
+        } else if flows.iter().any(|(origin, _)| *origin != Origin::Assertion(span)) {
             self.require(&flows, invariant, span, Purpose::InvariantOnEntry)?;
         }
-        let head = self.resume(flows, invariant, Origin::Loop(stmt.span()), assigned_variables(body))?;
+        let head = self.resume(flows, invariant, Origin::Loop(stmt.span()), changed)?;
         let (exits, again) = self.round(stmt, b, body, head.clone())?;
         self.require(&again, invariant, span, Purpose::InvariantKept)?;
         if self.correctness == Correctness::Total && !self.is_silent {

@@ -7,7 +7,7 @@ use crate::domain::{Int, Name};
 use crate::semantics::Background;
 use crate::semantics::derivation::{Judgement, Label, Tree};
 use crate::syntax::variables::{Part, fresh};
-use crate::syntax::{Aexp, Bexp, Kind, Program, Rel, Stmt};
+use crate::syntax::{Aexp, Bexp, Kind, Program, Quantifier, Rel, Stmt};
 
 const MOST_STATEMENTS: usize = 300;
 
@@ -34,9 +34,19 @@ fn entails(stronger: &Bexp, weaker: &Bexp) -> Option<Tree> {
     (stronger != weaker).then(|| Tree::leaf(Judgement::Holds(stronger.clone().implies(weaker.clone()))))
 }
 
+/// Whether `named` is `claim` with names for the values that this says exist.
+fn names_values(claim: &Bexp, named: &Bexp) -> bool {
+    matches!(claim, Bexp::Quantified(Quantifier::Exists, _, body) if **body == *named || names_values(body, named))
+}
+
 /// The rule of consequence, unless `inner` concludes this very triple.
 fn weakened(pre: &Bexp, inner: Tree, post: &Bexp) -> Tree {
     let Judgement::Triple(own_pre, π, own_post) = inner.conclusion.clone() else { return inner };
+    if names_values(pre, &own_pre) {
+        return weakened(pre, triple("name", pre, &π, &own_post, vec![inner]), post);
+    } else if names_values(&own_post, post) {
+        return weakened(pre, triple("name", &own_pre, &π, post, vec![inner]), post);
+    }
     match (entails(pre, &own_pre), entails(&own_post, post)) {
         (None, None) => inner,
         (before, after) => triple("cons", pre, &π, post, before.into_iter().chain([inner]).chain(after).collect()),
@@ -63,12 +73,20 @@ impl Transformer<'_> {
 
     fn derive(self, pre: &Bexp, π: &Stmt, post: &Bexp) -> Result<Tree, Obstacle> {
         let notes = π.notes().cloned().unwrap_or_default();
-        let before: Vec<&Bexp> =
-            std::iter::once(pre).chain(notes.before.iter().map(|assertion| &*assertion.formula)).collect();
-        let after: Vec<&Bexp> = notes.after.iter().map(|assertion| &*assertion.formula).chain([post]).collect();
-        let mut tree = self.by_its_rule(before[before.len() - 1], π, after[0])?;
+        let names = &self.background.declarations.round_names;
+        let formulas = |assertions: &[crate::syntax::Assertion]| -> Vec<Bexp> {
+            let both = assertions.iter().flat_map(|assertion| {
+                let claim = (!names.introduced_by(assertion).is_empty()).then(|| names.claim(assertion));
+                claim.into_iter().chain([(*assertion.formula).clone()])
+            });
+            both.collect()
+        };
+        let clause = notes.invariant.filter(|clause| !names.introduced_by(clause).is_empty());
+        let before = [vec![pre.clone()], formulas(&notes.before), formulas(clause.as_slice())].concat();
+        let after = [formulas(&notes.after), vec![post.clone()]].concat();
+        let mut tree = self.by_its_rule(&before[before.len() - 1], π, &after[0])?;
         for i in 1..before.len().max(after.len()) {
-            tree = weakened(before[before.len().saturating_sub(i + 1)], tree, after[i.min(after.len() - 1)]);
+            tree = weakened(&before[before.len().saturating_sub(i + 1)], tree, &after[i.min(after.len() - 1)]);
         }
         Ok(tree)
     }

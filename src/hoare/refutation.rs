@@ -95,6 +95,7 @@ impl<'h> Hunt<'h> {
         let annotated = program.main.descendants().flat_map(Part::annotations).flat_map(Part::free_variables);
         let mut inputs = inputs(&program.main, &program.declarations, annotated);
         inputs.extend(program.precondition().into_iter().flat_map(|pre| Part::from(pre).free_variables()));
+        program.declarations.round_names.within(program.main.span()).for_each(|z| _ = inputs.remove(&z));
         Hunt { program, correctness, background, inputs, spent: 0, best: None }
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::domain::{Array, Int, Name, State, Value};
 use crate::semantics::{Background, Evaluator};
 use crate::syntax::variables::Part;
-use crate::syntax::{Aexp, Bexp, Rel};
+use crate::syntax::{Aexp, Bexp};
 
 /// So many states come in order of size, and then so many more at random.
 const IN_ORDER: usize = 1_500;
@@ -53,17 +53,8 @@ impl<'s> Space<'s> {
             .filter_map(|part| if let Part::Arith(Aexp::Num(n)) = part { Some(n.clone()) } else { None });
         let constants =
             literals.take(10_000).collect::<BTreeSet<Int>>().into_iter().filter(|n| n.words() < 4).collect();
-        let equations = assumed.into_iter().flat_map(Bexp::conjuncts).filter_map(|conjunct| match conjunct {
-            Bexp::Compare(Rel::Eq, left, right) => {
-                [(left, right), (right, left)].into_iter().find_map(|(x, a)| match **x {
-                    Aexp::Var(x, _) if variables.contains(&x) && !Part::Arith(a).free_variables().contains(&x) => {
-                        Some((x, &**a))
-                    }
-                    _ => None,
-                })
-            }
-            _ => None,
-        });
+        let defining = |conjunct: &'s Bexp| conjunct.definitions().find(|(x, _)| variables.contains(x));
+        let equations = assumed.into_iter().flat_map(Bexp::conjuncts).filter_map(defining);
         Space { equations: equations.collect(), variables: variables.into_iter().collect(), arrays, constants }
     }
 

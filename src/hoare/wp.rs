@@ -58,7 +58,8 @@ impl Transformer<'_> {
     pub fn up_to_assertions(self, π: &Stmt, post: Bexp) -> Result<Bexp, Obstacle> {
         let notes = π.notes();
         let plain = |assertion: &crate::syntax::Assertion| {
-            without_modalities(&assertion.formula, Polarity::Proved, self.background, &mut false)
+            let claim = self.background.declarations.round_names.claim(assertion);
+            without_modalities(&claim, Polarity::Proved, self.background, &mut false)
         };
         if let Some(first) = notes.and_then(|notes| notes.before.first()) {
             return plain(first);

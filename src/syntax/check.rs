@@ -13,7 +13,7 @@ pub(super) fn program(program: &Program, given: &[Name]) -> Parsed<()> {
     uses(Part::Stmt(&program.main), declarations, functions, None)?;
     for procedure in declarations.procedures.values() {
         uses(Part::Stmt(&procedure.body), declarations, functions, procedure.ensures.as_ref().map(|_| procedure))?;
-        no_logical_variable(procedure)?;
+
         let variant = procedure.variant.iter().map(|variant| (Part::Arith(&variant.term), variant.span, None));
         let requires = procedure.requires.iter().map(|clause| (clause.into(), clause.span, None));
         let ensures = procedure.ensures.iter().map(|clause| (clause.into(), clause.span, Some(procedure)));
@@ -104,10 +104,15 @@ fn closed(part: Part, span: Span, owner: Name, parameters: &[Name]) -> Parsed<()
     ))
 }
 
-/// Nothing could give it a value, since a call passes only the parameters.
-fn no_logical_variable(procedure: &Procedure) -> Parsed<()> {
+/// Only a round of a loop can give one a value, since a call passes only the parameters.
+pub(super) fn logical_variables_of_procedures(declarations: &Declarations) -> Parsed<()> {
+    declarations.procedures.values().try_for_each(|procedure| no_logical_variable(procedure, declarations))
+}
+
+fn no_logical_variable(procedure: &Procedure, declarations: &Declarations) -> Parsed<()> {
     let mut logical = logical_variables(&procedure.body);
-    logical.retain(|x| !procedure.has_parameter(*x));
+    let named: HashSet<Name> = declarations.round_names.within(procedure.head.to(procedure.end)).collect();
+    logical.retain(|x| !procedure.has_parameter(*x) && !named.contains(x));
     let annotations = procedure.body.descendants().flat_map(Part::annotations);
     let Some((x, span)) = annotations.flat_map(Part::walk).flat_map(Part::mentions).find(|(x, _)| logical.contains(x))
     else {

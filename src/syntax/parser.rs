@@ -63,6 +63,8 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         }
         check::program(&program, context.variables)?;
         sorts::infer(&mut program)?;
+        program.declarations.round_names = super::RoundNames::of(&program);
+        check::logical_variables_of_procedures(&program.declarations)?;
         program.warnings.extend(suspicions::loops_without_progress(&program));
         Ok(program)
     })

@@ -33,6 +33,7 @@ pub struct Declarations {
     /// In the order of the text, since each may use only itself and those before it.
     pub functions: Vec<Function>,
     pub lemmas: Vec<Lemma>,
+    pub round_names: super::RoundNames,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,10 +151,6 @@ impl Program {
             start.give(*x, Int::ZERO.into());
         }
         Ok(start)
-    }
-
-    pub fn is_logical(&self, x: Name) -> bool {
-        self.logical.contains(&x)
     }
 
     pub fn is_annotated(&self) -> bool {

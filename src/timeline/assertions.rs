@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::Assertions;
-use crate::domain::{Int, Name, State};
+use crate::domain::{Binding, Int, Name, State, Value};
 use crate::semantics::{Background, Doubt, Evaluator, Fault};
 use crate::syntax::variables::Part;
-use crate::syntax::{Aexp, Assertion, Bexp, Program, Rel, Span, Variant};
+use crate::syntax::{Assertion, Bexp, Program, Span, Variant};
 
 pub enum Check {
     Holds(Duty, Assertion),
+    /// Gives the assertion's new logical variables their values for this round.
+    Names(Assertion),
     VariantStarts(Variant),
     VariantFalls(Variant),
     /// The start and the end of a procedure that has a contract.
@@ -51,6 +53,8 @@ pub enum Verdict {
 pub struct Checker {
     /// The values of the logical variables.
     logical: State,
+    /// Those that name values of a round, by call depth. `None` if no equation says which value.
+    named: BTreeMap<(usize, Name), Option<Int>>,
     /// Each variant at its loop's last test, by call depth and place.
     variants: BTreeMap<(usize, Span), Int>,
     /// The state that each call with an `ensures` started from.
@@ -83,21 +87,8 @@ impl Checker {
         let Some(precondition) = program.precondition().filter(|_| assertions == Assertions::Checked) else {
             return checker;
         };
-        let mut known = start.clone();
-        for conjunct in precondition.formula.conjuncts() {
-            let Bexp::Compare(Rel::Eq, left, right) = conjunct else { continue };
-            for (name, term) in [(left, right), (right, left)] {
-                let is_open = |x: &Name| known.get(*x).is_none() && program.is_logical(*x);
-                if let Aexp::Var(x, _) = **name
-                    && is_open(&x)
-                    && !Part::Arith(term).free_variables().iter().any(is_open)
-                    && let Ok(value) = Evaluator::for_assertions(background, State::default()).arith(term, &known)
-                {
-                    known.give(x, value.clone().into());
-                    checker.logical.give(x, value.into());
-                }
-            }
-        }
+        let open = program.logical.iter().copied().filter(|x| start.get(*x).is_none()).collect();
+        checker.logical = defined_by(&precondition.formula, open, start.clone(), background, &State::default());
         checker
     }
 
@@ -112,6 +103,9 @@ impl Checker {
     pub fn leave_call(&mut self, depth: usize) {
         while self.variants.last_key_value().is_some_and(|((deeper, _), _)| *deeper > depth) {
             self.variants.pop_last();
+        }
+        while self.named.last_key_value().is_some_and(|((deeper, _), _)| *deeper > depth) {
+            self.named.pop_last();
         }
     }
 
@@ -129,6 +123,7 @@ impl Checker {
         let mut old = self.entries.last().cloned().unwrap_or_default();
         let (duty, assertion) = match check {
             Check::Holds(duty, assertion) => (*duty, Some(assertion)),
+            Check::Names(assertion) => (Duty::Assertion, Some(assertion)),
             Check::VariantStarts(_) | Check::VariantFalls(_) => (Duty::Variant, None),
             Check::Entry(name) => {
                 self.entries
@@ -148,14 +143,30 @@ impl Checker {
         for (x, binding) in self.logical.bindings().filter(|(x, _)| depth == 0 && state.get(*x).is_none()) {
             σ.give(x, binding.value.clone());
         }
-        let mut evaluator = Evaluator::for_assertions(background, old);
+        for ((_, z), value) in self.named.iter().rev().take_while(|((own, _), _)| *own == depth) {
+            σ.restore(*z, value.clone().map(|value| Binding { value: value.into(), rank: None }));
+        }
+        let logical: Vec<Name> = match (depth, assertion) {
+            (0, _) => program.logical.iter().copied().collect(),
+            (_, Some(assertion)) if let Some(owner) = program.procedure_at(assertion.span) => {
+                program.declarations.round_names.within(owner.head.to(owner.end)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let open: Vec<Name> = logical.into_iter().filter(|z| σ.get(*z).is_none()).collect();
+        let mut evaluator = Evaluator::for_assertions(background, old.clone());
         let (span, verdict) = match (check, assertion) {
+            (Check::Names(assertion), _) => {
+                let new = program.declarations.round_names.introduced_by(assertion);
+                let values = defined_by(&assertion.formula, [new, &open].concat(), σ, background, &old);
+                self.named.extend(new.iter().map(|z| ((depth, *z), values.get(*z).and_then(Value::int).cloned())));
+                return 200;
+            }
             (Check::VariantStarts(variant) | Check::VariantFalls(variant), _) => {
-                let value = known(Part::Arith(&variant.term), program, &σ, depth)
-                    .and_then(|()| evaluator.arith(&variant.term, &σ));
+                let value = known(Part::Arith(&variant.term), &open).and_then(|()| evaluator.arith(&variant.term, &σ));
                 (variant.span, self.measure((depth, variant.span), value, matches!(check, Check::VariantFalls(_))))
             }
-            (_, Some(assertion)) => (assertion.span, judge(&assertion.formula, &mut evaluator, program, &σ, depth)),
+            (_, Some(assertion)) => (assertion.span, judge(&assertion.formula, &mut evaluator, &open, &σ)),
             (_, None) => return 0,
         };
         self.findings.extend(verdict.map(|verdict| Finding { duty, span, verdict }));
@@ -177,10 +188,26 @@ impl Checker {
     }
 }
 
-fn judge(formula: &Bexp, evaluator: &mut Evaluator, program: &Program, σ: &State, depth: usize) -> Option<Verdict> {
+/// The values that the equations of a formula give the `open` variables in σ.
+fn defined_by(formula: &Bexp, mut open: Vec<Name>, mut σ: State, background: Background, old: &State) -> State {
+    let mut values = State::default();
+    for (z, t) in formula.definitions() {
+        if open.contains(&z)
+            && known(Part::Arith(t), &open).is_ok()
+            && let Ok(value) = Evaluator::for_assertions(background, old.clone()).arith(t, &σ)
+        {
+            open.retain(|other| *other != z);
+            σ.give(z, value.clone().into());
+            values.give(z, value.into());
+        }
+    }
+    values
+}
+
+fn judge(formula: &Bexp, evaluator: &mut Evaluator, open: &[Name], σ: &State) -> Option<Verdict> {
     let mut unknown = None;
     for conjunct in formula.conjuncts() {
-        match known(Part::Bool(conjunct), program, σ, depth).and_then(|()| evaluator.boolean(conjunct, σ)) {
+        match known(Part::Bool(conjunct), open).and_then(|()| evaluator.boolean(conjunct, σ)) {
             Ok(true) => {}
             Ok(false) => {
                 let values = Part::Bool(conjunct)
@@ -196,10 +223,9 @@ fn judge(formula: &Bexp, evaluator: &mut Evaluator, program: &Program, σ: &Stat
 }
 
 /// A logical variable has no default value: reading 0 would make a true assertion look false.
-fn known(part: Part, program: &Program, σ: &State, depth: usize) -> Result<(), Fault> {
-    let is_open = |x: &Name| depth == 0 && program.is_logical(*x) && σ.get(*x).is_none();
-    if program.logical.is_empty() {
+fn known(part: Part, open: &[Name]) -> Result<(), Fault> {
+    if open.is_empty() {
         return Ok(());
     }
-    part.free_variables().into_iter().find(is_open).map_or(Ok(()), |x| Err(Doubt::Logical(x).into()))
+    part.free_variables().into_iter().find(|x| open.contains(x)).map_or(Ok(()), |x| Err(Doubt::Logical(x).into()))
 }

@@ -82,3 +82,14 @@ fn origin_tells_the_same_story_on_every_machine() {
         }
     }
 }
+
+#[test]
+fn a_logical_variable_of_a_loop_s_body_gets_a_new_value_in_each_round() {
+    let ends = |post: &str| {
+        let program = format!("while x > 0 do {{ x = Z }} x := x - 1 {{ {post} }} od");
+        let ran = within(root(), &["-e", &program, "x=3", "--format", "json"], "continue\n");
+        (ran.object()["step"].clone(), ran.err)
+    };
+    assert_eq!(ends("x = Z - 1"), (json!(12), String::new()));
+    assert_eq!(ends("Z > 2").0, json!(6));
+}

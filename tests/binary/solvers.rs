@@ -76,6 +76,16 @@ fn proves(solver: &str, examples: &[&str]) {
         ("function f(n) = f(n) + 1\n{ true } skip { false }", 2),
         ("lemma wrong(n): n > 0\n{ true } skip { x > 0 }", 1),
         ("forall x. [y := x + x] y % 2 = 0", 0),
+        ("x = x + 1", 1),
+        ("{ i = 0 and s = 0 } while i < 3 do { s = 2 * i }\n (i := i + 1; s := s + 2)\n{ s = 99 }", 1),
+        ("{{ A = 3 }} A := A + 1 {{ A = 100 }}", 1),
+        ("{ x = 1 } y := x { y = 2; }", 1),
+        ("{ x >= 0 } while (x > 0) { x = x - 1 } { x = 0 }", 0),
+        ("{ x >= 0 } while x > 0 do { x > 0 and x = Z } x := x - 1 { x >= 0 and x < Z } od { x = 0 }", 0),
+        ("{ x >= 0 } while x > 0 do { x > 0 and x = Z } x := x - 1 { x >= 0 and x > Z } od { x = 0 }", 1),
+        ("{ x >= 0 } while x > 0 do { x = Z and Z < 0 } x := x - 1 od { x = 7 }", 1),
+        ("{ true } repeat { x = Z } skip { x = Z } until true { x = Z }", 1),
+        ("procedure p(; x) ensures x <= 0 begin while x > 0 do { x = Z } x := x - 1 { x < Z } od end p(; y)", 0),
     ];
     for (program, code) in cases {
         assert_eq!(ask(&["verify", "-e", program]).code, code, "{program}");

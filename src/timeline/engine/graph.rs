@@ -171,16 +171,18 @@ impl Builder {
             self.graph.points[id + 1].role = Role::LoopTest;
         }
         let again = self.loops.pop().map(|(_, again)| again).unwrap_or_default();
-        let again = self.assert(stmt.invariant().cloned().as_slice(), Duty::Invariant, stmt, again);
+        let again = self.check(stmt.invariant().map(|kept| Check::Holds(Duty::Invariant, kept.clone())), stmt, again);
         let again = self.check(stmt.variant().cloned().map(Check::VariantFalls), stmt, again);
         self.connect(again, id);
         exits
     }
 
     fn assert(&mut self, assertions: &[Assertion], duty: Duty, owner: &Stmt, edges: Vec<Edge>) -> Vec<Edge> {
-        assertions
-            .iter()
-            .fold(edges, |edges, assertion| self.check(Some(Check::Holds(duty, assertion.clone())), owner, edges))
+        assertions.iter().fold(edges, |edges, assertion| {
+            let is_naming = !self.graph.program.declarations.round_names.introduced_by(assertion).is_empty();
+            let edges = self.check(is_naming.then(|| Check::Names(assertion.clone())), owner, edges);
+            self.check(Some(Check::Holds(duty, assertion.clone())), owner, edges)
+        })
     }
 
     fn check(&mut self, check: Option<Check>, owner: &Stmt, edges: Vec<Edge>) -> Vec<Edge> {
