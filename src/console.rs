@@ -11,7 +11,7 @@ use crate::debugger::{Host, Reply};
 use crate::domain::grouped;
 use crate::domain::{Interrupted, Monitor};
 use crate::failure::Failure;
-use crate::render::json::{self, Object};
+use crate::render::json;
 use crate::render::terminal::{Colour, paint};
 use crate::render::{Line, Look, Text};
 
@@ -107,8 +107,26 @@ impl Console {
         self.out.write_all(text.as_bytes())
     }
 
-    pub fn print_json(&mut self, object: &Object) -> io::Result<()> {
-        self.print_raw(&(json::line(object, self.ascii) + "\n"))
+    pub fn print_json(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
+        self.clear_progress();
+        json::write(&mut self.out, object, self.ascii)?;
+        self.out.write_all(b"\n")
+    }
+
+    /// Ends a JSON object that is under way with the fields of this one.
+    pub fn print_json_fields(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
+        struct AfterFirstByte<W>(W, bool);
+        impl<W: Write> Write for AfterFirstByte<W> {
+            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+                if std::mem::replace(&mut self.1, true) { self.0.write(bytes) } else { Ok(1) }
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                self.0.flush()
+            }
+        }
+        json::write(AfterFirstByte(&mut self.out, false), object, self.ascii)?;
+        self.out.write_all(b"\n")
     }
 
     /// Warnings and errors. If they cannot be written, there is nowhere to say so.

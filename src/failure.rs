@@ -47,6 +47,8 @@ pub enum Failure {
     Evaluation(#[from] Fault),
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
+    #[error(transparent)]
+    Limit(#[from] crate::domain::limits::Limit),
     #[error("{0}")]
     Output(#[from] std::io::Error),
 

@@ -37,4 +37,4 @@ pub use api::{Configuration, Error, Program, Timeline};
 
 /// The `sostep` command itself.
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{main, main_with_heap};

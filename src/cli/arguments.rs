@@ -37,6 +37,9 @@ pub struct Common {
     /// Stop after N transitions; 0 for no limit
     #[arg(long, global = true, value_name = "N", overrides_with = "max_steps")]
     pub max_steps: Option<String>,
+    /// Stop before using more memory than this, such as 500M or 4G; 0 for no limit
+    #[arg(long, global = true, value_name = "SIZE", default_value = "1GiB", value_parser = size, overrides_with = "max_memory")]
+    pub max_memory: u64,
     /// Which semantics to run
     #[arg(long, global = true, value_name = "NAME", value_parser = clap::builder::PossibleValuesParser::new(crate::domain::options::Semantics::NAMES))]
     pub semantics: Option<String>,
@@ -252,6 +255,19 @@ pub struct NotACount;
 
 pub fn count(text: &str) -> Result<u64, NotACount> {
     read_count(text).ok_or(NotACount)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give a size of at least 4M with its unit, such as 500M or 2GiB, or 0 for no limit")]
+pub struct NotASize;
+
+/// `M` and `G` alone are powers of two, as for other tools. A number alone counts bytes.
+fn size(text: &str) -> Result<u64, NotASize> {
+    let binary = if text.to_uppercase().ends_with(['K', 'M', 'G', 'T']) { "iB" } else { "" };
+    match read_count(text).or_else(|| Some(format!("{text}{binary}").parse::<bytesize::ByteSize>().ok()?.0)) {
+        Some(0) => Ok(u64::MAX),
+        bytes => bytes.filter(|bytes| *bytes >= 4_000_000).ok_or(NotASize),
+    }
 }
 
 impl Common {

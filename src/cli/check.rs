@@ -74,7 +74,9 @@ impl Invocation {
                 if self.console.json {
                     let fields =
                         object([("file", json!(name)), ("correct", json!(false)), ("first_wrong_step", json!(null))]);
-                    self.console.print_json(&fields.into_iter().chain(failure.json()).collect())?;
+                    self.console.print_json(
+                        &fields.into_iter().chain(failure.json()).collect::<crate::render::json::Object>(),
+                    )?;
                 } else if !is_alone {
                     self.console.print(&[look.write(|pen| {
                         _ = pen

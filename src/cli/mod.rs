@@ -44,8 +44,14 @@ struct Invocation {
     console: Console,
 }
 
+/// Without a count of the heap, there is no limit on memory.
 pub fn main() -> ExitCode {
+    main_with_heap(|| 0)
+}
+
+pub fn main_with_heap(allocated: fn() -> usize) -> ExitCode {
     let cli = Cli::parse();
+    crate::domain::memory::limit_to(cli.common.max_memory, allocated);
     let console = Console::new(cli.common.color, cli.common.format == Format::Json, false);
     let mut invocation = Invocation { options: Options::default(), medium: cli.common.medium(), console };
     let result = with_deep_stack(|| invocation.perform(&cli));
@@ -55,7 +61,12 @@ pub fn main() -> ExitCode {
         Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Success,
         Err(failure) => {
             invocation.console.complain(&failure.text(&invocation.look()));
-            if matches!(failure, Failure::Interrupted(_)) { Exit::Interrupted } else { Exit::BadInput }
+            match failure {
+                Failure::Interrupted(_) => Exit::Interrupted,
+                Failure::Limit(_) => Exit::NoResult,
+                Failure::In(_, found) if found.severity == crate::syntax::Severity::Limit => Exit::NoResult,
+                _ => Exit::BadInput,
+            }
         }
     };
     ExitCode::from(exit as u8)

@@ -12,7 +12,7 @@ use crate::domain::options::Semantics;
 use crate::domain::{Int, State};
 use crate::domain::{Interrupted, Monitor};
 use crate::failure::Fallible;
-use crate::render::json::{self, Object, object};
+use crate::render::json::{self, Object};
 use crate::render::semantics::account_json;
 use crate::render::{Look, Text, diagnostic, ending, step};
 use crate::semantics::meter::{NoState, Observer};
@@ -40,11 +40,10 @@ impl<'o> Output<'o> {
     }
 
     /// Writes what was printed up to step `last`, and then the result.
-    pub fn finish(mut self, last: u64, result: &Object, text: &Text) -> Fallible<()> {
-        let _ = self.write(last);
-        let line = json::line(result, self.console.ascii);
+    pub fn finish(mut self, result: &json::Run, text: &Text) -> Fallible<()> {
+        let _ = self.write(result.steps);
         match (self.console.json, self.written) {
-            (true, true) => self.console.print_raw(&format!("],{}\n", &line[1..]))?,
+            (true, true) => self.console.print_raw("],").and_then(|()| self.console.print_json_fields(result))?,
             (true, false) => self.console.print_json(result)?,
             (false, _) => self.console.print(text)?,
         }
@@ -78,7 +77,7 @@ impl Monitor for Output<'_> {
 impl Observer for Output<'_> {
     fn print(&mut self, step: u64, value: &Int) -> Result<(), Interrupted> {
         self.waiting.push((step, value.clone()));
-        if self.waiting.len() > MOST_WAITING { self.write(u64::MAX) } else { Ok(()) }
+        if self.waiting.len() > MOST_WAITING || value.words() > MOST_WAITING { self.write(u64::MAX) } else { Ok(()) }
     }
 }
 
@@ -91,11 +90,7 @@ impl Invocation {
         let mut output = Output::new(&mut self.console);
         let account = account(&program, &start, self.options, &mut output)?;
         output.console.complain(&diagnostic::notices(&account.notices, &program, &look));
-        let text = [
-            ending::account(&account, &program.source, RAISING, &look),
-            final_state(account.result.as_ref().ok(), true, false, &look),
-        ]
-        .concat();
+        let text = ending::account(&account, &program.source, RAISING, &look);
         let exit = match account.result {
             Ok(_) => Exit::Success,
             Err(NoState::Error(_)) => Exit::Negative,
@@ -105,7 +100,8 @@ impl Invocation {
         if output.console.json && exit == Exit::NoResult {
             output.console.complain(&text);
         }
-        output.finish(account.cost, &account_json(&account), &text)?;
+        output.finish(&account_json(&account), &text)?;
+        self.print_state(account.result.as_ref().ok(), false, &look.whole())?;
         Ok(exit)
     }
 
@@ -116,11 +112,7 @@ impl Invocation {
         tracing::warn(&mut timeline, steps, look, output.console);
         let mut text = tracing::closing(&mut timeline, steps, ended, RAISING, &look.with_width(look.width + 3));
         let is_json = output.console.json;
-        let mut result = object([
-            ("outcome", json!(outcome(ended))),
-            ("steps", json!(steps)),
-            ("state", json::state(σ.as_ref().filter(|_| is_json))),
-        ]);
+        let mut result = Object::new();
         match ended {
             Ended::Diverges(cycle) => {
                 result.insert("cycle".into(), json!({"start": cycle.start, "length": cycle.length}));
@@ -137,26 +129,32 @@ impl Invocation {
         }
         if is_json && Exit::from(ended) == Exit::NoResult {
             output.console.complain(&text);
-        } else if !is_json && !matches!(ended, Ended::Diverges(_)) {
-            let as_map = !look.options.semantics.steps_by_the_rules()
-                || timeline.machine().site().is_some_and(|site| site.depth > 0);
-            text.extend(final_state(σ.as_ref(), ended == Ended::Halted(Halt::Terminated), as_map, look));
         }
-        output.finish(steps, &result, &text)?;
+        output.finish(&json::Run { outcome: outcome(ended), steps, state: σ.as_ref(), details: result }, &text)?;
+        let as_map = !look.options.semantics.steps_by_the_rules() || timeline.machine().depth() > 0;
+        // A result is given in full. A state on the way is shortened like any other.
+        match ended {
+            Ended::Diverges(_) => {}
+            Ended::Halted(Halt::Terminated) => self.print_state(σ.as_ref(), as_map, &look.whole())?,
+            _ => self.print_state(σ.as_ref(), as_map, look)?,
+        }
         Ok(ended.into())
     }
-}
 
-/// A result is given in full. A state on the way is shortened like any other.
-pub fn final_state(σ: Option<&State>, is_result: bool, as_map: bool, look: &Look) -> Text {
-    let look = if is_result { look.whole() } else { look.clone() };
-    σ.map(|σ| look.write(|pen| _ = pen.state(σ, &[], as_map)).wrapped(look.width, 1)).unwrap_or_default()
+    fn print_state(&mut self, σ: Option<&State>, as_map: bool, look: &Look) -> std::io::Result<()> {
+        let mut written = Ok(());
+        if let Some(σ) = σ.filter(|_| !self.console.json) {
+            look.stream(1, |pen| _ = pen.state(σ, &[], as_map), |lines| written = self.console.print(lines));
+        }
+        written
+    }
 }
 
 pub fn outcome(ended: Ended) -> &'static str {
     match ended {
         Ended::Halted(halt) => json::outcome(halt),
         Ended::Diverges(_) => "diverges",
-        Ended::Hit | Ended::Reached | Ended::Interrupted => "limit",
+        Ended::Hit | Ended::Reached => "limit",
+        Ended::Interrupted => "interrupted",
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use super::arguments::{self, Compile, Input, Vm};
 use super::input::{self, Loaded};
 use super::{Exit, Invocation};
-use crate::debugger::Reply;
+
 use crate::debugger::styles::Fixpoint;
 use crate::domain::options::Semantics;
 use crate::domain::{Name, Options};
@@ -26,8 +26,12 @@ impl Invocation {
         let Loaded { program, start, look } = self.load(input)?;
         let (accounts, agreement) = compare(&program, &start, self.options, &mut self.console)?;
         let notices = accounts.first().map_or(&[][..], |account| &account.notices);
-        let warnings = diagnostic::notices(notices, &program, &look);
-        self.console.reply(&Reply { warnings, ..semantics::comparison(&accounts, agreement, &look).into() })?;
+        self.console.complain(&diagnostic::notices(notices, &program, &look));
+        if self.console.json {
+            self.console.print_json(&semantics::comparison_json(&accounts, agreement))?;
+        } else {
+            self.console.print(&semantics::comparison(&accounts, agreement, &look))?;
+        }
         Ok(match agreement {
             Agreement::Agree => Exit::Success,
             Agreement::Disagree => Exit::Negative,

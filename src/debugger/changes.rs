@@ -55,7 +55,7 @@ impl Debugger {
         self.change_start(|given| given.restore(x, None))
     }
 
-    pub(super) fn undo(&mut self) -> Fallible<Reply> {
+    pub(super) fn undo(&mut self, host: &mut dyn Host) -> Fallible<Reply> {
         let (given, edits) = self.undo.last().cloned().ok_or(Refusal::NothingToUndo)?;
         let here = self.position();
         if let Some(program) = self.program().filter(|_| given != self.given) {
@@ -63,11 +63,14 @@ impl Debugger {
         }
         self.undo.pop();
         self.given = given;
-        if let Some(timeline) = &mut self.timeline {
-            timeline.set_edits(edits);
-            timeline.goto(here, &mut ())?;
-        }
-        Ok(self.shown()?.prefaced(self.look().say(Style::Plain, "Took back the last change.")))
+        let reply = match &mut self.timeline {
+            Some(timeline) => {
+                timeline.set_edits(edits);
+                self.return_to(here, host)?
+            }
+            None => self.shown()?,
+        };
+        Ok(reply.prefaced(self.look().say(Style::Plain, "Took back the last change.")))
     }
 
     pub(super) fn option(

@@ -158,7 +158,7 @@ impl Debugger {
             Command::Reload => self.reload(),
             Command::Set(text) => self.set(text),
             Command::Unset(x) => self.unset(*x),
-            Command::Undo => self.undo(),
+            Command::Undo => self.undo(host),
             Command::Option(request) => self.option(request.as_ref(), host),
             Command::Save(target) => self.save(target, host),
             Command::Export(request) => self.export(request, host),

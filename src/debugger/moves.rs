@@ -92,14 +92,18 @@ impl Debugger {
     }
 
     pub(super) fn goto(&mut self, step: u64, host: &mut dyn Host) -> Fallible<Reply> {
-        let interrupted = self.timeline()?.goto(step, host).is_err();
-        let reply =
-            self.after_moving(if interrupted { Ended::Interrupted } else { Ended::Reached }, Printed::default())?;
-        if interrupted || self.position() == step {
+        let reply = self.return_to(step, host)?;
+        if reply.interrupted || self.position() == step {
             return Ok(reply);
         }
         Ok(reply
             .remarking(self.look().say(Style::Faint, format!("There is no step {}; this is the last.", grouped(step)))))
+    }
+
+    /// Goes to the step, or as far as the run or the user's patience lasts.
+    pub(super) fn return_to(&mut self, step: u64, host: &mut dyn Host) -> Fallible<Reply> {
+        let ended = self.timeline()?.goto(step, host).map_or(Ended::Interrupted, |()| Ended::Reached);
+        self.after_moving(ended, Printed::default())
     }
 
     pub(super) fn resume(&mut self, host: &mut dyn Host) -> Fallible<Reply> {

@@ -146,7 +146,9 @@ impl Debugger {
         let look = self.look();
         let timeline = self.timeline()?;
         let (accounts, agreement) = compare(&timeline.program, &timeline.start, look.options, host)?;
-        Ok(semantics::comparison(&accounts, agreement, &look).into())
+        let json = host.wants_json().then(|| serde_json::json!(semantics::comparison_json(&accounts, agreement)));
+        let json = json.and_then(|json| json.as_object().cloned()).unwrap_or_default();
+        Ok((semantics::comparison(&accounts, agreement, &look), json).into())
     }
 
     pub(super) fn fixpoint(&mut self, request: &Fixpoint, host: &mut dyn Host) -> Fallible<Reply> {

@@ -22,6 +22,8 @@ pub enum Limit {
     CallDepth,
     #[error("an array has reached the array size limit of {} MiB", ARRAY_BYTES >> 20)]
     ArraySize,
+    #[error("the memory limit of {} was reached; `--max-memory` raises it", bytesize::ByteSize(*.0).to_string().replace(".0 ", " "))]
+    Memory(u64),
 }
 
 /// Runs `job` with stack enough for `NESTING` levels of any of our recursions.

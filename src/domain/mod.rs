@@ -4,6 +4,7 @@ mod array;
 mod int;
 pub mod limits;
 mod location;
+pub mod memory;
 mod monitor;
 mod name;
 pub mod options;

@@ -285,7 +285,7 @@ impl Marker<'_> {
                 remembered = (steps, γ.clone());
             }
             let most = self.background.options.max_steps.or(RUN_STEPS);
-            let transition = match γ.step(self.background) {
+            let transition = match γ.step(self.background).map(|next| crate::domain::memory::room().and(next)) {
                 Some(_) if self.effort == 0 || steps == most => {
                     return Reached::Other(Mistake::Undecided((steps == most).then_some(Limit::Steps(steps))), None);
                 }

@@ -1,10 +1,14 @@
 //! JSON. Values are decimal strings, so that no reader rounds them.
 
+use std::io::{self, Write};
+
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
 use serde_json::{Map, Value as Json, json};
 
 use super::markup::Line;
 use super::pen::{Look, Pen};
-use crate::domain::{State, Value};
+use crate::domain::{Int, State, Value};
 use crate::semantics::derivation::Tree;
 use crate::syntax::Stmt;
 use crate::timeline::{Halt, Moment, Snapshot};
@@ -16,20 +20,65 @@ pub fn object<const N: usize>(fields: [(&str, Json); N]) -> Object {
     fields.into_iter().map(|(key, value)| (key.into(), value)).collect()
 }
 
-/// One line of JSON. Characters that a terminal would act on are escaped, and with `ascii` all beyond ASCII.
-pub fn line(object: &Object, ascii: bool) -> String {
-    let text = serde_json::to_string(object).unwrap_or_default();
-    if text.is_ascii() && !text.contains('\u{7f}') {
-        return text;
-    }
-    let escaped = text.chars().map(|c| match c {
-        ' '..='~' => c.to_string(),
-        _ if ascii || super::markup::is_dangerous(c) => {
-            c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
+/// Escapes the characters that a terminal would act on, and with `ascii` all beyond ASCII.
+struct Escaping {
+    ascii: bool,
+}
+
+impl Formatter for Escaping {
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        let is_escaped = |c: char| self.ascii && !c.is_ascii() || super::markup::is_dangerous(c);
+        for piece in text.split_inclusive(is_escaped) {
+            let last = piece.chars().next_back().filter(|c| is_escaped(*c));
+            out.write_all(&piece.as_bytes()[..piece.len() - last.map_or(0, char::len_utf8)])?;
+            if let Some(c) = last {
+                c.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
+            }
         }
-        _ => c.to_string(),
-    });
-    escaped.collect()
+        Ok(())
+    }
+}
+
+/// Writes one line of JSON as it is made.
+pub fn write(out: impl Write, value: &impl Serialize, ascii: bool) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Escaping { ascii }))?)
+}
+
+pub fn line(value: &impl Serialize, ascii: bool) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes, value, ascii).ok().and_then(|()| String::from_utf8(bytes).ok()).unwrap_or_default()
+}
+
+impl Serialize for Int {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// An array is an object from indices to elements.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Value::Int(n) => n.serialize(serializer),
+            Value::Array(array) => serializer.collect_map(array.iter()),
+        }
+    }
+}
+
+impl Serialize for State {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.iter().map(|(x, value)| (x.as_str(), value)))
+    }
+}
+
+/// The result of a whole run.
+#[derive(Serialize)]
+pub struct Run<'r> {
+    pub outcome: &'static str,
+    pub steps: u64,
+    pub state: Option<&'r State>,
+    #[serde(flatten)]
+    pub details: Object,
 }
 
 /// What `write` writes, in the canonical spelling.
@@ -41,18 +90,12 @@ pub fn program(π: &Stmt) -> String {
     canonical(|pen| _ = pen.stmt(π))
 }
 
-/// An array is an object from indices to elements.
 pub fn value(value: &Value) -> Json {
-    match value {
-        Value::Int(n) => n.to_string().into(),
-        Value::Array(array) => {
-            array.iter().map(|(index, element)| (index.to_string(), Json::from(element.to_string()))).collect()
-        }
-    }
+    json!(value)
 }
 
 pub fn state(σ: Option<&State>) -> Json {
-    σ.map_or(Json::Null, |σ| σ.iter().map(|(x, held)| (x.to_string(), value(held))).collect())
+    json!(σ)
 }
 
 pub fn outcome(halt: Halt) -> &'static str {

@@ -15,6 +15,7 @@ use crate::syntax::{Program, Stmt};
 /// A longer number is shortened in its middle, unless the whole is asked for.
 const LONGEST_NUMBER: usize = 50;
 const NUMBER_ENDS: usize = 12;
+const SPILL_AFTER: usize = 1 << 16;
 
 #[derive(Clone, Debug)]
 pub struct Look {
@@ -53,6 +54,8 @@ pub struct Pen<'p> {
     pub in_term: bool,
     /// Where to write the cursor of the ASM.
     pub cursor: Option<(Stmt, Mode)>,
+    /// Takes most of the line away when it has grown long.
+    pub spill: Option<&'p dyn Fn(&mut Line)>,
 }
 
 impl Look {
@@ -94,6 +97,7 @@ impl Look {
             limit: usize::MAX,
             in_term: false,
             cursor: None,
+            spill: None,
         }
     }
 
@@ -109,6 +113,19 @@ impl Look {
         let mut pen = Pen { limit: width, ..self.pen() };
         write(&mut pen);
         pen.shortened()
+    }
+
+    /// The same, wrapped and handed to `emit` piece by piece, so that a huge state need not fit in memory as text.
+    pub fn stream(&self, indent: usize, write: impl FnOnce(&mut Pen), emit: impl FnMut(&[Line])) {
+        let emit = RefCell::new(emit);
+        let spill = |line: &mut Line| {
+            let mut lines = line.wrapped(self.width, indent);
+            *line = lines.pop().unwrap_or_default();
+            emit.borrow_mut()(&lines);
+        };
+        let mut pen = Pen { spill: Some(&spill), ..self.pen() };
+        write(&mut pen);
+        emit.borrow_mut()(&pen.line.wrapped(self.width, indent));
     }
 
     pub fn line(&self, style: Style, text: impl AsRef<str>) -> Line {
@@ -190,6 +207,9 @@ impl Pen<'_> {
                 self.symbol(separator);
             }
             write(self, item);
+            if let Some(spill) = self.spill.filter(|_| self.line.width() > SPILL_AFTER) {
+                spill(&mut self.line);
+            }
         }
         self
     }

@@ -17,19 +17,34 @@ pub fn outcome(result: &Result<State, NoState>) -> &'static str {
         Ok(_) => "terminated",
         Err(NoState::Error(_)) => "error",
         Err(NoState::Undefined) => "diverges",
-        Err(NoState::Limit(_) | NoState::Interrupted) => "limit",
+        Err(NoState::Limit(_)) => "limit",
+        Err(NoState::Interrupted) => "interrupted",
     }
 }
 
-pub fn account_json(account: &Account) -> Object {
-    object([
-        ("outcome", json!(outcome(&account.result))),
-        ("steps", json!(account.cost)),
-        ("state", json::state(account.result.as_ref().ok())),
-    ])
+pub fn account_json(account: &Account) -> json::Run<'_> {
+    let state = account.result.as_ref().ok();
+    json::Run { outcome: outcome(&account.result), steps: account.cost, state, details: Object::new() }
 }
 
-pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> (Text, Object) {
+#[derive(serde::Serialize)]
+pub struct Comparison<'c> {
+    agree: Option<bool>,
+    #[serde(serialize_with = "by_semantics")]
+    semantics: &'c [Account],
+}
+
+fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
+}
+
+pub fn comparison_json(accounts: &[Account], agreement: Agreement) -> Comparison<'_> {
+    let is_cut_off = accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
+    let agree = agreement != Agreement::Disagree;
+    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: accounts }
+}
+
+pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Text {
     let heading =
         ["semantics", "outcome", "cost", "", "final state"].map(|title| look.line(Style::Faint, title)).into();
     let first = accounts.first().and_then(|account| account.result.as_ref().ok());
@@ -67,12 +82,7 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> (T
         (Agreement::NoResult, Some(limit)) => look.say(Style::Warn, format!("No verdict: {limit}.")),
         (Agreement::NoResult, None) => look.say(Style::Warn, "All five agree that the program diverges."),
     });
-    let results = accounts.iter().map(|account| (account.semantics.to_string(), Json::from(account_json(account))));
-    let agree = limit
-        .is_none()
-        .then_some(agreement != Agreement::Disagree)
-        .or((agreement == Agreement::Disagree).then_some(false));
-    (text, object([("agree", json!(agree)), ("semantics", results.collect())]))
+    text
 }
 
 /// `varied` are the variables in which the rows differ.

@@ -15,9 +15,9 @@ impl Pen<'_> {
             Value::Int(n) => return self.number(n),
             Value::Array(array) => array,
         };
-        let shown = self.most_shown();
+        let (shown, is_list) = (self.most_shown(), array.is_list());
         self.symbol("[").separated(array.iter().take(shown), ", ", |pen, (index, element)| {
-            if !array.is_list() {
+            if !is_list {
                 pen.number(index).symbol(" ↦ ");
             }
             pen.number(element);

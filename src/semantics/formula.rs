@@ -23,7 +23,7 @@ pub enum Doubt {
     Logical(Name),
     #[error("`{0}` is an array; one element is `{0}[0]`")]
     Array(Name),
-    #[error("it takes too long to work out")]
+    #[error("it takes too long, or too much memory, to work out")]
     Effort,
     #[error("this belongs in an assertion")]
     NotAllowed,
@@ -177,7 +177,11 @@ impl<'e> Evaluator<'e> {
     fn spend(&mut self) -> Result<&mut Logician<'e>, Doubt> {
         self.work += 100;
         let logician = self.logician.as_mut().ok_or(Doubt::NotAllowed)?;
-        if self.work / 100 > logician.effort { Err(Doubt::Effort) } else { Ok(logician) }
+        if self.work / 100 > logician.effort || crate::domain::memory::room().is_err() {
+            Err(Doubt::Effort)
+        } else {
+            Ok(logician)
+        }
     }
 }
 

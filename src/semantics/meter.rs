@@ -69,6 +69,7 @@ impl<'m> Meter<'m> {
         if self.cost == self.limit {
             return Err(NoState::Limit(Limit::Steps(self.limit)));
         }
+        crate::domain::memory::room().map_err(NoState::Limit)?;
         self.cost += 1;
         self.collect_warnings();
         self.eval.work += 40;

@@ -7,6 +7,8 @@ pub enum Severity {
     Error,
     /// An error that more text at the end could mend. The REPL then asks for another line.
     Unfinished,
+    /// Nothing is wrong with the text, but reading it would take too much memory.
+    Limit,
     Warning,
 }
 

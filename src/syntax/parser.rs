@@ -234,6 +234,10 @@ impl<'t> Parser<'t> {
     /// Takes the next phrase.
     pub fn bump(&mut self) -> Parsed<Node<'t>> {
         self.previous = self.next.span();
+        crate::domain::memory::room().map_err(|limit| Diagnostic {
+            severity: super::Severity::Limit,
+            ..Diagnostic::error(self.previous, limit.to_string())
+        })?;
         let following = self.read(Rule::phrase, self.previous.end())?;
         Ok(std::mem::replace(&mut self.next, following))
     }

@@ -10,6 +10,11 @@ const SPREAD_BYTES: usize = 24 << 20;
 const MOST_NEAR: usize = 96;
 const NEAR_BYTES: usize = 8 << 20;
 
+/// Under a small memory limit, the checkpoints must leave room for the run.
+fn budget(usual: usize) -> usize {
+    (crate::domain::memory::usable() / 8).min(usual as u64) as usize
+}
+
 pub struct Checkpoints {
     /// Over the whole run, evenly by work. The first is step 0. When there are too many, every
     /// second one goes and the spacing doubles.
@@ -47,12 +52,12 @@ impl Checkpoints {
         let bytes = machine.bytes();
         // Copying must stay a small part of the work.
         self.spacing = self.spacing.max(bytes as u64);
-        if bytes > SPREAD_BYTES {
+        if bytes > budget(SPREAD_BYTES) {
             return;
         }
         self.spread.push(machine.boxed());
         self.spread_bytes += bytes;
-        while self.spread.len() > MOST_SPREAD || self.spread_bytes > SPREAD_BYTES {
+        while self.spread.len() > MOST_SPREAD || self.spread_bytes > budget(SPREAD_BYTES) {
             let mut keep = false;
             self.spread.retain(|_| {
                 keep = !keep;
@@ -66,12 +71,12 @@ impl Checkpoints {
     /// Keeps a copy on the way to `goal`.
     pub fn keep_near(&mut self, machine: &dyn Machine, goal: u64) {
         let bytes = machine.bytes();
-        if bytes > NEAR_BYTES || self.near.contains_key(&machine.steps()) {
+        if bytes > budget(NEAR_BYTES) || self.near.contains_key(&machine.steps()) {
             return;
         }
         self.near.insert(machine.steps(), machine.boxed());
         self.near_bytes += bytes;
-        while self.near.len() > MOST_NEAR || self.near_bytes > NEAR_BYTES {
+        while self.near.len() > MOST_NEAR || self.near_bytes > budget(NEAR_BYTES) {
             let overshoots = self.near.last_key_value().is_some_and(|(step, _)| *step > goal);
             let dropped = if overshoots { self.near.pop_last() } else { self.near.pop_first() };
             self.near_bytes -= dropped.map_or(self.near_bytes, |(_, machine)| machine.bytes());

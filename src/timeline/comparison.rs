@@ -95,7 +95,12 @@ pub fn compare(
     let (mut accounts, mut results) = (Vec::new(), Vec::new());
     for semantics in Semantics::ALL {
         let mut digest = Digest { hasher: DefaultHasher::new(), monitor };
-        let account = account(program, start, Options { semantics: *semantics, ..options }, &mut digest)?;
+        let mut account = account(program, start, Options { semantics: *semantics, ..options }, &mut digest)?;
+        // Equal states share their memory, or a large array would be held five times.
+        if let Some(Account { result, .. }) = accounts.first().filter(|first: &&Account| first.result == account.result)
+        {
+            account.result = result.clone();
+        }
         match &account.result {
             Ok(σ) => results.push(Some((Some(σ.clone()), digest.hasher.finish()))),
             Err(NoState::Error(_)) => results.push(Some((None, digest.hasher.finish()))),

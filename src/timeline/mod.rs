@@ -80,6 +80,8 @@ pub struct Timeline {
     plain: Plan,
     /// In order of their steps, none at step 0.
     edits: Vec<Edit>,
+    /// The latest step that the machine has been at.
+    furthest: u64,
     end: Option<(u64, Halt)>,
     cycle: Option<Cycle>,
     noticed: HashSet<Result<Name, Span>>,
@@ -119,6 +121,7 @@ impl Timeline {
             unsaved_work: 0,
             plain: Plan::default(),
             edits: Vec::new(),
+            furthest: 0,
             end: None,
             cycle: None,
             noticed: HashSet::new(),
@@ -178,7 +181,7 @@ impl Timeline {
         self.machine.as_ref()
     }
 
-    /// Replaces the edits. The cursor keeps its number, if the new run is that long.
+    /// Replaces the edits. If the cursor is past the first that differs, it goes back to that step.
     pub fn set_edits(&mut self, edits: Vec<Edit>) {
         let same = self.edits.iter().zip(&edits).take_while(|(old, new)| old == new).count();
         let Some(from) = self.edits.get(same).into_iter().chain(edits.get(same)).map(|edit| edit.step).min() else {
@@ -187,11 +190,11 @@ impl Timeline {
         self.edits = edits;
         self.checkpoints.forget_from(from);
         self.machine = self.checkpoints.before(from).boxed();
-        (self.end, self.cycle) = (None, None);
+        (self.end, self.cycle, self.furthest) = (None, None, self.furthest.min(from));
         for (_, notice) in self.notices.extract_if(.., |(step, _)| *step >= from) {
             self.noticed.remove(&notice.subject());
         }
-        self.position = self.machine().steps();
+        self.position = self.position.min(from);
     }
 
     /// The notices of the steps up to the cursor that have not been handed out yet.

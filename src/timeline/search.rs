@@ -2,11 +2,14 @@
 
 use super::engine::Plan;
 use super::{Cycle, Effect, Halt, Interrupted, Monitor, Probe, Timeline};
+use crate::domain::memory;
 
 /// A single step costs about as much as this many in register code.
 const SLOW_STEP: u64 = 40;
 /// Work between two ticks of the monitor: a few milliseconds.
 const TICK: u64 = 1 << 22;
+/// The most memory that a step of register code takes, by adding an element to an array.
+const BYTES_OF_A_STEP: u64 = 128;
 /// A search backwards looks at so many hits before it narrows its window instead.
 const FEW_HITS: usize = 24;
 
@@ -35,15 +38,16 @@ impl Timeline {
         let (mut work, mut next_tick) = (0, TICK);
         loop {
             let from = self.machine.steps();
-            if let Some(halt) = self.machine.halt() {
+            let free = self.room_at(from, until);
+            if let Some(halt) = self.machine.halt().or(self.halt_at(from)) {
                 return (Ended::Halted(halt), work);
             } else if from >= until {
                 return (Ended::Reached, work);
             }
             // A sprint stays short of its goal, so an edit is always reached by a single step.
             let next_edit = self.edits.iter().map(|edit| edit.step).find(|step| *step > from).unwrap_or(u64::MAX);
-            let room = self.checkpoints.spacing().min(TICK);
-            self.machine.sprint(plan, until.min(next_edit).min(from.saturating_add(room)));
+            let reach = from.saturating_add(self.checkpoints.spacing().min(TICK).min(free / BYTES_OF_A_STEP));
+            self.machine.sprint(plan, until.min(next_edit).min(reach).min(self.last_step().unwrap_or(u64::MAX)));
             let sprinted = self.machine.steps() - from;
             effect.clear();
             let mut hit = sprinted > 0 && probe.accepts(self.machine.as_ref(), None);
@@ -72,6 +76,17 @@ impl Timeline {
                 }
             }
         }
+    }
+
+    /// The memory left for going on from `step`. If there is none, the run ends there. A stretch
+    /// that has been run before is always allowed again, so every step that was reached can be shown.
+    fn room_at(&mut self, step: u64, until: u64) -> u64 {
+        let is_new = step >= self.furthest && step < until && self.end.is_none();
+        self.furthest = self.furthest.max(step);
+        memory::room().unwrap_or_else(|limit| {
+            self.end = self.end.or(is_new.then_some((step, Halt::Limit(limit))));
+            u64::MAX
+        })
     }
 
     /// One transition, then the edits at its step. False if a limit stood in the way.

@@ -62,3 +62,32 @@ fn control_characters_in_a_session_never_reach_the_terminal() {
         assert!(all.contains("^[") && !all.contains(|c: char| c.is_control() && c != '\n'), "{all:?}");
     }
 }
+
+#[test]
+fn the_memory_limit_ends_a_run_in_every_command() {
+    let program = "procedure f(n) begin f(2 * n) end f(1)";
+    let semantics = ["sos", "natural", "denotational", "asm", "vm"].map(|name| vec!["run", "--semantics", name]);
+    for job in semantics.into_iter().chain([vec!["compare"], vec!["tree"], vec!["trace", "--from", "900000"]]) {
+        let ran = sostep(&[&job[..], &["-e", program, "--max-memory", "8M"]].concat());
+        assert!(ran.code == 3 && ran.words().contains("memory limit of 8 MiB"), "{job:?}: {}", ran.words());
+    }
+    let ran = within(root(), &["run", "-", "--max-memory", "4M"], &"x := x + 1;".repeat(50_000));
+    assert!(ran.code == 3 && ran.words().contains("memory limit"), "{}", ran.words());
+}
+
+#[test]
+fn the_repl_goes_on_after_the_memory_limit() {
+    let arguments = ["-e", "procedure f(n) begin f(2 * n) end f(1)", "--max-memory", "8M"];
+    let ran = within(root(), &arguments, "continue\nback\nstep\nstep\nwhy\ngoto 4\nprint n\n");
+    assert!(ran.words().contains("memory limit"));
+    assert_eq!((ran.code, ran.out.lines().last()), (0, Some("8")));
+}
+
+#[test]
+fn a_state_is_written_whole_though_its_text_is_larger_than_the_memory_limit() {
+    let program = "x := 10 ^ 300; for i := 1 to 9000 do v[i] := x od";
+    for format in ["text", "json"] {
+        let ran = sostep(&["run", "-e", program, "--max-memory", "6M", "--format", format]);
+        assert_eq!((ran.code, ran.out.matches(&"0".repeat(300)).count()), (0, 9001), "{format}");
+    }
+}
