@@ -36,11 +36,13 @@ impl Invocation {
         }
         let mut timeline = Timeline::of(program, start, self.options, Assertions::Ignored)?;
         let (last, ended) = match self.medium {
-            Medium::Text => {
-                timeline.sequence(excerpt, self.options.max_steps, &mut self.console, |timeline, console, moment| {
-                    tracing::show(timeline, &moment, blanks, &look, console)
-                })
-            }
+            Medium::Text => timeline.sequence(
+                excerpt,
+                self.options.max_steps,
+                look.reach(),
+                &mut self.console,
+                |timeline, console, moment| tracing::show(timeline, &moment, blanks, &look, console),
+            ),
             medium => exporting::sequence(
                 &mut timeline,
                 (excerpt, blanks),

@@ -59,15 +59,20 @@ pub fn sequence<M: Monitor>(
     if write(monitor, &start.unwrap_or_default()).is_err() {
         return (0, Ended::Interrupted);
     }
-    let (last, ended) = timeline.sequence(excerpt, look.options.max_steps, monitor, |timeline, monitor, moment| {
-        let text = match (&handout, medium) {
-            (Some(handout), _) => handout.step(&moment, blanks),
-            (_, Medium::Page) => html::step(&moment, moment.step == excerpt.from, blanks, timeline, look),
-            (_, Medium::Json) => json::line(&json::moment(&moment), look.options.ascii == Ascii::On) + "\n",
-            _ => terminal::plain(&tracing::text(timeline, &moment, blanks, look)),
-        };
-        write(monitor, &text)
-    });
+    let reach = match medium {
+        Medium::Page | Medium::Json => usize::MAX,
+        Medium::Paper(..) | Medium::Text => handout.as_ref().map_or(look, |handout| &handout.look).reach(),
+    };
+    let (last, ended) =
+        timeline.sequence(excerpt, look.options.max_steps, reach, monitor, |timeline, monitor, moment| {
+            let text = match (&handout, medium) {
+                (Some(handout), _) => handout.step(&moment, blanks),
+                (_, Medium::Page) => html::step(&moment, moment.step == excerpt.from, blanks, timeline, look),
+                (_, Medium::Json) => json::line(&json::moment(&moment), look.options.ascii == Ascii::On) + "\n",
+                _ => terminal::plain(&tracing::text(timeline, &moment, blanks, look)),
+            };
+            write(monitor, &text)
+        });
     let closing = if medium == Medium::Json { Text::new() } else { tracing::closing(timeline, last, ended, "", look) };
     let end = match (&handout, medium) {
         (Some(handout), _) => handout.end(&closing),

@@ -66,7 +66,8 @@ impl Debugger {
         let (look, max_steps) = (self.look(), self.options.max_steps);
         let timeline = self.timeline()?;
         let mut steps = Vec::new();
-        let (last, ended) = timeline.sequence(excerpt, max_steps, &mut &mut *host, |timeline, host, moment| {
+        let reach = if host.wants_json() { usize::MAX } else { look.reach() };
+        let (last, ended) = timeline.sequence(excerpt, max_steps, reach, &mut &mut *host, |timeline, host, moment| {
             if host.wants_json() {
                 steps.push(json::moment(&moment));
                 return Ok(());

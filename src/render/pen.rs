@@ -83,6 +83,11 @@ impl Look {
         Look { width: width.max(12), ..self.clone() }
     }
 
+    /// More statements than a configuration is ever shown with.
+    pub fn reach(&self) -> usize {
+        if self.detail == Detail::Elided { 2 * self.width } else { usize::MAX }
+    }
+
     pub fn symbols(&self) -> &'static Symbols {
         self.options.notation.symbols()
     }

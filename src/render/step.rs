@@ -62,7 +62,11 @@ pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
         from.zip(to).map(|(from, to)| from.differences(to)).unwrap_or_default()
     };
     let changed = changes(Some(&arrival.before), arrival.result.state());
-    let rules = if blanks.rules { look.line(Style::Faint, "[__________]") } else { rules(&arrival.rules, look) };
+    let rules = if blanks.rules {
+        look.line(Style::Faint, "[__________]")
+    } else {
+        rules(&arrival.rules, arrival.outer_rules, look)
+    };
     let remark = if blanks == Blanks::default() { remark(arrival, &changed, look) } else { Line::default() };
     let mut entries =
         vec![entry(Link::Transition, snapshot(&arrival.result, &changed, &inner, blanks.states), rules, remark)];
@@ -156,18 +160,20 @@ pub fn in_call(π: &crate::syntax::Stmt) -> bool {
     spine.any(|π| π.children().chain([π]).any(|part| matches!(part.kind(), Kind::Return(_))))
 }
 
-/// `[ass, comp2, comp1]`
-pub fn rules(rules: &[RuleName], look: &Look) -> Line {
+/// `[ass, comp2, comp1]`, with the last rule used so many times `more`.
+pub fn rules(rules: &[RuleName], more: usize, look: &Look) -> Line {
     let spelt = |rule: RuleName| match Rule::ALL.iter().any(|sos| sos.name() == rule.0)
         && look.options.semantics.steps_by_the_rules()
     {
         true => look.options.notation.rule(rule.0, "sos"),
         false => rule.0.to_owned(),
     };
-    let names = rules.chunk_by(|a, b| a == b).flat_map(|run| match run.len() {
-        count if count > MOST_REPEATS => vec![format!("{} × {}", spelt(run[0]), grouped(count as u64))],
-        count => vec![spelt(run[0]); count],
-    });
+    let runs: Vec<&[RuleName]> = rules.chunk_by(|a, b| a == b).collect();
+    let names =
+        runs.iter().enumerate().flat_map(|(i, run)| match run.len() + if i + 1 == runs.len() { more } else { 0 } {
+            count if count > MOST_REPEATS => vec![format!("{} × {}", spelt(run[0]), grouped(count as u64))],
+            count => vec![spelt(run[0]); count],
+        });
     look.write(|pen| _ = pen.faint("[").put(Style::Rule, names.collect::<Vec<_>>().join(", ")).faint("]"))
 }
 

@@ -446,14 +446,15 @@ impl Stmt {
     }
 }
 
-/// Equality of trees. It loops over sequences, which may be too long to recurse on.
+/// Equality of trees. It loops over sequences, which may be too long to recurse on, and compares
+/// level by level, since a deep call stack may differ at either end.
 impl PartialEq for Stmt {
     fn eq(&self, other: &Stmt) -> bool {
-        let mut pending = vec![(self, other)];
-        while let Some((left, right)) = pending.pop() {
+        let mut pending = std::collections::VecDeque::from([(self, other)]);
+        while let Some((left, right)) = pending.pop_front() {
             match (left.kind(), right.kind()) {
                 _ if left.is(right) => {}
-                (Kind::Seq(l1, l2), Kind::Seq(r1, r2)) => pending.extend([(l2, r2), (l1, r1)]),
+                (Kind::Seq(l1, l2), Kind::Seq(r1, r2)) => pending.extend([(l1, r1), (l2, r2)]),
                 (left, right) if left != right => return false,
                 _ => {}
             }

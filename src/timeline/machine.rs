@@ -49,6 +49,11 @@ pub trait Machine: Store + Send {
 
     fn snapshot(&self) -> Snapshot;
 
+    /// The configuration with only its innermost `most` semicolons, and the number of those left out.
+    fn innermost(&self, _most: usize) -> (Snapshot, usize) {
+        (self.snapshot(), 0)
+    }
+
     /// The number of calls that wait.
     fn depth(&self) -> usize {
         self.site().map_or(0, |site| site.depth)

@@ -22,6 +22,8 @@ pub struct Moment {
 pub struct Arrival {
     /// Axiom first.
     pub rules: Vec<RuleName>,
+    /// How many more `comp1` rules there are, for a part of the program that was left out.
+    pub outer_rules: usize,
     /// The statement that fired.
     pub fired: Span,
     pub before: State,
@@ -67,15 +69,20 @@ impl Timeline {
 
     /// Step `step`, or the last one if there is no such step. The cursor stays.
     pub fn moment_at(&mut self, step: u64) -> Moment {
+        self.moment_within(step, usize::MAX)
+    }
+
+    /// The same for text that shows at most `reach` statements, at a cost that does not grow with the call depth.
+    pub fn moment_within(&mut self, step: u64, reach: usize) -> Moment {
         let step = self.last_step().map_or(step, |last| last.min(step));
         let machine = self.machine_at(step.saturating_sub(1));
         let reached = machine.steps();
         let arrival = match machine.site().filter(|_| machine.halt().is_none() && step > 0) {
-            Some(site) => self.fire(site),
+            Some(site) => self.fire(site, reach),
             None => None,
         };
         if arrival.is_none() && step > 0 {
-            return self.moment_at(reached.min(step - 1));
+            return self.moment_within(reached.min(step - 1), reach);
         }
         let edits: Vec<Edit> = self.edits.iter().filter(|edit| edit.step == step).cloned().collect();
         edits.iter().for_each(|edit| _ = self.machine.assign(edit.x, edit.value.clone()));
@@ -95,8 +102,9 @@ impl Timeline {
     }
 
     /// Makes the machine's next transition. What is shown of it comes from the rules, not from the engine.
-    fn fire(&mut self, site: Site) -> Option<Arrival> {
-        let (step, before, from) = (self.machine.steps(), self.machine.state(), self.machine.snapshot());
+    fn fire(&mut self, site: Site, reach: usize) -> Option<Arrival> {
+        let (step, before) = (self.machine.steps(), self.machine.state());
+        let (from, outer_rules) = self.machine.innermost(reach);
         let mut effect = Effect::default();
         self.machine.step(&mut effect);
         self.take_note(&effect);
@@ -115,6 +123,6 @@ impl Timeline {
             ),
             None => (effect.rules, self.machine.snapshot(), effect.printed),
         };
-        Some(Arrival { rules, fired: site.place.span, before, result, printed, transition })
+        Some(Arrival { rules, outer_rules, fired: site.place.span, before, result, printed, transition })
     }
 }

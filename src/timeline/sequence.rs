@@ -14,11 +14,12 @@ pub struct Excerpt {
 
 impl Timeline {
     /// Shows `visit` each step of the excerpt. Returns the last step and why it was the last, which
-    /// is `Reached` if the excerpt ended first. The cursor stays.
+    /// is `Reached` if the excerpt ended first. `reach` is that of `moment_within`. The cursor stays.
     pub fn sequence<M: Monitor>(
         &mut self,
         excerpt: Excerpt,
         max_steps: MaxSteps,
+        reach: usize,
         monitor: &mut M,
         mut visit: impl FnMut(&mut Timeline, &mut M, Moment) -> Result<(), Interrupted>,
     ) -> (u64, Ended) {
@@ -40,7 +41,7 @@ impl Timeline {
                 _ => self.position,
             };
             while next <= known {
-                let moment = self.moment_at(next);
+                let moment = self.moment_within(next, reach);
                 if monitor.tick(next).and_then(|()| visit(self, monitor, moment)).is_err() {
                     ended = Ended::Interrupted;
                     break;

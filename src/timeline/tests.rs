@@ -212,3 +212,14 @@ fn checkpoints_of_large_states_keep_to_their_budget() {
     assert_eq!(number(&timeline.state_here().unwrap(), "i"), Int::from(1_499));
     assert!((1 << 20..=32 << 20).contains(&timeline.checkpoints.bytes()), "{}", timeline.checkpoints.bytes());
 }
+
+#[test]
+fn a_deep_step_reads_the_same_without_its_outer_calls() {
+    let mut timeline = timeline("procedure p(n) begin p(n + 1); skip end p(0); x := 1", "", Options::default());
+    let look = crate::render::Look::new(Options::default(), None, 80);
+    for step in [3, 79, 80, 81, 82, 500] {
+        let (whole, part) = (timeline.moment_at(step), timeline.moment_within(step, look.reach()));
+        assert_eq!(crate::render::step::step(&part, &look), crate::render::step::step(&whole, &look));
+        assert!(part.rules().len() <= 161 && whole.rules().len() == 2 * step as usize);
+    }
+}

@@ -120,12 +120,14 @@ fn remaining(moment: &Moment, look: &Look) -> (Line, Text) {
 fn derivation_title(moment: &Moment, look: &Look) -> Line {
     match moment.step {
         _ if moment.configuration().is_none() => {
-            look.line(Style::Strong, "Last rule ").then(&step::rules(moment.rules(), look))
+            look.line(Style::Strong, "Last rule ").then(&step::rules(moment.rules(), 0, look))
         }
         0 => look.line(Style::Strong, "Derivation"),
-        step => look
-            .line(Style::Strong, format!("Derivation of step {} ", grouped(step)))
-            .then(&step::rules(moment.rules(), look)),
+        step => look.line(Style::Strong, format!("Derivation of step {} ", grouped(step))).then(&step::rules(
+            moment.rules(),
+            0,
+            look,
+        )),
     }
 }
 

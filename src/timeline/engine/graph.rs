@@ -28,8 +28,8 @@ pub struct Graph {
     /// The variables of the start state.
     pub given: Vec<Name>,
     pub points: Vec<Point>,
-    /// The right operands of `;`, each with the next one out.
-    rests: Vec<(Stmt, Option<RestId>)>,
+    /// The right operands of `;`, each with the next one out and the length of that chain.
+    rests: Vec<(Stmt, Option<RestId>, usize)>,
 }
 
 pub struct Point {
@@ -100,6 +100,11 @@ impl Graph {
 
     pub fn rest(&self, id: RestId) -> (&Stmt, Option<RestId>) {
         (&self.rests[id].0, self.rests[id].1)
+    }
+
+    /// The number of `;` around a point, within its own call.
+    pub fn semicolons(&self, id: PointId) -> usize {
+        self[id].rest.map_or(0, |rest| self.rests[rest].2)
     }
 
     /// The points that a transition from here can lead to within the same call.
@@ -209,7 +214,8 @@ impl Builder {
     }
 
     fn rest(&mut self, second: &Stmt, outer: Option<RestId>) -> Option<RestId> {
-        self.graph.rests.push((second.clone(), outer));
+        let length = outer.map_or(0, |outer| self.graph.rests[outer].2) + 1;
+        self.graph.rests.push((second.clone(), outer, length));
         Some(self.graph.rests.len() - 1)
     }
 }

@@ -37,6 +37,8 @@ pub struct Engine {
     stack: Vec<Saved>,
     stack_bytes: usize,
     depth: usize,
+    /// The number of `;` around the calls that wait.
+    outer_semicolons: usize,
     failure: Option<Halt>,
     checker: Checker,
 }
@@ -61,6 +63,7 @@ impl Engine {
             stack: Vec::new(),
             stack_bytes: 0,
             depth: 0,
+            outer_semicolons: 0,
             failure: None,
             checker,
         };
@@ -127,6 +130,7 @@ impl Engine {
                 let caller = self.memory.replace(parameters);
                 self.push(Saved::Caller(self.point, caller));
                 self.depth += 1;
+                self.outer_semicolons += graph.semicolons(self.point);
                 return Ok((Rule::Call, point.otherwise));
             }
             Kind::Return(_) => return Ok((Rule::Return, self.leave_call(graph, effect)?)),
@@ -143,6 +147,7 @@ impl Engine {
         effect.assigned.extend(copies.clone().filter(|(_, y)| self.memory.value(*y).is_some()).map(|(z, _)| z));
         self.memory.replace(copied_back(caller, copies, &self.memory));
         self.depth -= 1;
+        self.outer_semicolons -= graph.semicolons(site);
         self.checker.leave_call(self.depth);
         Ok(graph[site].next)
     }
@@ -154,6 +159,10 @@ impl Engine {
 
     fn pop(&mut self) -> Option<Saved> {
         self.stack.pop().inspect(|saved| self.stack_bytes -= saved.bytes())
+    }
+
+    fn semicolons(&self) -> usize {
+        self.graph.semicolons(self.point) + self.outer_semicolons
     }
 
     /// The statement here, then the right operand of each `;` around it, innermost first.
@@ -244,7 +253,7 @@ impl Machine for Engine {
 
     fn step(&mut self, effect: &mut Effect) {
         let graph = self.graph.clone();
-        let semicolons = self.spine().skip(1).take(2).count();
+        let semicolons = self.semicolons();
         let mut evaluator = Evaluator::new(&graph.options);
         self.checker.forget_findings();
         let (axiom, ends) = match self.fire(&graph, &mut evaluator, effect) {
@@ -307,12 +316,17 @@ impl Machine for Engine {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let remaining =
-            |skipped| self.spine().skip(skipped).map(|(stmt, saved)| self.filled(stmt, saved)).reduce(Stmt::then);
-        Snapshot::Sos(match self.halt() {
+        self.innermost(usize::MAX).0
+    }
+
+    fn innermost(&self, most: usize) -> (Snapshot, usize) {
+        let statements = || self.spine().take(most.saturating_add(1)).map(|(stmt, saved)| self.filled(stmt, saved));
+        let remaining = |skipped| statements().skip(skipped).reduce(Stmt::then);
+        let γ = match self.halt() {
             Some(Halt::Error(_)) => remaining(1).map_or(Configuration::Error, Configuration::Stuck),
             Some(Halt::Terminated) => Configuration::Final(self.state()),
             _ => remaining(0).map_or(Configuration::Error, |π| Configuration::Running(π, self.state())),
-        })
+        };
+        (Snapshot::Sos(γ), self.semicolons().saturating_sub(most))
     }
 }
