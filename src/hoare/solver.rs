@@ -1,7 +1,8 @@
 //! z3 or cvc5 as a child process. Whatever it does, we get an answer or a reason in time, and it is gone afterwards.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::Obstacle;
@@ -119,45 +120,35 @@ impl Solver {
     }
 }
 
-/// Files instead of pipes, so that neither side can block the other.
+/// Each pipe has a thread of its own, so that neither side can block the other.
 fn run(
     command: &mut Command,
     input: &str,
     time: Duration,
     monitor: &mut dyn Monitor,
 ) -> Result<Result<String, Obstacle>, Interrupted> {
-    let mut start = || -> io::Result<(Running, std::fs::File)> {
-        let (mut stdin, stdout) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        stdin.write_all(input.as_bytes())?;
-        stdin.rewind()?;
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(command, 0);
-        Ok((Running(command.stdin(stdin).stdout(stdout.try_clone()?).stderr(Stdio::null()).spawn()?), stdout))
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    let mut child = match command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn() {
+        Ok(child) => Running(child),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Err(Obstacle::NoSolver)),
+        Err(_) => return Ok(Err(Obstacle::SolverFailed)),
     };
-    let (mut child, mut stdout) = match start() {
-        Ok(started) => started,
-        Err(error) => {
-            return Ok(Err(if error.kind() == io::ErrorKind::NotFound {
-                Obstacle::NoSolver
-            } else {
-                Obstacle::SolverFailed
-            }));
-        }
-    };
+    let (stdin, stdout, input) = (child.0.stdin.take(), child.0.stdout.take(), input.to_owned());
+    let writer = thread::Builder::new().spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
+    let reader = thread::Builder::new().spawn(move || io::read_to_string(stdout?.take(MOST_OUTPUT)).ok());
+    let (Ok(_), Ok(reader)) = (writer, reader) else { return Ok(Err(Obstacle::SolverFailed)) };
     let began = Instant::now();
     loop {
         match child.0.try_wait() {
-            Ok(Some(status)) if status.success() => break,
-            Ok(None) if began.elapsed() > time => return Ok(Err(Obstacle::TimedOut)),
-            Ok(None) if stdout.metadata().is_ok_and(|file| file.len() <= MOST_OUTPUT) => monitor.tick(0)?,
-            _ => return Ok(Err(Obstacle::SolverFailed)),
+            Ok(Some(status)) if !status.success() => return Ok(Err(Obstacle::SolverFailed)),
+            Ok(Some(_)) if reader.is_finished() => {
+                return Ok(reader.join().ok().flatten().ok_or(Obstacle::SolverFailed));
+            }
+            Ok(_) if began.elapsed() > time => return Ok(Err(Obstacle::TimedOut)),
+            Ok(_) => monitor.tick(0)?,
+            Err(_) => return Ok(Err(Obstacle::SolverFailed)),
         }
-        std::thread::sleep(Duration::from_millis(2));
+        thread::sleep(Duration::from_millis(2));
     }
-    let mut output = String::new();
-    Ok(stdout
-        .rewind()
-        .and_then(|()| stdout.take(MOST_OUTPUT).read_to_string(&mut output))
-        .map(|_| output)
-        .map_err(|_| Obstacle::SolverFailed))
 }

@@ -10,6 +10,8 @@ use crate::syntax::{Aexp, Bexp, Kind, Rel, Stmt};
 
 /// Unrolling gives up when it has defined so many names.
 const MOST_NAMES: usize = 20_000;
+/// Nested loops make the hypotheses grow exponentially, so it also gives up after copying so many of their parts.
+const MOST_COPIED: usize = 1_000_000;
 
 pub struct Unroller<'u, 's> {
     pub symbols: &'u mut Symbols<'s>,
@@ -18,6 +20,7 @@ pub struct Unroller<'u, 's> {
     /// Whether some run was left out, for needing more than that.
     pub is_partial: bool,
     visited: usize,
+    copied: usize,
 }
 
 /// A variable of our own, which becomes 1 when the run has ended in error.
@@ -31,7 +34,7 @@ pub fn has_failed(path: &Path) -> Bexp {
 
 impl<'u, 's> Unroller<'u, 's> {
     pub fn new(symbols: &'u mut Symbols<'s>, rounds: usize) -> Unroller<'u, 's> {
-        Unroller { symbols, rounds, is_partial: false, visited: 0 }
+        Unroller { symbols, rounds, is_partial: false, visited: 0, copied: 0 }
     }
 
     pub fn program(&mut self, π: &Stmt, mut path: Path) -> Result<Path, Obstacle> {
@@ -45,7 +48,10 @@ impl<'u, 's> Unroller<'u, 's> {
 
     fn single(&mut self, stmt: &Stmt, mut path: Path, depth: usize) -> Result<Path, Obstacle> {
         self.visited += 1;
-        if self.symbols.size().max(self.visited) > MOST_NAMES {
+        if stmt.children().next().is_some() {
+            self.copied += path.hypotheses.iter().flat_map(|b| Part::Bool(b).walk()).count();
+        }
+        if self.symbols.size().max(self.visited) > MOST_NAMES || self.copied > MOST_COPIED {
             return Err(Obstacle::TooLarge);
         }
         match stmt.kind() {

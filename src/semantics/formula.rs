@@ -1,5 +1,7 @@
 //! The truth of an assertion in a state, as far as it can be computed.
 
+use std::collections::HashMap;
+
 use super::expression::array;
 use super::sos::Configuration;
 use super::{Background, Evaluator, Fault};
@@ -11,6 +13,7 @@ use crate::syntax::{Aexp, Bexp, Modality, Quantifier, Rel, Stmt};
 /// Function calls, quantifier instances and transitions that one evaluation may spend.
 const EFFORT: u64 = 2_000_000;
 const FUNCTION_DEPTH: usize = 10_000;
+const MOST_KNOWN: usize = 50_000;
 /// How far around 0 to look for a witness when a quantifier has no bounds.
 const WINDOW: i64 = 24;
 
@@ -37,18 +40,27 @@ pub struct Logician<'l> {
     old: State,
     effort: u64,
     depth: usize,
+    /// The functions' values so far, or `fib` would take exponential time.
+    known: HashMap<(Name, Vec<Int>), Int>,
 }
 
 impl<'e> Evaluator<'e> {
     /// For what a user types: the program's own rules, with functions and quantifiers added.
     pub fn for_queries(background: Background<'e>) -> Evaluator<'e> {
-        let logician = Logician { background, classical: false, old: State::default(), effort: EFFORT, depth: 0 };
+        let logician = Logician {
+            background,
+            classical: false,
+            old: State::default(),
+            effort: EFFORT,
+            depth: 0,
+            known: HashMap::new(),
+        };
         Evaluator { logician: Some(logician), ..Evaluator::new(background.options) }
     }
 
     /// For assertions. `old(y)` reads from `old`.
     pub fn for_assertions(background: Background<'e>, old: State) -> Evaluator<'e> {
-        let logician = Logician { background, classical: true, old, effort: EFFORT, depth: 0 };
+        let logician = Logician { background, classical: true, old, effort: EFFORT, depth: 0, known: HashMap::new() };
         Evaluator { logician: Some(logician), ..Evaluator::new(background.options) }
     }
 
@@ -78,9 +90,19 @@ impl<'e> Evaluator<'e> {
         for (x, a) in function.parameters.iter().zip(arguments) {
             parameters.give(*x, self.argument(a, function.sorts.is_array(*x), σ)?);
         }
+        let numbers: Option<Vec<Int>> = parameters.bindings().map(|(_, held)| held.value.int().cloned()).collect();
+        let key = numbers.map(|numbers| (f, numbers));
+        if let Some(value) =
+            self.logician.as_ref().zip(key.as_ref()).and_then(|(logician, key)| logician.known.get(key))
+        {
+            return Ok(value.clone());
+        }
         self.logician.iter_mut().for_each(|logician| logician.depth += 1);
         let value = stacker::maybe_grow(4 << 20, 16 << 20, || self.arith(&function.body, &parameters));
-        self.logician.iter_mut().for_each(|logician| logician.depth -= 1);
+        if let Some(logician) = &mut self.logician {
+            logician.depth -= 1;
+            logician.known.extend(key.zip(value.clone().ok()).filter(|_| logician.known.len() < MOST_KNOWN));
+        }
         value
     }
 
@@ -132,7 +154,7 @@ impl<'e> Evaluator<'e> {
         while let Some(transition) = γ.step(Background { options, ..self.spend()?.background }) {
             γ = transition?.result().clone();
             steps += 1;
-            self.work += γ.state().map_or(0, State::bytes) as u64 / 8;
+            self.work += 200 + γ.state().map_or(0, State::bytes) as u64 / 8;
             if γ.state() == remembered.state() && γ == remembered {
                 return Ok(modality == Modality::Box);
             } else if steps.is_power_of_two() {
