@@ -203,7 +203,7 @@ pub struct Solving {
     /// The solver to use, from the PATH
     #[arg(long, default_value = "auto")]
     pub solver: crate::hoare::SolverChoice,
-    /// The solver's time limit for each condition [default: 10]
+    /// The time limit for each condition, and for the search for a run [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
     pub timeout: Option<u64>,
 }

@@ -45,6 +45,15 @@ pub fn contents(path: &Path) -> Fallible<Contents> {
     })
 }
 
+/// How another command can name the same program. A pipe cannot be read twice.
+pub fn reusable_name(path: &Path) -> Option<String> {
+    use clap::CommandFactory;
+    let name =
+        path.to_str().filter(|name| *name != "-" && !["/dev/", "/proc/"].iter().any(|top| name.starts_with(top)))?;
+    let is_command = name == "help" || super::arguments::Cli::command().find_subcommand(name).is_some();
+    (path.is_file() || !path.exists()).then(|| if is_command { format!("./{name}") } else { name.into() })
+}
+
 impl Input {
     /// The file that is named, if any, and the start values.
     pub fn split(&self) -> Fallible<(Option<&Path>, State)> {

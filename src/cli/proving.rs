@@ -8,12 +8,11 @@ use super::{Exit, Invocation};
 use crate::debugger::exporting::Medium;
 use crate::debugger::proving::{as_assertion, wp};
 
-use crate::domain::options::Setting;
 use crate::domain::{Array, Int, State, Value};
 use crate::failure::{Failure, Fallible};
 use crate::files::Contents;
 use crate::hoare::{self, Correctness, Equivalence, Prover, Verdict};
-use crate::render::proof::{self, Door, shell_word};
+use crate::render::proof::{self, Door};
 use crate::render::tree::as_json;
 use crate::render::{Line, Style, diagnostic};
 use crate::semantics::Background;
@@ -39,7 +38,7 @@ impl Invocation {
             contents = Contents { source, guess: None };
         }
         let Loaded { program, look, .. } = self.load_contents(contents, &given)?;
-        if !program.is_annotated() && program.declarations.lemmas.is_empty() {
+        if !program.is_annotated() && program.declarations.lemmas.is_empty() && program.doubt.is_none() {
             let message = "the program has no assertions, so this is about { true } … { true }; write one in braces before it and one after it";
             self.console.complain(&diagnostic::labelled("warning", Style::Warn, message, &look));
         }
@@ -48,15 +47,9 @@ impl Invocation {
         let found = hoare::verify(&program, correctness, &options, &prover, &mut self.console)
             .map_err(|error| Failure::of_proof(error, &program))?;
 
-        let named = path.filter(|path| path.as_os_str() != "-").map(|path| shell_word(&path.to_string_lossy()));
-        let typed =
-            || if path.is_none() { format!("-e {}", shell_word(program.source.text().trim())) } else { "FILE".into() };
-        let flags = options
-            .changed()
-            .into_iter()
-            .filter(|(setting, _)| setting.changes_the_run() && *setting != Setting::Semantics)
-            .map(|(setting, value)| format!(" --set {setting}={value}"));
-        let command = format!("sostep {}{}", named.unwrap_or_else(typed), flags.collect::<String>());
+        let file = path.and_then(input::reusable_name);
+        let command =
+            proof::shell_command(file.as_deref(), program.source.text(), &options, &super::config::from_file()?);
         let (text, mut fields) = proof::verification(&found, &program, &prover, Door::Shell(&command), &look);
         let is_document = !matches!(self.medium, Medium::Text | Medium::Json);
         let wants_tree = found.verdict == Verdict::Proved && (arguments.tree || is_document);

@@ -75,12 +75,16 @@ impl Debugger {
             (Look::new(options, Some(&program), self.width), Prover::new(request.solver, Prover::USUAL_TIME, host)?);
         let found = hoare::verify(&program, request.correctness, &options, &prover, host)
             .map_err(|error| Failure::of_proof(error, &program))?;
-        let command = format!("sostep -e {}", proof::shell_word(program.source.text()));
+        let borrowed = self.program().filter(|outer| outer.declarations.names().eq(program.declarations.names()));
+        let text = borrowed.map(|outer| outer.declaration_text()).unwrap_or_default() + program.source.text();
+        let command = proof::shell_command(None, &text, &options, &options);
+        let switch = (!options.semantics.steps_by_the_rules()).then_some("option semantics sos");
+        let first: Vec<&str> = switch.into_iter().chain(["restart"]).collect();
         let mut reply = Reply::from(proof::verification(
             &found,
             &program,
             &prover,
-            if request.text.is_some() { Door::Shell(&command) } else { Door::Repl },
+            if request.text.is_some() { Door::Shell(&command) } else { Door::Repl(&first) },
             &look,
         ));
         if request.shows_tree && found.verdict == Verdict::Proved {

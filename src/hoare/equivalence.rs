@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::claim::Claim;
+use super::deadline::Deadline;
 use super::refutation::{ROUNDS, cost, restricted, trial};
 use super::search::Space;
 use super::smt::Theory;
@@ -67,12 +68,12 @@ pub fn equivalence(
         programs.iter().flat_map(|program| program.bodies()).map(Part::Stmt),
         None,
     );
+    let (deadline, searching) = (Deadline::after(prover.time), Deadline::after(prover.time / 2));
     for σ in space.states(backgrounds[0]) {
-        monitor.tick(0)?;
         match distinguish(&σ) {
             (Some(found), _) => return Ok(found),
-            (None, true) => break,
-            (None, false) => {}
+            (None, false) if searching.allows_more(monitor)? => {}
+            (None, _) => break,
         }
     }
     if programs[0].bodies().eq(programs[1].bodies())
@@ -89,7 +90,7 @@ pub fn equivalence(
         found = distinguish(σ).0;
         found.is_some()
     };
-    Ok(match prover.solve(&claim, theory, &mut confirms, monitor)? {
+    Ok(match prover.solve(&claim, theory, deadline, &mut confirms, monitor)? {
         Status::Proved if !is_partial => Equivalence::Proved,
         Status::Open(obstacle) if !is_partial => Equivalence::Unknown(Some(obstacle)),
         _ => found.unwrap_or(Equivalence::Unknown(None)),

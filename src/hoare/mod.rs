@@ -2,6 +2,7 @@
 
 mod claim;
 mod conditions;
+mod deadline;
 mod declarations;
 mod defined;
 mod derivation;

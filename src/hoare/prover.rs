@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::claim::Claim;
+use super::deadline::Deadline;
 use super::instances::application;
 use super::search::Space;
 use super::smt::{self, Encoding, Theory};
@@ -47,13 +48,14 @@ pub enum Obstacle {
     Unsupported,
 }
 
+#[derive(Clone)]
 pub struct Prover {
     pub solver: Option<Solver>,
     /// Solvers on the PATH that do not work.
     pub broken: Vec<&'static str>,
     pub choice: SolverChoice,
-    /// For each claim.
-    time: Duration,
+    /// For each claim, and for the search for a run.
+    pub(super) time: Duration,
 }
 
 impl From<CannotSubstitute> for Obstacle {
@@ -69,6 +71,11 @@ impl Prover {
         Solver::find(choice, time, monitor).map(|(solver, broken)| Prover { solver, broken, choice, time })
     }
 
+    /// The same, for a question on the side that must not keep the user waiting.
+    pub(super) fn hurried(&self) -> Prover {
+        Prover { time: self.time.min(Duration::from_secs(1)), ..self.clone() }
+    }
+
     /// The search comes first, since its counterexamples are small and the same with every solver.
     pub(super) fn decide(
         &self,
@@ -78,9 +85,10 @@ impl Prover {
         monitor: &mut dyn Monitor,
     ) -> Result<Status, Interrupted> {
         monitor.tick(0)?;
+        let deadline = Deadline::after(self.time);
         let status = match small_counterexample(claim, background) {
             Some(σ) => Status::Fails(σ),
-            None => self.solve(claim, theory, &mut |σ| claim.is_refuted_by(σ, background).0, monitor)?,
+            None => self.solve(claim, theory, deadline, &mut |σ| claim.is_refuted_by(σ, background).0, monitor)?,
         };
         Ok(if claim.is_approximate && matches!(status, Status::Fails(_)) {
             Status::Open(Obstacle::Undecided)
@@ -94,6 +102,7 @@ impl Prover {
         &self,
         claim: &Claim,
         theory: Theory,
+        deadline: Deadline,
         confirms: &mut dyn FnMut(&State) -> bool,
         monitor: &mut dyn Monitor,
     ) -> Result<Status, Interrupted> {
@@ -105,8 +114,9 @@ impl Prover {
             (false, false) => &[Encoding::Instances(1), Encoding::Recursive],
             (false, true) => &[Encoding::Instances(0)],
         };
-        let (time, mut obstacle) = (self.time / encodings.len() as u32, Obstacle::Undecided);
-        for encoding in encodings {
+        let mut obstacle = Obstacle::Undecided;
+        for (i, encoding) in encodings.iter().enumerate() {
+            let time = deadline.left() / (encodings.len() - i) as u32;
             let script = match smt::script(claim, theory, *encoding) {
                 Ok(script) => script,
                 Err(obstacle) => return Ok(Status::Open(obstacle)),
@@ -114,7 +124,7 @@ impl Prover {
             obstacle = match solver.ask(&script, time, monitor)?.as_deref().map(str::trim) {
                 Ok("unsat") => return Ok(Status::Proved),
                 Ok("sat") => match solver
-                    .ask(&smt::asking_for_model(&script, claim), time, monitor)?
+                    .ask(&smt::asking_for_model(&script, claim), time.min(deadline.left()), monitor)?
                     .ok()
                     .and_then(|output| smt::model(&output, claim))
                 {

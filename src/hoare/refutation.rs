@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::deadline::Deadline;
 use super::search::Space;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
@@ -16,7 +17,7 @@ use crate::syntax::variables::Part;
 use crate::syntax::{Assertion, Bexp, Program, Span, Stmt};
 use crate::timeline::probes::{Region, Starting};
 use crate::timeline::stops::Stops;
-use crate::timeline::{Assertions, Duty, Ended, Finding, Halt, Timeline};
+use crate::timeline::{Assertions, Duty, Edit, Ended, Finding, Halt, Timeline};
 
 /// The steps of one trial run, without and with its annotations checked, and of all runs together.
 const STEPS: u64 = 200_000;
@@ -28,6 +29,8 @@ pub(super) const ROUNDS: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Witness {
     pub start: State,
+    /// No real run was found to go wrong, but this one does if it is given these values at this step.
+    pub edit: Option<(u64, State)>,
     /// Where it goes wrong.
     pub step: u64,
     pub breach: Breach,
@@ -40,19 +43,17 @@ pub enum Breach {
     Error(Cause),
     Diverges,
     Annotation(Finding),
-    /// No real run goes wrong, but one does that is given these values at this step.
-    AfterEdit(State),
+}
+
+impl Witness {
+    /// A false invariant or variant spoils only the proof. Any other annotation is a claim of its own.
+    pub fn refutes(&self) -> bool {
+        self.edit.is_none()
+            && !matches!(self.breach, Breach::Annotation(Finding { duty: Duty::Invariant | Duty::Variant, .. }))
+    }
 }
 
 impl Breach {
-    /// A false invariant or variant spoils only the proof. Any other annotation is a claim of its own.
-    pub fn refutes(&self) -> bool {
-        !matches!(
-            self,
-            Breach::AfterEdit(_) | Breach::Annotation(Finding { duty: Duty::Invariant | Duty::Variant, .. })
-        )
-    }
-
     fn is_about_the_triple(&self) -> bool {
         matches!(self, Breach::Postcondition(_) | Breach::Error(_) | Breach::Diverges)
     }
@@ -71,7 +72,8 @@ pub(super) struct Hunt<'h> {
 /// Runs without checking annotations, for a moment.
 pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Timeline, Ended) {
     let mut timeline = Timeline::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
-    let ended = timeline.advance(STEPS, &mut (), &mut Ration { ticks: 2, outer: &mut () });
+    let ended =
+        timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut Ration { ticks: 2, outer: &mut () });
     (timeline, ended)
 }
 
@@ -107,34 +109,75 @@ impl<'h> Hunt<'h> {
         theory: Theory,
         monitor: &mut dyn Monitor,
     ) -> Result<Option<Witness>, Interrupted> {
-        let space = self.space();
+        let (space, deadline, searching) =
+            (self.space(), Deadline::after(prover.time), Deadline::after(prover.time / 2));
         for σ in suspects.iter().cloned().chain(space.states(self.background)) {
-            monitor.tick(0)?;
-            if self.try_from(&σ) || self.spent > ALL_STEPS {
+            if self.try_from(&σ) || self.spent > ALL_STEPS || !searching.allows_more(monitor)? {
                 break;
             }
         }
         if let (false, Ok(claim)) = (self.has_refuted(), self.unrolled()) {
-            prover.solve(&claim, theory, &mut |σ| self.try_from(σ), monitor)?;
+            prover.solve(&claim, theory, deadline, &mut |σ| self.try_from(σ), monitor)?;
         }
         Ok(self.best.take())
     }
 
-    /// A run that comes to the loop at `span`, to be given the values of `σ` there.
-    pub fn by_editing(&self, span: Span, σ: &State) -> Option<Witness> {
-        let space = self.space();
-        let mut starts = space
-            .states(self.background)
-            .filter(|start| self.holds(self.program.precondition(), start) == Some(true))
-            .take(30);
-        starts.find_map(|start| {
-            let mut timeline =
-                Timeline::new(self.program.clone(), start.clone(), *self.background.options, Assertions::Ignored);
-            let mut probe = Starting(Region { span, depth: 0 });
-            let is_there = timeline.accepted_here(&mut probe)
-                || timeline.forward(CHECKED_STEPS, &mut probe, &mut Ration { ticks: 2, outer: &mut () }) == Ended::Hit;
-            is_there.then(|| Witness { start, step: timeline.position(), breach: Breach::AfterEdit(σ.clone()) })
-        })
+    /// A run that is given the values of `σ` at the loop at `span`, and then goes wrong.
+    pub fn by_editing(
+        &mut self,
+        span: Span,
+        σ: &State,
+        deadline: Deadline,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<Witness>, Interrupted> {
+        let (space, mut tried) = (self.space(), 0);
+        for start in space.states(self.background) {
+            if tried == 30 || !deadline.allows_more(monitor)? {
+                break;
+            } else if self.holds(self.program.precondition(), &start) == Some(true) {
+                tried += 1;
+                if let Some(witness) = self.edited_run(start, span, σ) {
+                    return Ok(Some(witness));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Does just what the report tells the user to do: go to the loop, set the values, continue.
+    fn edited_run(&mut self, start: State, span: Span, values: &State) -> Option<Witness> {
+        let (program, options) = (self.program, *self.background.options);
+        let checked = |given| {
+            Some(Timeline::new(program.clone(), program.start_state(given).ok()?, options, Assertions::Checked))
+        };
+        let (mut timeline, mut probe) = (checked(&start)?, Starting(Region { span, depth: 0 }));
+        let mut ration = Ration { ticks: 4, outer: &mut () };
+        let is_there = timeline.accepted_here(&mut probe)
+            || timeline.forward(CHECKED_STEPS, &mut probe, &mut ration) == Ended::Hit;
+        let step = is_there.then(|| timeline.position())?;
+        timeline.set_edits(
+            values.iter().map(|(x, value)| Edit { step, x, value: value.clone() }).filter(|_| step > 0).collect(),
+        );
+        let changed = start.iter().chain(values.iter()).map(|(x, value)| (x, value.clone())).collect();
+        let mut timeline = if step == 0 { checked(&changed)? } else { timeline };
+        let invariant = program.statements_around(span).into_iter().rfind(|stmt| stmt.is_loop())?.invariant();
+        (self.holds(invariant, &timeline.state_here()?) == Some(true)).then_some(())?;
+        let ended = timeline.advance(step + CHECKED_STEPS, &mut Stops::new([], program, options), &mut ration);
+        let breach = match (ended, self.correctness) {
+            (Ended::Hit, _) => Breach::Annotation(self.failure(&mut timeline)?),
+            (Ended::Halted(Halt::Error(cause)), Correctness::Total) => Breach::Error(cause),
+            (Ended::Diverges(_), Correctness::Total) => Breach::Diverges,
+            _ => return None,
+        };
+        Some(Witness { start, edit: Some((step, values.clone())), step: timeline.position(), breach })
+    }
+
+    /// The annotation that is false at the cursor, if it matters for this kind of correctness.
+    fn failure(&self, timeline: &mut Timeline) -> Option<Finding> {
+        let matters = |finding: &&Finding| {
+            finding.is_failure() && (finding.duty != Duty::Variant || self.correctness == Correctness::Total)
+        };
+        timeline.machine().findings().iter().find(matters).cloned()
     }
 
     fn space(&self) -> Space<'h> {
@@ -152,13 +195,12 @@ impl<'h> Hunt<'h> {
         self.best.as_ref().is_some_and(|witness| witness.breach.is_about_the_triple())
     }
 
-    fn holds(&self, assertion: Option<&Assertion>, σ: &State) -> Option<bool> {
-        assertion.map_or(Some(true), |assertion| {
-            Evaluator::for_assertions(self.background, State::default())
-                .with_effort(50_000)
-                .boolean(&assertion.formula, σ)
-                .ok()
-        })
+    fn holds(&mut self, assertion: Option<&Assertion>, σ: &State) -> Option<bool> {
+        let Some(assertion) = assertion else { return Some(true) };
+        let mut evaluator = Evaluator::for_assertions(self.background, State::default()).with_effort(50_000);
+        let truth = evaluator.boolean(&assertion.formula, σ).ok();
+        self.spent += evaluator.work / 4;
+        truth
     }
 
     /// Keeps the most telling run so far. Returns whether the triple itself is refuted.
@@ -180,7 +222,7 @@ impl<'h> Hunt<'h> {
             _ => None,
         };
         match breach {
-            Some(breach) => self.best = Some(Witness { start, step: timeline.position(), breach }),
+            Some(breach) => self.best = Some(Witness { start, edit: None, step: timeline.position(), breach }),
             None if self.best.is_none() => self.best = self.false_annotation(start),
             None => {}
         }
@@ -191,19 +233,20 @@ impl<'h> Hunt<'h> {
         let options = *self.background.options;
         let mut timeline = Timeline::new(self.program.clone(), start.clone(), options, Assertions::Checked);
         let mut stops = Stops::new([], self.program, options);
-        let matters = |finding: &&Finding| {
-            finding.is_failure() && (finding.duty != Duty::Variant || self.correctness == Correctness::Total)
-        };
+        let mut ration = Ration { ticks: 2, outer: &mut () };
         let found = loop {
-            let finding = timeline.machine().findings().iter().find(matters).cloned();
-            if finding.is_some()
-                || timeline.forward(CHECKED_STEPS, &mut stops, &mut Ration { ticks: 2, outer: &mut () }) != Ended::Hit
-            {
+            let finding = self.failure(&mut timeline);
+            if finding.is_some() || timeline.forward(CHECKED_STEPS, &mut stops, &mut ration) != Ended::Hit {
                 break finding;
             }
         };
-        self.spent += 200 * timeline.position();
-        found.map(|finding| Witness { start, step: timeline.position(), breach: Breach::Annotation(finding) })
+        self.spent += 200 * timeline.position() + 1_000_000 * u64::from(2 - ration.ticks);
+        found.map(|finding| Witness {
+            start,
+            edit: None,
+            step: timeline.position(),
+            breach: Breach::Annotation(finding),
+        })
     }
 
     /// The triple, for the runs that go round each loop at most a few times.

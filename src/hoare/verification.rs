@@ -2,21 +2,27 @@
 
 use std::sync::Arc;
 
+use super::claim::Claim;
 use super::conditions::Generator;
+use super::deadline::Deadline;
 use super::refutation::Hunt;
 use super::smt::Theory;
+use super::symbolic::{Path, Symbols};
+use super::wp::Polarity;
 use super::{Condition, Correctness, Obstacle, Origin, Prover, Purpose, Status, Witness, declarations};
 use crate::domain::options::Unset;
 use crate::domain::{Interrupted, Monitor, Options, State};
 use crate::semantics::Background;
 use crate::syntax::assignment::used_before_assignment;
-use crate::syntax::{Diagnostic, Function, Program};
+use crate::syntax::{Bexp, Diagnostic, Function, Program};
 
 pub struct Verification {
     pub correctness: Correctness,
     pub conditions: Vec<(Condition, Status)>,
     pub verdict: Verdict,
     pub witness: Option<Witness>,
+    /// Whether no state meets the precondition, so that any program would be correct.
+    pub is_vacuous: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +96,11 @@ pub fn verify(
     }
 
     if prover.solver.is_some() && conditions.iter().all(|(_, status)| *status == Status::Proved) {
-        return Ok(Verification { correctness, conditions, verdict: Verdict::Proved, witness: None });
+        let is_vacuous = match contradiction(program, background) {
+            Some(claim) => prover.hurried().decide(&claim, theory, background, monitor)? == Status::Proved,
+            None => false,
+        };
+        return Ok(Verification { correctness, conditions, verdict: Verdict::Proved, witness: None, is_vacuous });
     }
     let failures = || {
         conditions.iter().filter_map(
@@ -100,17 +110,22 @@ pub fn verify(
     let suspects: Vec<State> =
         failures().filter(|(origin, _)| *origin == Origin::Start).map(|(_, σ)| σ.clone()).collect();
     let mut hunt = Hunt::new(program, correctness, background);
-    let witness = hunt.search(&suspects, prover, theory, monitor)?.or_else(|| {
-        failures().find_map(|(origin, σ)| {
-            if let Origin::Loop(span) = origin { hunt.by_editing(span, &named_by_the_user(σ)) } else { None }
-        })
-    });
-    let verdict = if witness.as_ref().is_some_and(|witness| witness.breach.refutes()) {
-        Verdict::Refuted
-    } else {
-        Verdict::Unknown
-    };
-    Ok(Verification { correctness, conditions, verdict, witness })
+    let mut witness = hunt.search(&suspects, prover, theory, monitor)?;
+    let deadline = Deadline::after(prover.time / 4);
+    for (origin, σ) in failures() {
+        if let (None, Origin::Loop(span)) = (&witness, origin) {
+            witness = hunt.by_editing(span, &named_by_the_user(σ), deadline, monitor)?;
+        }
+    }
+    let verdict = if witness.as_ref().is_some_and(Witness::refutes) { Verdict::Refuted } else { Verdict::Unknown };
+    Ok(Verification { correctness, conditions, verdict, witness, is_vacuous: false })
+}
+
+/// The claim that no state meets the precondition.
+fn contradiction(program: &Program, background: Background) -> Option<Claim> {
+    let mut path = Path::default();
+    let pre = path.formula(&program.precondition()?.formula, Polarity::Assumed, background).ok()?;
+    Some(Symbols::new(background, &program.sorts).claim(&path.assuming(pre), Bexp::Const(false)))
 }
 
 fn named_by_the_user(σ: &State) -> State {

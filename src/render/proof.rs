@@ -3,23 +3,25 @@
 use serde_json::{Value as Json, json};
 
 use super::json::{self, Object, object};
-use super::markup::{Line, Style, Text, hanging, indented};
-use super::pen::{Look, Pen};
+use super::markup::{Line, Style, Text, hanging, indented, is_dangerous};
+use super::pen::Look;
 use super::{ending, semantics};
-use crate::domain::{State, count, grouped};
+use crate::domain::options::{Semantics, Setting};
+use crate::domain::{Options, State, count, grouped};
 use crate::hoare::{
     Breach, Condition, Correctness, Equivalence, Obstacle, Origin, Prover, Purpose, SolverChoice, Status, Verdict,
     Verification, Witness,
 };
 use crate::semantics::meter::NoState;
-use crate::syntax::{Program, Source};
+use crate::syntax::{Assertion, Bexp, Program, Source};
 
 /// How the user gets from the report to the run.
 #[derive(Clone, Copy)]
 pub enum Door<'d> {
     /// The shell command that opens the program, without start values.
     Shell(&'d str),
-    Repl,
+    /// With the commands that must come before the start values.
+    Repl(&'d [&'d str]),
 }
 
 fn purpose(condition: &Condition, source: &Source) -> String {
@@ -84,36 +86,66 @@ fn values(σ: &State, is_for_shell: bool) -> String {
     each.map(|word| if is_for_shell { shell_word(&word) } else { word }).collect::<Vec<_>>().join(" ")
 }
 
-pub fn shell_word(word: &str) -> String {
+fn shell_word(word: &str) -> String {
     let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=-_./,:+".contains(c));
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// The command that opens a program under these options, wherever the `usual` ones hold without flags.
+/// A file whose name could not be shown or read again is replaced by its text.
+pub fn shell_command(file: Option<&str>, text: &str, options: &Options, usual: &Options) -> String {
+    let program = match file.filter(|file| !file.contains(is_dangerous)) {
+        // A bare word could be taken for a command, a flag or a start value.
+        Some(file) if file.starts_with(['-', ':']) || file.contains(['=', '↦']) && !file.starts_with('/') => {
+            shell_word(&format!("./{file}"))
+        }
+        Some(file) => shell_word(file),
+        None => format!("-e {}", shell_word(&expanded_tabs(text.trim_end()))),
+    };
+    let options = Options { semantics: Semantics::Sos, ..*options };
+    let is_needed = |setting: &&Setting| {
+        setting.changes_the_run()
+            && [usual, &Options::default()].iter().any(|other| other.get(**setting) != options.get(**setting))
+    };
+    let flags =
+        Setting::ALL.iter().filter(is_needed).map(|setting| format!(" --set {setting}={}", options.get(*setting)));
+    format!("sostep {program}{}", flags.collect::<String>())
+}
+
+/// With tabs as wide as the parser takes them.
+fn expanded_tabs(text: &str) -> String {
+    let line = |line: &str| {
+        let padded = |done: String, part: &str| format!("{done}{}{part}", " ".repeat(4 - done.chars().count() % 4));
+        let mut parts = line.split('\t');
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.fold(first, padded)
+    };
+    text.lines().map(line).collect::<Vec<_>>().join("\n")
 }
 
 /// The command that opens the run, and those that lead to where it goes wrong.
 fn commands(witness: &Witness, door: Door) -> (String, Vec<String>) {
     let opening = match door {
         Door::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
-        Door::Repl if witness.start.is_empty() => "restart".into(),
-        Door::Repl => format!("restart, then set {}", values(&witness.start, false)),
+        Door::Repl(first) if witness.start.is_empty() => first.join(", then "),
+        Door::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
     };
-    let goto = (witness.step > 0).then(|| format!("goto {}", witness.step));
-    let edit = if let Breach::AfterEdit(σ) = &witness.breach {
-        vec![format!("set {}", values(σ, false)), "continue".into()]
-    } else {
-        Vec::new()
-    };
-    (opening, goto.into_iter().chain(edit).collect())
+    let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
+    let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
+    let goto = (step > 0).then(|| format!("goto {step}"));
+    (opening, goto.into_iter().chain(set).chain(witness.edit.iter().map(|_| "continue".into())).collect())
 }
 
 fn explanation(witness: &Witness, source: &Source, door: Door, look: &Look) -> Text {
     let step = grouped(witness.step);
     let line = look.write(|pen| {
-        let from = |pen: &mut Pen| {
-            _ = pen.plain("From ").state_as_map(&witness.start, &[]).plain(", which meets the precondition, ")
+        match &witness.edit {
+            None => pen.plain("From ").state_as_map(&witness.start, &[]).plain(", which meets the precondition, "),
+            Some((_, σ)) => pen
+                .plain("No run that was tried goes wrong, but the invariant allows ")
+                .state_as_map(σ, &[])
+                .plain(", and from there "),
         };
-        if !matches!(witness.breach, Breach::AfterEdit(_)) {
-            from(pen);
-        }
         match &witness.breach {
             Breach::Postcondition(end) => {
                 pen.plain("the program ends in ").state_as_map(end, &[]).plain(", which breaks the postcondition.")
@@ -124,10 +156,6 @@ fn explanation(witness: &Witness, source: &Source, door: Door, look: &Look) -> T
             )),
             Breach::Diverges => pen.plain(format!("the program diverges: step {step} repeats an earlier one.")),
             Breach::Annotation(_) => pen.plain(format!("the run goes wrong at step {step}.")),
-            Breach::AfterEdit(σ) => pen
-                .plain("No run that was tried goes wrong, but the invariant allows ")
-                .state_as_map(σ, &[])
-                .plain(", and from there one does."),
         };
     });
     let finding = if let Breach::Annotation(finding) = &witness.breach {
@@ -137,8 +165,40 @@ fn explanation(witness: &Witness, source: &Source, door: Door, look: &Look) -> T
     };
     let (opening, then) = commands(witness, door);
     let then = (!then.is_empty()).then(|| look.line(Style::Plain, format!("and then: {}", then.join(", then "))));
-    let steps: Text = opening.lines().map(|line| look.line(Style::Source, line)).chain(then).collect();
-    [line.wrapped(look.width, 0), finding, look.say(Style::Plain, "Step through it:"), indented(2, &steps)].concat()
+    // The later lines of a quoted program keep their own indentation, which can be part of its meaning.
+    let margin = |i: usize| Line::blank(if i == 0 { 2 } else { 0 });
+    let opening =
+        opening.lines().enumerate().map(|(i, line)| margin(i).then(&look.line(Style::Source, line))).collect();
+    [
+        line.wrapped(look.width, 0),
+        finding,
+        look.say(Style::Plain, "Step through it:"),
+        opening,
+        indented(2, then.as_slice()),
+    ]
+    .concat()
+}
+
+/// The precondition and the postcondition. One that is missing is `true`.
+fn claims(program: &Program) -> [&Bexp; 2] {
+    [program.precondition(), program.postcondition()]
+        .map(|given| given.map_or(&Bexp::Const(true), |given| &given.formula))
+}
+
+/// What the verdict is about, and why it may say less than it seems to.
+fn triple(found: &Verification, program: &Program, look: &Look) -> Text {
+    let [pre, post] = claims(program);
+    let code = look.write_within(look.width / 3, |pen| _ = pen.stmt(&program.main));
+    let line = look.write(|pen| {
+        pen.plain("The triple is ").symbol("{ ").boolean(pre).symbol(" } ").append(&code);
+        pen.symbol(" { ").boolean(post).symbol(" }");
+    });
+    let caveats = [
+        (program.postcondition().is_none(), "The program has no postcondition, so nothing is claimed of its result."),
+        (found.is_vacuous, "The precondition is contradictory: no state meets it, so any program is correct."),
+    ];
+    let caveats = caveats.iter().filter(|(applies, _)| *applies).flat_map(|(_, text)| look.say(Style::Warn, text));
+    line.wrapped(look.width, 2).into_iter().chain(caveats).collect()
 }
 
 fn conclusion(found: &Verification, look: &Look) -> Text {
@@ -217,7 +277,9 @@ pub fn verification(
             &[look.say(Style::Plain, purpose(condition, source)), formula.unwrap_or_default(), reason].concat(),
         ));
     }
-    text.extend([solver(prover, look), vec![Line::default()], conclusion(found, look)].concat());
+    text.extend(
+        [solver(prover, look), vec![Line::default()], triple(found, program, look), conclusion(found, look)].concat(),
+    );
     text.extend(found.witness.iter().flat_map(|witness| explanation(witness, source, door, look)));
 
     let conditions = found.conditions.iter().map(|(condition, status)| {
@@ -225,6 +287,7 @@ pub fn verification(
         let state = json::state(if let Status::Fails(σ) = status { Some(σ) } else { None });
         json!({"line": position(condition).0, "column": position(condition).1, "purpose": purpose(condition, source), "status": status_word(status).0, "formula": formula, "false_for": state})
     });
+    let written = |assertion: &Assertion| json::canonical(|pen| _ = pen.boolean(&assertion.formula));
     let mut fields = object([("verdict", json!(verdict_word(found.verdict)))]);
     if let Some(witness) = &found.witness {
         fields.extend(
@@ -239,6 +302,9 @@ pub fn verification(
     fields.extend(object([
         ("solver", json!(prover.solver.as_ref().map(|solver| &solver.title))),
         ("conditions", conditions.collect()),
+        ("precondition", json!(program.precondition().map(written))),
+        ("postcondition", json!(program.postcondition().map(written))),
+        ("vacuous", json!(found.is_vacuous)),
     ]));
     (text, fields)
 }

@@ -58,7 +58,10 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             has_open_body: parser.has_open_body,
             doubt: parser.braces.doubt.take(),
         };
-        if let Some(outer) = context.program.filter(|_| program.declarations.procedures.is_empty()) {
+        // What the text declares itself is never replaced, or a proof would be about another function.
+        let own = &program.declarations;
+        let declares = !(own.procedures.is_empty() && own.functions.is_empty() && own.lemmas.is_empty());
+        if let Some(outer) = context.program.filter(|_| !declares) {
             program.declarations = outer.declarations.clone();
         }
         check::program(&program, context.variables)?;

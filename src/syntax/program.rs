@@ -119,6 +119,11 @@ impl Procedure {
 }
 
 impl Declarations {
+    /// Each procedure and function, with its place.
+    pub fn names(&self) -> impl Iterator<Item = (Name, Span)> {
+        let procedures = self.procedures.values().map(|procedure| (procedure.name, procedure.head.to(procedure.end)));
+        self.functions.iter().map(|function| (function.name, function.span)).chain(procedures)
+    }
     pub fn function(&self, name: Name) -> Option<&Function> {
         self.functions.iter().find(|function| function.name == name)
     }
@@ -157,6 +162,11 @@ impl Program {
         let has_contract = |procedure: &Procedure| procedure.requires.is_some() || procedure.ensures.is_some();
         self.bodies().flat_map(Stmt::descendants).any(|stmt| stmt.notes().is_some())
             || self.declarations.procedures.values().any(has_contract)
+    }
+
+    /// The procedures and functions as they were written, each ending its line.
+    pub fn declaration_text(&self) -> String {
+        self.declarations.names().map(|(_, span)| format!("{};\n", self.source.slice(span))).collect()
     }
 
     /// The lines on which a statement starts.

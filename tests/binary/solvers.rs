@@ -105,3 +105,61 @@ fn z3_proves_the_examples() {
 fn cvc5_proves_the_examples() {
     proves("cvc5", &["division", "factorial-proof", "power-proof", "maximum"]);
 }
+
+/// Runs the commands of a report in a shell, and returns what the last one shows.
+fn follow(report: &Ran, folder: &std::path::Path) -> serde_json::Value {
+    let run = &report.object()["run"];
+    let script = format!("sostep() {{ \"$SOSTEP\" \"$@\" --format json; }}\n{}", run["command"].as_str().unwrap());
+    let typed: String =
+        run["then"].as_array().unwrap().iter().map(|line| format!("{}\n", line.as_str().unwrap())).collect();
+    let mut shell = std::process::Command::new("sh");
+    let ran = finish(shell.args(["-c", &script]).env("SOSTEP", crate::runner::BINARY).current_dir(folder), &typed);
+    let last = ran.objects().pop().unwrap_or_else(|| panic!("{script}: {}", ran.err));
+    assert_eq!(last["step"], run["step"], "{script}");
+    last
+}
+
+#[test]
+fn the_command_of_a_report_runs_as_printed() {
+    let program = "{ x = -1 }\nif x < 0 then\n\ty := x / 2\n    z := 1\n{ y = 0 }";
+    for name in ["run", "help", "-x", "a=1", "it's $HOME *", "tab\there", "-"] {
+        let folder = folder(&[(name, program), ("sostep.toml", "division = \"trunc\"\nsemantics = \"vm\"")]);
+        let arguments = ["verify", "--solver", "none", "--set", "division=euclid", "--format", "json", "--", name];
+        let report = crate::runner::within(folder.path(), &arguments, program);
+        assert_eq!(follow(&report, folder.path())["state"], json!({"x": "-1", "y": "-1", "z": "1"}), "{name}");
+    }
+}
+
+#[test]
+fn a_run_from_a_weak_invariant_is_described_only_if_it_goes_wrong() {
+    let report = |program| sostep(&["verify", "-e", program, "--solver", "none", "--format", "json"]);
+    let weak = report("i := 0; while i < 3 invariant true do i := i + 1 od { i = 3 }");
+    assert_eq!(follow(&weak, crate::runner::root())["assertion_failed"], 1);
+    // Only the contract is weak here. Every state that the invariant allows leads to a good run.
+    let harmless = report(
+        "procedure p(; x) ensures true begin x := x end\n{ x = 0 } while i < 3 do p(; x); i := i + 1 od { x = 0 }",
+    );
+    assert!(harmless.out.contains("fails") && harmless.object()["run"].is_null());
+}
+
+#[test]
+fn our_own_evaluation_ends() {
+    let code = |program| sostep(&["verify", "-e", program, "--solver", "none", "--timeout", "2"]).code;
+    assert_eq!(code("function fib(n) = n <= 1 ? n : fib(n - 1) + fib(n - 2)\n{ n = 40 } y := 0 { y = fib(n) }"), 1);
+    assert_eq!(code("{ true } skip { ⟨while true do x := x + 1 od⟩ true }"), 3);
+    let heads: String = "abcde".chars().map(|i| format!("for {i} := 1 to n do ")).collect();
+    assert_eq!(code(&format!("s := 0; {heads} s := s + 1 od od od od od {{ s >= 0 }}")), 3);
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_verdict_says_what_it_is_about() {
+    let words = |program| {
+        finish(command(crate::runner::root(), &["verify", "-e", program]).env("TMPDIR", "/missing"), "").words()
+    };
+    assert!(
+        words(TRUE_TRIPLE).ends_with(&format!("The triple is {TRUE_TRIPLE} Proved: the program is partially correct."))
+    );
+    assert!(words("{ x > 0 } y := x").contains("has no postcondition"));
+    assert!(words("{ x > 0 and x < 1 } y := x { y = 7 }").contains("The precondition is contradictory"));
+}
