@@ -18,8 +18,7 @@ pub struct Answer {
     pub steps: Vec<WrittenStep>,
     pub programs: HashMap<String, Span>,
     pub states: Vec<(String, WrittenState, Span)>,
-    /// What `σ = …` says the start state is.
-    pub start: Option<WrittenState>,
+
     pub procedures: Option<Span>,
     /// Whether it ends in `⇒ …`, claiming that the sequence never ends.
     pub goes_on: bool,
@@ -50,6 +49,8 @@ struct Reader<'r> {
     rest: &'r str,
     answer: Answer,
     state_names: HashSet<String>,
+    /// What each name was first said to mean, without its spaces.
+    meanings: HashMap<String, String>,
     /// The arrow that waits for its configuration, and the rule names that came with it.
     arrow: Option<(Link, Span)>,
     rules: Vec<String>,
@@ -63,6 +64,7 @@ pub fn read(source: &Source) -> Result<Answer, Diagnostic> {
         rest: source.text(),
         answer: Answer::default(),
         state_names: HashSet::new(),
+        meanings: HashMap::new(),
         arrow: None,
         rules: Vec::new(),
         rules_lead: false,
@@ -221,13 +223,8 @@ impl<'r> Reader<'r> {
         match state(&mut after_state).filter(|written| is_alone(after_state) && is_known(written)) {
             Some(written) => {
                 self.rest = after_state;
-                match state(&mut name.as_str()).map(|named| named.base) {
-                    Some(Base::Start) => self.answer.start = Some(written),
-                    _ => {
-                        self.state_names.insert(name.clone());
-                        self.answer.states.push((name, written, self.since(start)))
-                    }
-                }
+                self.state_names.insert(name.clone());
+                self.answer.states.push((name.clone(), written, self.since(start)));
             }
             None => {
                 let indent = |line: &str| line.len() - line.trim_start().len();
@@ -256,8 +253,14 @@ impl<'r> Reader<'r> {
                 if body.is_empty() {
                     return Err(Diagnostic::error(self.since(start), format!("`{name}` is not given a meaning")));
                 }
-                self.answer.programs.entry(name).or_insert(Span::new(at, at + body.len()));
+                self.answer.programs.entry(name.clone()).or_insert(Span::new(at, at + body.len()));
             }
+        }
+        let meaning: String =
+            self.source.slice(self.since(ahead)).trim_end_matches([',', '.', '\n']).split_whitespace().collect();
+        if *self.meanings.entry(name.clone()).or_insert(meaning.clone()) != meaning {
+            return Err(Diagnostic::error(self.since(start), format!("`{name}` is given a second meaning"))
+                .help("give each abbreviation a name of its own"));
         }
         Ok(true)
     }
@@ -382,7 +385,7 @@ impl<'r> Reader<'r> {
         let start = self.offset(rest.trim_start());
         let length = line.find(['}', '⟩', '⇒']).map_or(line.len(), |end| line.ceil_char_boundary(end + 1));
         Diagnostic::error(Span::new(start, start + length), "this state cannot be read")
-            .help("give each variable once, with its value worked out: {x ↦ 3, v ↦ [1, 2]} or σ[3/x]")
+            .help("give each variable once, with a value that uses no variable: {x ↦ 3, v ↦ [1, 2]} or σ[3/x]")
     }
 
     /// `σ`, also as `⟨σ⟩`.

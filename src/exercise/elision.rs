@@ -1,99 +1,150 @@
-//! A configuration with `…` in it. It cannot be parsed, so its text is matched against ours.
+//! A configuration with `…` in it. What is written is compared as trees, tokens and values.
 
-use super::mistakes::{same_program, same_state};
-use crate::domain::options::{Ascii, Notation, StateStyle};
-use crate::domain::{Options, State};
+use super::gaps::{Slot, fits};
+use super::mistakes::same_head;
+use super::placeholders::{Cut, Word, slot};
+use super::states::Described;
+use crate::domain::{Name, Options};
 use crate::render::{Look, Pen};
 use crate::semantics::sos::Configuration;
-use crate::syntax::{Program, Stmt};
+use crate::syntax::scan::{self, Reading, canonical};
+use crate::syntax::{Aexp, Bexp, Kind, Program, Stmt};
 
-pub struct Pattern {
-    program: Part<Option<Stmt>>,
-    state: Part<Option<State>>,
-    /// The ways in which the text may be written.
-    looks: Vec<Look>,
+/// A cut that ends in `…` says nothing about the far end of a longer statement than this.
+const LONGEST_CUT: usize = 1 << 16;
+
+pub struct Pattern<'p> {
+    /// The ways to read the program. There is none for a final state.
+    readings: Vec<Stmt>,
+    cuts: &'p [Cut],
+    state: Described,
+    /// The spellings that a cut may be in. They differ in their parentheses.
+    looks: [Look; 2],
 }
 
-enum Part<T> {
-    Whole(T),
-    /// The pieces between the ellipses.
-    Pieces(Vec<String>),
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fit {
+    Yes,
+    No,
+    /// Only if parentheses are ignored, and in a cut we cannot tell which of them matter.
+    Unclear,
 }
 
-/// Drops what does not change the meaning, or differs between two ways to write the same.
-fn essence(text: &str) -> String {
-    crate::render::notation::in_ascii(&text.replace("...", "…").replace('…', "\u{1}"))
-        .replace(|c: char| c.is_whitespace() || "();,{}[]".contains(c), "")
+struct Comparison<'c> {
+    pattern: &'c Pattern<'c>,
+    ignores_parentheses: bool,
+    work: u64,
 }
 
-fn pieces(text: &str) -> Option<Vec<String>> {
-    let pieces: Vec<String> =
-        essence(text).split('\u{1}').filter(|piece| !piece.ends_with("digits")).map(String::from).collect();
-    pieces.first().is_some_and(|first| !first.is_empty()).then_some(pieces)
-}
-
-fn fits(pieces: &[String], text: &str) -> bool {
-    let [first, middle @ .., last] = pieces else { return pieces == [text] };
-    let rest = middle.iter().try_fold(text.strip_prefix(first.as_str()), |rest, piece| {
-        Some(rest?.split_once(piece.as_str()).map(|(_, after)| after))
-    });
-    rest.flatten().is_some_and(|rest| rest.ends_with(last.as_str()))
-}
-
-impl Pattern {
-    /// Each part is given either read or as its text. `None` if a part starts with `…`.
+impl<'p> Pattern<'p> {
+    /// `None` if the program starts with `…`.
     pub fn new(
-        π: Option<Stmt>,
-        program: Option<&str>,
-        σ: Option<State>,
-        state: Option<&str>,
+        readings: Vec<Stmt>,
+        cuts: &'p [Cut],
+        state: Described,
         task: &Program,
         options: Options,
-    ) -> Option<Pattern> {
-        let own =
-            |state, notation, ascii| Look::new(Options { state, notation, ascii, ..options }, Some(task), 80).whole();
-        let updates = [Notation::Vienna, Notation::Nielson, Notation::Zurich, Notation::Darmstadt]
-            .map(|notation| own(StateStyle::Updates, notation, Ascii::Off));
-        let looks = [
-            own(StateStyle::Map, Notation::Vienna, Ascii::Off),
-            own(StateStyle::Map, Notation::Vienna, Ascii::On),
-            Look::canonical(),
-        ]
-        .into_iter()
-        .chain(updates);
-        let program = program.map_or(Some(Part::Whole(π)), |text| pieces(text).map(Part::Pieces))?;
-        let state = state.map_or(Some(Part::Whole(σ)), |text| pieces(text).map(Part::Pieces))?;
-        Some(Pattern { program, state, looks: looks.collect() })
+    ) -> Option<Pattern<'p>> {
+        let looks = [Look::canonical(), Look::new(options, Some(task), 80).whole()];
+        let pattern = Pattern { readings, cuts, state, looks };
+        pattern.readings.iter().all(|π| !pattern.is_gap(π.head())).then_some(pattern)
     }
 
     /// Whether γ is such a configuration, and the work of finding out.
-    pub fn matches(&self, γ: &Configuration) -> (bool, u64) {
-        let options = &self.looks[0].options;
-        let mut work = 0;
-        let mut is_written = |pieces: &[String], looks: &[Look], write: &dyn Fn(&mut Pen)| {
-            // What ends in `…` says nothing about the far end of a very long text.
-            let reach = if pieces.last().is_some_and(String::is_empty) { 1 << 16 } else { usize::MAX };
-            looks.iter().any(|look| {
-                let text = essence(look.write_within(reach, write).as_str());
-                work += text.len() as u64 / 64;
-                fits(pieces, &text)
-            })
+    pub fn fit(&self, γ: &Configuration) -> (Fit, u64) {
+        if !self.state.fits(γ.state(), &self.looks[1].options) {
+            return (Fit::No, 0);
+        }
+        let Some(π) = γ.program() else { return (if self.readings.is_empty() { Fit::Yes } else { Fit::No }, 0) };
+        let mut comparison = Comparison { pattern: self, ignores_parentheses: false, work: 0 };
+        let mut is_met = |ignores_parentheses| {
+            comparison.ignores_parentheses = ignores_parentheses;
+            self.readings.iter().any(|written| comparison.sequence(written, π))
         };
-        let state = match (&self.state, γ.state()) {
-            (Part::Whole(written), σ) => same_state(σ, written.as_ref(), options),
-            (Part::Pieces(pieces), σ) => {
-                σ.is_some_and(|σ| is_written(pieces, &self.looks[2..], &|pen| _ = pen.state(σ, &[], false)))
+        let fit = match () {
+            () if is_met(false) => Fit::Yes,
+            () if !self.cuts.is_empty() && is_met(true) => Fit::Unclear,
+            () => Fit::No,
+        };
+        (fit, comparison.work)
+    }
+
+    fn slot<'s>(&self, stmt: &'s Stmt) -> Slot<&'s Stmt> {
+        match stmt.kind() {
+            Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Gap) => Slot::Gap,
+            Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Rest) => Slot::Rest,
+            _ => Slot::Item(stmt),
+        }
+    }
+
+    fn is_gap(&self, stmt: &Stmt) -> bool {
+        !matches!(self.slot(stmt), Slot::Item(_))
+    }
+
+    fn cut(&self, x: Name) -> Option<&Cut> {
+        if let Slot::Item(cut) = slot(x, self.cuts)? { Some(cut) } else { None }
+    }
+
+    fn cut_condition(&self, b: &Bexp) -> Option<&Cut> {
+        let Bexp::Compare(_, left, _) = b else { return None };
+        if let Aexp::Var(x, _) = **left { self.cut(x) } else { None }
+    }
+}
+
+impl Comparison<'_> {
+    fn sequence(&mut self, written: &Stmt, actual: &Stmt) -> bool {
+        let slots: Vec<_> = written.flattened().map(|stmt| self.pattern.slot(stmt)).collect();
+        let statements: Vec<&Stmt> = actual.flattened().collect();
+        self.work += statements.len() as u64 / 8;
+        fits(&slots, &statements, |written, actual| self.statement(written, actual))
+    }
+
+    fn statement(&mut self, written: &Stmt, actual: &Stmt) -> bool {
+        let pattern = self.pattern;
+        let head_fits = match (written.kind(), actual.kind()) {
+            (Kind::Assign(x, ..), _) if let Some(cut) = pattern.cut(*x) => {
+                return self.tokens(cut, |pen| _ = pen.stmt(actual));
             }
+            (Kind::If(own, ..), Kind::If(b, ..))
+            | (Kind::While(own, _), Kind::While(b, _))
+            | (Kind::Repeat(_, own, _), Kind::Repeat(_, b, _))
+                if let Some(cut) = pattern.cut_condition(own) =>
+            {
+                self.tokens(cut, |pen| _ = pen.in_brackets(b, pen.look.spelling.conditions()))
+            }
+            (Kind::For(own), Kind::For(counted)) if let Some(cut) = pattern.cut(own.x) => self.tokens(cut, |pen| {
+                _ = pen.name(counted.x).symbol(" := ").arith(&counted.from).symbol(" to ").arith(&counted.to)
+            }),
+            (Kind::Block(own, ..), Kind::Block(x, a, _)) if let Some(cut) = pattern.cut(*own) => {
+                self.tokens(cut, |pen| _ = pen.name(*x).symbol(" := ").arith(a))
+            }
+            _ => same_head(written, actual),
         };
-        let program = state
-            && match (&self.program, γ.program()) {
-                (Part::Whole(written), π) => {
-                    π.zip(written.as_ref()).map_or(π.is_none() && written.is_none(), |(a, b)| same_program(a, b))
-                }
-                (Part::Pieces(pieces), π) => {
-                    π.is_some_and(|π| is_written(pieces, &self.looks[..3], &|pen| _ = pen.stmt(π)))
-                }
-            };
-        (program, work)
+        // In `if b then … fi`, the `else` may be among what is left out.
+        let hides_else = matches!(written.kind(), Kind::If(_, yes, no)
+            if no.place().origin == crate::syntax::Origin::Implied && no.notes().is_none() && matches!(no.kind(), Kind::Skip)
+                && yes.flattened().last().is_some_and(|last| pattern.is_gap(last)));
+        let bodies = written.children().zip(actual.children()).take(if hides_else { 1 } else { 2 });
+        head_fits && { bodies }.all(|(written, actual)| self.sequence(written, actual))
+    }
+
+    fn tokens(&mut self, cut: &Cut, write: impl Fn(&mut Pen)) -> bool {
+        let is_kept = |word: &str| !self.ignores_parentheses || !["(", ")"].contains(&word);
+        let slots: Cut = cut
+            .iter()
+            .filter(|slot| !matches!(slot, Slot::Item(Word::Exact(word)) if !is_kept(word)))
+            .cloned()
+            .collect();
+        let reach = if cut.last() == Some(&Slot::Gap) { LONGEST_CUT } else { usize::MAX };
+        self.pattern.looks.iter().any(|look| {
+            let line = look.write_within(reach, &write);
+            self.work += line.width() as u64 / 8;
+            let tokens = scan::tokens(line.as_str(), Reading::Expression, &|_| false).into_iter();
+            let words = tokens.map(|token| canonical(&line.as_str()[token.span.range()], token.kind));
+            fits(&slots, &words.filter(|word| is_kept(word)).collect::<Vec<_>>(), |own, word| match own {
+                Word::Exact(own) => own == word,
+                Word::Number(digits) => digits.are(word),
+            })
+        })
     }
 }

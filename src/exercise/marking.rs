@@ -4,15 +4,17 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::answer::{self, Answer, Link, WrittenStep};
-use super::elision::Pattern;
-use super::mistakes::{Mistake, diagnose, same};
+use super::elision::{Fit, Pattern};
+use super::mistakes::{Mistake, Undecided, diagnose, same};
+use super::placeholders::slot;
 use super::programs::Programs;
 use super::quiz::names_rule;
-use super::states::Base;
+use super::states::{Base, Described, NoMeaning, StateNames, WrittenState, is_start_name};
 use crate::domain::limits::{Limit, RUN_STEPS};
 use crate::domain::{Options, Ration, State};
 use crate::semantics::Background;
 use crate::semantics::sos::{Configuration, Rule};
+use crate::syntax::variables::Part;
 use crate::syntax::{Diagnostic, Program, Source, Span, Stmt};
 use crate::timeline::{Assertions, Ended, Halt, Snapshot, Timeline};
 
@@ -56,9 +58,9 @@ pub enum Grade {
 }
 
 /// A configuration as the student wrote it.
-pub(super) enum Claim {
+pub(super) enum Claim<'c> {
     Whole(Configuration),
-    Elided(Pattern),
+    Elided(Box<Pattern<'c>>),
 }
 
 struct Marker<'m> {
@@ -67,6 +69,8 @@ struct Marker<'m> {
     /// The task's own run, for as long as the answer keeps to it.
     start: Option<State>,
     effort: u64,
+    /// Whether a configuration of this step fitted but for parentheses.
+    is_unclear: bool,
     ration: Ration<'m>,
 }
 
@@ -95,10 +99,11 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
     let mut programs = Programs {
         source,
         definitions: &answer.programs,
-        bodies: task.options.bodies,
+        options: &task.options,
         variables: task.given.names().collect(),
         task: task.program.clone(),
         known: HashMap::new(),
+        cuts: Vec::new(),
     };
     let first = &answer.steps[0];
     let program = match (&task.program, first.program) {
@@ -106,13 +111,14 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         (None, Some(span)) => Arc::new(programs.read(span, answer.procedures)?),
         (None, None) => return Err(Diagnostic::error(first.span, "the first configuration has no program")),
     };
+    if is_elided(&program.main, &programs) {
+        let error =
+            Diagnostic::error(first.span, "the first configuration is the task, so nothing can be left out of it");
+        return Err(error.help("write it in full, or name the program with `--program`"));
+    }
     programs.variables.extend(program.variables());
     programs.task = Some(program.clone());
-    let start = start_state(&answer, task, &program).map_err(|message| Diagnostic::error(first.state_text, message))?;
-    let mut states = HashMap::new();
-    for (name, written, span) in &answer.states {
-        states.insert(name.clone(), written.meaning(&start, &states).map_err(|name| undefined(&name, *span))?);
-    }
+    let (start, states) = states(&answer, task, &program)?;
 
     let options = &task.options;
     let mut nobody = ();
@@ -122,6 +128,7 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         program: &program,
         start: Some(start.clone()),
         effort: EFFORT,
+        is_unclear: false,
         ration: Ration { ticks: TICKS, outer: &mut nobody },
     };
     let mut marked = Marked {
@@ -132,9 +139,13 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         program: program.clone(),
     };
     let mut current = Configuration::Running(program.main.clone(), start.clone());
+    let mut ends_elided = false;
     for (step, written) in answer.steps.iter().enumerate() {
-        let σ = written.state.meaning(&start, &states).map_err(|name| undefined(&name, written.state_text))?;
-        let claim = claim(written, σ.clone(), &mut programs, &program, options)?;
+        let described = states.meaning(&written.state).map_err(|error| meaningless(error, written.state_text))?;
+        let σ = described.σ.clone().filter(|_| !described.is_elided());
+        ends_elided = described.is_elided();
+        let claim = claim(written, described, &mut programs, &program, options)?;
+        marker.is_unclear = false;
         marked.elided += usize::from(matches!(claim, Claim::Elided(_)));
         let (mistake, expected) = match marker.follow(&current, written.link, &claim) {
             Reached::Claim(reached, rules) => {
@@ -152,11 +163,12 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
                 current = reached;
                 continue;
             }
+            Reached::Other(_, expected) if marker.is_unclear => (Mistake::Undecided(Undecided::Parentheses), expected),
             Reached::Other(mistake, expected) => (if step == 0 { Mistake::WrongStart } else { mistake }, expected),
         };
         let own = if let Claim::Whole(γ) = claim { Some(γ) } else { None };
         marker.start = None;
-        let with_own_state = match (&expected, σ.filter(|_| !written.state.is_elided)) {
+        let with_own_state = match (&expected, σ) {
             (Some(Configuration::Running(π, _)), Some(σ)) => Some(Configuration::Running(π.clone(), σ)),
             _ => expected.clone(),
         };
@@ -164,7 +176,7 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         marked.slips.push(Slip { step, span: written.span, mistake, expected, written: own });
     }
     let last = &answer.steps[marked.written - 1];
-    if last.state.is_elided && matches!(&current, Configuration::Final(σ) if is_short(σ)) {
+    if ends_elided && matches!(&current, Configuration::Final(σ) if is_short(σ)) {
         return Err(Diagnostic::error(last.state_text, "the result is left out").help("write the last state in full"));
     }
     if let Some(Ok(next)) = current.step(background) {
@@ -195,51 +207,67 @@ fn is_short(σ: &State) -> bool {
     σ.len() <= 12 && σ.iter().all(|(_, value)| value.int().is_some_and(|n| n.small().is_some()))
 }
 
-fn undefined(name: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("`{name}` is not a state that this answer defines"))
-        .help(format!("add a line such as `{name} = σ[1/y]`"))
+fn meaningless(reason: NoMeaning, span: Span) -> Diagnostic {
+    let error = Diagnostic::error(span, reason.to_string());
+    match reason {
+        NoMeaning::Undefined(name) => error.help(format!("add a line such as `{name} = σ[1/y]`")),
+        NoMeaning::Value(_) => error,
+    }
 }
 
-/// The values from the command line, or else those that the answer states.
-fn start_state(answer: &Answer, task: &Task, program: &Program) -> Result<State, String> {
-    let first = &answer.steps[0].state;
-    let named = answer
-        .states
-        .iter()
-        .find(|(name, ..)| matches!(&first.base, Base::Named(base) if base == name))
-        .map(|(_, written, _)| written);
-    let own = answer.start.iter().chain([first]).chain(named).find(|written| matches!(written.base, Base::Empty));
-    let stated = own
-        .filter(|_| task.given.is_empty())
-        .and_then(|written| written.meaning(&task.given, &HashMap::new()).ok().flatten());
-    program.start_state(stated.as_ref().unwrap_or(&task.given)).map_err(|error| error.to_string())
+/// The start state, and what the names of states mean. The start values are those from the command
+/// line, or else those of the answer's first configuration.
+fn states<'t>(answer: &Answer, task: &'t Task, program: &Program) -> Result<(State, StateNames<'t>), Diagnostic> {
+    let first = &answer.steps[0];
+    let admitted =
+        |σ: &State| program.start_state(σ).map_err(|error| Diagnostic::error(first.state_text, error.to_string()));
+    let names_from = |start: State| {
+        let mut names = StateNames::new(start, &task.options);
+        for (name, written, span) in &answer.states {
+            let mut meant = names.meaning(written).map_err(|error| meaningless(error, *span))?;
+            // `σ = {…}` also says what `s` and `σ0` are.
+            if let (true, Base::Empty, Some(σ)) = (is_start_name(name), &written.base, &mut meant.σ) {
+                *σ = admitted(σ)?;
+                names.start = σ.clone();
+            }
+            names.defined.insert(name.clone(), meant);
+        }
+        Ok::<_, Diagnostic>(names)
+    };
+    let names = names_from(admitted(&task.given)?)?;
+    let stated = names.meaning(&first.state).map_err(|error| meaningless(error, first.state_text))?;
+    let Some(own) = stated.σ.filter(|_| task.given.is_empty()) else { return Ok((admitted(&task.given)?, names)) };
+    // After ⟨π, {x ↦ 3}⟩, σ is that state. After ⟨π, σ[3/x]⟩ it is not.
+    let defines_start = |(_, written, _): &(String, WrittenState, Span)| matches!(written.base, Base::Start(_));
+    let updates_start = match &first.state.base {
+        Base::Named(name) => answer.states.iter().any(|state| state.0 == *name && defines_start(state)),
+        base => matches!(base, Base::Start(_)),
+    };
+    let start = admitted(&own)?;
+    Ok((start.clone(), if updates_start { names } else { names_from(start)? }))
 }
 
-fn claim(
+fn is_elided(π: &Stmt, programs: &Programs) -> bool {
+    Part::Stmt(π).walk().flat_map(Part::mentions).any(|(x, _)| slot(x, &programs.cuts).is_some())
+}
+
+fn claim<'c>(
     written: &WrittenStep,
-    σ: Option<State>,
-    programs: &mut Programs,
+    state: Described,
+    programs: &'c mut Programs,
     task: &Program,
     options: &Options,
-) -> Result<Claim, Diagnostic> {
-    let source = programs.source;
-    let text = written.program.map(|span| source.slice(span));
-    let is_elided = text.is_some_and(|text| text.contains('…') || text.contains("..."));
-    let π = written
-        .program
-        .filter(|_| !is_elided)
-        .map(|span| programs.read(span, None))
-        .transpose()?
-        .map(|program| program.main.clone());
-    if is_elided || written.state.is_elided {
-        let state_text = written.state.is_elided.then(|| source.slice(written.state_text));
-        let pattern = Pattern::new(π, text.filter(|_| is_elided), σ, state_text, task, *options);
-        return pattern.map(Claim::Elided).ok_or_else(|| {
+) -> Result<Claim<'c>, Diagnostic> {
+    let readings = written.program.map(|span| programs.readings(span)).transpose()?.unwrap_or_default();
+    if state.is_elided() || readings.iter().any(|π| is_elided(π, programs)) {
+        let is_blank = state.says_nothing() && matches!(written.state.base, Base::Empty);
+        let pattern = Pattern::new(readings, &programs.cuts, state, task, *options).filter(|_| !is_blank);
+        return pattern.map(|pattern| Claim::Elided(pattern.into())).ok_or_else(|| {
             Diagnostic::error(written.span, "too much is left out here")
                 .help("write at least the statement about to fire, and the state")
         });
     }
-    Ok(Claim::Whole(match (π, σ) {
+    Ok(Claim::Whole(match (readings.into_iter().next(), state.σ) {
         (Some(π), Some(σ)) => Configuration::Running(π, σ),
         (Some(π), None) => Configuration::Stuck(π),
         (None, Some(σ)) => Configuration::Final(σ),
@@ -254,9 +282,10 @@ impl Marker<'_> {
             Claim::Whole(Configuration::Error) => γ.state().is_none(),
             Claim::Whole(written) => same(γ, written, self.background.options),
             Claim::Elided(pattern) => {
-                let (matches, work) = pattern.matches(γ);
+                let (fit, work) = pattern.fit(γ);
                 self.effort = self.effort.saturating_sub(work);
-                matches
+                self.is_unclear |= fit == Fit::Unclear;
+                fit == Fit::Yes
             }
         }
     }
@@ -287,10 +316,11 @@ impl Marker<'_> {
             let most = self.background.options.max_steps.or(RUN_STEPS);
             let transition = match γ.step(self.background).map(|next| crate::domain::memory::room().and(next)) {
                 Some(_) if self.effort == 0 || steps == most => {
-                    return Reached::Other(Mistake::Undecided((steps == most).then_some(Limit::Steps(steps))), None);
+                    let reason = if steps == most { Undecided::Limit(Limit::Steps(steps)) } else { Undecided::Work };
+                    return Reached::Other(Mistake::Undecided(reason), None);
                 }
                 Some(Ok(transition)) => transition,
-                Some(Err(limit)) => return Reached::Other(Mistake::Undecided(Some(limit)), None),
+                Some(Err(limit)) => return Reached::Other(Mistake::Undecided(Undecided::Limit(limit)), None),
                 None if steps == 0 || link == Link::Exactly(least) => return Reached::Other(Mistake::PastTheEnd, None),
                 None if ends => return Reached::Other(self.diagnosis(&γ, &γ, claim), Some(γ)),
                 None => break,
@@ -316,9 +346,9 @@ impl Marker<'_> {
                 Reached::Other(self.diagnosis(&end, &end, claim), Some(end))
             }
             (Ended::Diverges(_), _) => Reached::Other(Mistake::Unreachable, None),
-            (Ended::Halted(Halt::Limit(limit)), _) => Reached::Other(Mistake::Undecided(Some(limit)), None),
-            (Ended::Interrupted, _) => Reached::Other(Mistake::Undecided(None), None),
-            _ => Reached::Other(Mistake::Undecided(Some(Limit::Steps(timeline.position()))), None),
+            (Ended::Halted(Halt::Limit(limit)), _) => Reached::Other(Mistake::Undecided(Undecided::Limit(limit)), None),
+            (Ended::Interrupted, _) => Reached::Other(Mistake::Undecided(Undecided::Work), None),
+            _ => Reached::Other(Mistake::Undecided(Undecided::Limit(Limit::Steps(timeline.position()))), None),
         }
     }
 

@@ -40,8 +40,18 @@ pub enum Mistake {
     },
     Unreachable,
     WrongProgram,
-    /// Not a mistake: a limit kept us from finding out. `None` is the work that one answer may take.
-    Undecided(Option<Limit>),
+    /// Not a mistake: we could not find out.
+    Undecided(Undecided),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Undecided {
+    #[error(transparent)]
+    Limit(Limit),
+    #[error("the run passes the work limit for one answer")]
+    Work,
+    #[error("the parentheses before `…` are not those of the program; write that statement in full")]
+    Parentheses,
 }
 
 /// Equal but for the grouping of `;`.
@@ -51,16 +61,19 @@ pub fn same_program(a: &Stmt, b: &Stmt) -> bool {
 }
 
 fn same_statement(a: &Stmt, b: &Stmt) -> bool {
-    let same_head = match (a.kind(), b.kind()) {
-        _ if a.is(b) => return true,
+    a.is(b) || same_head(a, b) && a.children().zip(b.children()).all(|(a, b)| same_program(a, b))
+}
+
+/// Equal but for the statements inside them.
+pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
+    match (a.kind(), b.kind()) {
         (Kind::If(b1, ..), Kind::If(b2, ..))
         | (Kind::While(b1, _), Kind::While(b2, _))
         | (Kind::Repeat(_, b1, _), Kind::Repeat(_, b2, _)) => b1 == b2,
         (Kind::For(f1), Kind::For(f2)) => (f1.x, &f1.from, &f1.to) == (f2.x, &f2.from, &f2.to),
         (Kind::Block(x1, a1, _), Kind::Block(x2, a2, _)) => (x1, a1) == (x2, a2),
-        (left, right) => return left == right,
-    };
-    same_head && a.children().zip(b.children()).all(|(a, b)| same_program(a, b))
+        (left, right) => left == right,
+    }
 }
 
 /// The first variable on which two states differ. A 0 need not be written if unset variables read as 0.

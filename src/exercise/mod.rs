@@ -2,8 +2,10 @@
 
 mod answer;
 mod elision;
+mod gaps;
 mod marking;
 mod mistakes;
+mod placeholders;
 mod programs;
 pub mod quiz;
 mod states;

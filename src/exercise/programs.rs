@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::states::{label, state};
+use super::gaps::ELLIPSES;
+use super::placeholders::{Cut, Ending, rewritten};
+use super::states::{StateNames, label, state};
 use crate::domain::limits::SOURCE_BYTES;
-use crate::domain::options::Bodies;
-use crate::domain::{Binding, Name, State};
+use crate::domain::{Binding, Name, Options, State};
 use crate::syntax::scan::{is_reserved, leading_word};
+use crate::syntax::spelling::BodyStyle;
 use crate::syntax::values::{eat, value};
 use crate::syntax::{Context, Diagnostic, For, Kind, Program, Return, Source, Span, Stmt, parse_program};
 
@@ -19,22 +21,43 @@ const PLACEHOLDER: &str = "__part";
 pub struct Programs<'p> {
     pub source: &'p Arc<Source>,
     pub definitions: &'p HashMap<String, Span>,
-    pub bodies: Bodies,
+    pub options: &'p Options,
     pub variables: Vec<Name>,
     /// The program whose procedures may be called.
     pub task: Option<Arc<Program>>,
     /// Each abbreviation's tree, with its length when spelt out.
     pub known: HashMap<String, (Stmt, usize)>,
+    /// The statements and conditions that were found cut short.
+    pub cuts: Vec<Cut>,
 }
 
 impl Programs<'_> {
     /// The program at `span`, after the declarations at `preamble`.
     pub fn read(&mut self, span: Span, preamble: Option<Span>) -> Result<Program, Diagnostic> {
-        self.read_at(span, preamble, 0).map(|(program, _)| program)
+        self.read_at(span, preamble, Ending::Brackets, 0).map(|(program, _)| program)
     }
 
-    fn read_at(&mut self, span: Span, preamble: Option<Span>, level: usize) -> Result<(Program, usize), Diagnostic> {
-        let text = self.source.slice(span);
+    /// The ways to read the program at `span`. A final `…` may or may not hide closers.
+    pub fn readings(&mut self, span: Span) -> Result<Vec<Stmt>, Diagnostic> {
+        let plain = self.read(span, None).map(|program| program.main.clone());
+        let is_open = ELLIPSES.iter().any(|ellipsis| self.source.slice(span).trim_end().ends_with(ellipsis));
+        let has_closers = self.task.as_ref().is_some_and(|task| task.spelling.bodies() == BodyStyle::Closers);
+        match (is_open && (has_closers || plain.is_err())).then(|| self.read_at(span, None, Ending::Closers, 0)) {
+            Some(Ok((closed, _))) => Ok(plain.into_iter().chain([closed.main.clone()]).collect()),
+            _ => Ok(vec![plain?]),
+        }
+    }
+
+    fn read_at(
+        &mut self,
+        span: Span,
+        preamble: Option<Span>,
+        ending: Ending,
+        level: usize,
+    ) -> Result<(Program, usize), Diagnostic> {
+        let written = self.source.slice(span);
+        let is_elided = ELLIPSES.iter().any(|ellipsis| written.contains(ellipsis));
+        let text = &if is_elided { rewritten(written, ending, &mut self.cuts) } else { written.into() }[..];
         let (mut plain, mut parts, mut length) =
             (preamble.map(|span| format!("{}\n", self.source.slice(span))).unwrap_or_default(), Vec::new(), text.len());
         let (mut rest, mut previous) = (text, ";");
@@ -69,9 +92,10 @@ impl Programs<'_> {
         let own = Arc::new(
             Source::new(self.source.name(), &plain).ok().filter(|_| length <= SOURCE_BYTES).ok_or_else(too_large)?,
         );
-        let context = Context { bodies: self.bodies, variables: &self.variables, program: self.task.as_deref() };
+        let context =
+            Context { bodies: self.options.bodies, variables: &self.variables, program: self.task.as_deref() };
         let mut program = parse_program(&own, own.whole(), context).map_err(|error| {
-            let is_verbatim = parts.is_empty() && preamble.is_none();
+            let is_verbatim = parts.is_empty() && preamble.is_none() && !is_elided;
             let moved = |inner: Span| Span::new(span.start() + inner.start(), span.start() + inner.end());
             Diagnostic { span: if is_verbatim { moved(error.span) } else { span }, context: Vec::new(), ..error }
         })?;
@@ -84,7 +108,7 @@ impl Programs<'_> {
     /// An abbreviation or a marker at the front of `rest`.
     fn part(&mut self, rest: &mut &str, within: Span, level: usize) -> Result<Option<(Stmt, usize)>, Diagnostic> {
         let Some(name) = label(rest).filter(|name| !is_reserved(name)) else { return Ok(None) };
-        if let Some(marker) = marker(&name, rest) {
+        if let Some(marker) = marker(&name, rest, self.options) {
             return Ok(Some((Stmt::implied(marker, Span::default()), 0)));
         }
         let is_variable =
@@ -98,7 +122,7 @@ impl Programs<'_> {
                 format!("the abbreviation `{name}` is defined in terms of itself, or too many levels deep"),
             ));
         } else if !self.known.contains_key(&name) {
-            let (program, length) = self.read_at(*body, None, level + 1)?;
+            let (program, length) = self.read_at(*body, None, Ending::Nothing, level + 1)?;
             self.known.insert(name.clone(), (program.main.clone(), length));
         }
         Ok(self.known.get(&name).cloned())
@@ -106,7 +130,7 @@ impl Programs<'_> {
 }
 
 /// `restore(x, 5)` or `return(z := y, {…})`, after its name.
-fn marker(name: &str, rest: &mut &str) -> Option<Kind> {
+fn marker(name: &str, rest: &mut &str, options: &Options) -> Option<Kind> {
     let mut ahead = *rest;
     let variable =
         |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[x.as_str()]));
@@ -123,7 +147,7 @@ fn marker(name: &str, rest: &mut &str) -> Option<Kind> {
             copies.push((z, eat(&mut ahead, &[":="]).then(|| variable(&mut ahead)).flatten()?));
             eat(&mut ahead, &[","]);
         }
-        let caller = state(&mut ahead)?.meaning(&State::default(), &HashMap::new()).ok()??;
+        let caller = StateNames::new(State::default(), options).meaning(&state(&mut ahead)?).ok()?.σ?;
         Kind::Return(Arc::new(Return { copies, caller }))
     };
     eat(&mut ahead, &[")"]).then(|| *rest = ahead)?;

@@ -1,9 +1,7 @@
 //! Judging the two answers of a quiz question: the next rule, and the next state.
 
-use std::collections::HashMap;
-
 use super::mistakes::same_state;
-use super::states::{Base, state};
+use super::states::{Base, StateNames, state};
 use crate::domain::{Options, State};
 use crate::render::notation::rule_named;
 use crate::semantics::sos::{Rule, Transition};
@@ -54,14 +52,15 @@ pub fn judge_state(text: &str, transition: &Transition, start: &State, options: 
         |changes: &State| before.iter().chain(changes.iter()).map(|(x, value)| (x, value.clone())).collect::<State>();
     let mut rest = text;
     let readings = match (
-        state(&mut rest)
-            .filter(|written| rest.trim().is_empty() && !written.is_elided && !matches!(written.base, Base::Named(_))),
+        state(&mut rest).filter(|written| rest.trim().is_empty() && !matches!(written.base, Base::Named(_))),
         text,
     ) {
         (_, "" | "same" | "unchanged") => vec![Some(before.clone())],
         // σ may mean the start state or the present one.
         (Some(written), _) => {
-            [start, before].iter().filter_map(|base| written.meaning(base, &HashMap::new()).ok()).collect()
+            let meaning = |base: &State| StateNames::new(base.clone(), options).meaning(&written).ok();
+            let in_full = [start, before].map(|base| meaning(base).filter(|meant| !meant.is_elided()));
+            in_full.into_iter().map(|meant| Some(meant?.σ)).collect::<Option<_>>()?
         }
         (None, _) => vec![Some(changed(&parse_values(text).ok()?))],
     };

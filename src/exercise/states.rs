@@ -1,10 +1,15 @@
-//! States as students write them: `{x ↦ 3}`, `[x -> 3]`, `{x = 3}`, `(σ[1/y])[3/y]`, `error`.
+//! States as students write them: `{x ↦ 3}`, `[x -> 3]`, `{x = 3 + 1}`, `(σ[1/y])[3/y]`, `error`.
 
 use std::collections::{HashMap, HashSet};
 
-use crate::domain::{Name, State, Value};
+use super::gaps::{ELLIPSES, Sketch};
+use super::mistakes::same_state;
+use crate::domain::{Name, Options, State, Value};
+use crate::semantics::{Evaluator, Fault};
 use crate::syntax::scan::leading_word;
 use crate::syntax::values::{BINDS, eat, value};
+use crate::syntax::variables::Part;
+use crate::syntax::{Aexp, Context, Expr, Source, parse_expression};
 
 /// The names that mean the start state unless they are defined.
 const START: &[&str] = &["σ", "s", "sigma", "σ0", "s0", "sigma0"];
@@ -13,7 +18,7 @@ const START: &[&str] = &["σ", "s", "sigma", "σ0", "s0", "sigma0"];
 pub enum Base {
     Error,
     Empty,
-    Start,
+    Start(String),
     Named(String),
 }
 
@@ -21,22 +26,57 @@ pub enum Base {
 #[derive(Clone, Debug)]
 pub struct WrittenState {
     pub base: Base,
-    pub updates: Vec<(Name, Value)>,
-    /// Whether `…` stands for some of it.
-    pub is_elided: bool,
+    updates: Vec<(Name, WrittenValue)>,
+    /// Whether `…` stands for some of its bindings.
+    has_gap: bool,
+}
+
+#[derive(Clone, Debug)]
+enum WrittenValue {
+    Whole(Value),
+    /// `3 + 1`
+    Term(Aexp),
+    Sketch(Sketch),
+}
+
+/// What a written state says.
+#[derive(Clone, Debug, Default)]
+pub struct Described {
+    /// The variables whose values are given in full. `None` for error.
+    pub σ: Option<State>,
+    sketches: Vec<(Name, Sketch)>,
+    /// Whether nothing is said of the other variables.
+    has_gap: bool,
+}
+
+/// What the names of states mean.
+pub struct StateNames<'n> {
+    pub start: State,
+    pub defined: HashMap<String, Described>,
+    pub options: &'n Options,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum NoMeaning {
+    #[error("`{0}` is not a state that this answer defines")]
+    Undefined(String),
+    #[error("a value in this state cannot be worked out: {0}")]
+    Value(#[from] Fault),
+}
+
+pub fn is_start_name(name: &str) -> bool {
+    START.contains(&name)
 }
 
 /// The name of an abbreviation at the front of `rest`: a word, with subscripts as plain digits.
 pub fn label(rest: &mut &str) -> Option<String> {
-    let text = rest.trim_start();
-    let word = leading_word(text)?.len();
-    let length = text.len() - text[word..].trim_start_matches(|c| ('₀'..='₉').contains(&c) || c == '\'').len();
-    *rest = &text[length..];
-    let plain = text[..length]
-        .chars()
-        .filter(|c| *c != '_')
-        .map(|c| if ('₀'..='₉').contains(&c) { char::from(b'0' + (u32::from(c) - 0x2080) as u8) } else { c });
-    Some(plain.collect())
+    let word = word(rest)?;
+    let plain = |c| if ('₀'..='₉').contains(&c) { char::from(b'0' + (u32::from(c) - 0x2080) as u8) } else { c };
+    Some(word.chars().filter(|c| *c != '_').map(plain).collect())
+}
+
+fn word<'t>(rest: &mut &'t str) -> Option<&'t str> {
+    leading_word(rest.trim_start()).inspect(|word| *rest = &rest.trim_start()[word.len()..])
 }
 
 /// Reads a state off the front of `rest`.
@@ -45,7 +85,7 @@ pub fn state(rest: &mut &str) -> Option<WrittenState> {
     while eat(rest, &["("]) {
         open += 1;
     }
-    let mut state = WrittenState { base: Base::Empty, updates: Vec::new(), is_elided: false };
+    let mut state = WrittenState { base: Base::Empty, updates: Vec::new(), has_gap: false };
     if eat(rest, &["{"]) {
         state.bindings(rest, "}")?;
     } else if eat(rest, &["["]) {
@@ -53,7 +93,7 @@ pub fn state(rest: &mut &str) -> Option<WrittenState> {
     } else if !eat(rest, &["∅"]) {
         state.base = match label(rest)? {
             name if name.eq_ignore_ascii_case("error") => Base::Error,
-            name if START.contains(&name.as_str()) => Base::Start,
+            name if is_start_name(&name) => Base::Start(name),
             name => Base::Named(name),
         };
     }
@@ -61,78 +101,123 @@ pub fn state(rest: &mut &str) -> Option<WrittenState> {
     state.updates.iter().all(|(x, _)| listed.insert(*x)).then_some(())?;
     loop {
         // A bracket that holds no update holds rule names, which are not ours to read.
-        let (mut ahead, known, was_elided) = (*rest, state.updates.len(), state.is_elided);
+        let (mut ahead, known, had_gap) = (*rest, state.updates.len(), state.has_gap);
         if open > 0 && eat(rest, &[")"]) {
             open -= 1;
         } else if eat(&mut ahead, &["["]) && state.bindings(&mut ahead, "]").is_some() {
             *rest = ahead;
-        } else if let Some(after) = rest.strip_prefix('…').or(rest.strip_prefix("...")) {
-            (*rest, state.is_elided) = (after, true);
+        } else if let Some(after) = ELLIPSES.iter().find_map(|ellipsis| rest.strip_prefix(ellipsis)) {
+            (*rest, state.has_gap) = (after, true);
         } else {
             state.updates.truncate(known);
-            state.is_elided = was_elided;
+            state.has_gap = had_gap;
             return (open == 0).then_some(state);
         }
     }
 }
 
 impl WrittenState {
-    /// `None` for error. `Err` holds a name that is not defined.
-    pub fn meaning(&self, start: &State, defined: &HashMap<String, Option<State>>) -> Result<Option<State>, String> {
-        let base = match &self.base {
-            Base::Error => None,
-            Base::Empty => Some(State::default()),
-            Base::Start => Some(start.clone()),
-            Base::Named(name) => defined.get(name).ok_or_else(|| name.clone())?.clone(),
-        };
-        Ok(base.map(|mut σ| {
-            for (x, value) in &self.updates {
-                if matches!(self.base, Base::Empty) { σ.give(*x, value.clone()) } else { σ.assign(*x, value.clone()) }
-            }
-            σ
-        }))
-    }
-
     fn bindings(&mut self, rest: &mut &str, closer: &str) -> Option<()> {
         while !eat(rest, &[closer]) {
-            if eat(rest, &["…", "..."]) {
-                self.is_elided = true;
-            } else if let Some(word) = leading_word(rest.trim_start()) {
-                *rest = &rest.trim_start()[word.len()..];
+            if eat(rest, ELLIPSES) {
+                self.has_gap = true;
+            } else if let Some(x) = word(rest) {
                 (eat(rest, BINDS) || eat(rest, &["\\", "=>", "/"])).then_some(())?;
-                let value = self.value(rest)?;
-                self.updates.extend(value.map(|value| (Name::new(word), value)));
+                self.updates.push((Name::new(x), written_value(rest)?));
             } else {
-                let value = self.value(rest)?;
-                let word = eat(rest, &["/"]).then(|| leading_word(rest.trim_start())).flatten()?;
-                *rest = &rest.trim_start()[word.len()..];
-                self.updates.extend(value.map(|value| (Name::new(word), value)));
+                let value = written_value(rest)?;
+                self.updates.push((Name::new(eat(rest, &["/"]).then(|| word(rest)).flatten()?), value));
             }
             eat(rest, &[",", ";"]);
         }
         Some(())
     }
+}
 
-    /// The inner `None` is a value that is shortened with `…`, as our own traces shorten long ones.
-    fn value(&mut self, rest: &mut &str) -> Option<Option<Value>> {
-        let text = rest.trim_start();
-        let length = if text.starts_with('[') {
-            text.find(']')? + 1
-        } else {
-            text.find(|c: char| !c.is_ascii_digit() && c != '-').unwrap_or(text.len())
+fn written_value(rest: &mut &str) -> Option<WrittenValue> {
+    // The `/` of `σ[3/x]` is no division.
+    let ends = |text: &str| {
+        let text = text.trim_start();
+        text.starts_with([',', ';', ']', '}'])
+            || leading_word(text.trim_start_matches('/').trim_start())
+                .is_some_and(|word| !["div", "mod"].contains(&word) || text.starts_with('/'))
+    };
+    let (mut whole, mut sketched) = (*rest, *rest);
+    if let Some(value) = value(&mut whole).filter(|_| ends(whole)) {
+        *rest = whole;
+        return Some(WrittenValue::Whole(value));
+    } else if let Some(sketch) = Sketch::read(&mut sketched) {
+        *rest = sketched;
+        return Some(WrittenValue::Sketch(sketch));
+    }
+    let is_end = |(at, c): &(usize, char)| ",;]}/".contains(*c) && ends(&rest[*at..]);
+    let (length, _) = rest.char_indices().take(2000).find(is_end)?;
+    let source = Source::new("", &rest[..length])
+        .ok()
+        .filter(|term| !term.text().contains("//") && !term.text().contains('#'))?;
+    let Ok(Expr::Arith(term)) = parse_expression(&source, source.whole(), Context::default()) else { return None };
+    *rest = &rest[length..];
+    Part::Arith(&term).free_variables().is_empty().then_some(WrittenValue::Term(term))
+}
+
+impl<'n> StateNames<'n> {
+    pub fn new(start: State, options: &'n Options) -> StateNames<'n> {
+        StateNames { start, defined: HashMap::new(), options }
+    }
+
+    pub fn meaning(&self, written: &WrittenState) -> Result<Described, NoMeaning> {
+        let mut meant = match &written.base {
+            Base::Error => return Ok(Described::default()),
+            Base::Start(name) | Base::Named(name) if let Some(defined) = self.defined.get(name) => defined.clone(),
+            Base::Named(name) => return Err(NoMeaning::Undefined(name.clone())),
+            Base::Start(_) => Described::whole(self.start.clone()),
+            Base::Empty => Described::whole(State::default()),
         };
-        let shortened = ["…(", "...("].iter().find(|mark| length > 0 && text[length..].starts_with(**mark));
-        if shortened.is_none() && !text[..length].contains(['…', '.']) {
-            return value(rest).map(Some);
+        // The updates that are left out may have changed any variable.
+        if written.has_gap && meant.σ.is_some() {
+            meant = Described { has_gap: true, ..Described::whole(State::default()) };
         }
-        self.is_elided = true;
-        *rest = match shortened {
-            Some(_) => text[length..]
-                .split_once(')')?
-                .1
-                .trim_start_matches(|c: char| c == '…' || c == '.' || c.is_ascii_digit()),
-            None => &text[length..],
+        let Some(σ) = &mut meant.σ else { return Ok(meant) };
+        for (x, value) in &written.updates {
+            meant.sketches.retain(|(y, _)| y != x);
+            let value = match value {
+                WrittenValue::Whole(value) => value.clone(),
+                WrittenValue::Term(a) => Evaluator::new(self.options).arith(a, &State::default())?.into(),
+                WrittenValue::Sketch(sketch) => {
+                    meant.sketches.push((*x, sketch.clone()));
+                    σ.restore(*x, None);
+                    continue;
+                }
+            };
+            if matches!(written.base, Base::Empty) { σ.give(*x, value) } else { σ.assign(*x, value) }
+        }
+        Ok(meant)
+    }
+}
+
+impl Described {
+    fn whole(σ: State) -> Described {
+        Described { σ: Some(σ), ..Described::default() }
+    }
+
+    pub fn is_elided(&self) -> bool {
+        self.has_gap || !self.sketches.is_empty()
+    }
+
+    /// Whether it is `{…}`, which is true of every state.
+    pub fn says_nothing(&self) -> bool {
+        self.has_gap && self.sketches.is_empty() && self.σ.as_ref().is_some_and(State::is_empty)
+    }
+
+    /// Whether all that it says is true of this state, which is `None` for error.
+    pub fn fits(&self, actual: Option<&State>, options: &Options) -> bool {
+        let (Some(actual), Some(said), true) = (actual, &self.σ, self.is_elided()) else {
+            return same_state(actual, self.σ.as_ref(), options);
         };
-        Some(None)
+        let is_said =
+            |x: Name| if self.has_gap { said.get(x).is_some() } else { self.sketches.iter().all(|(y, _)| *y != x) };
+        let in_full = actual.bindings().filter(|(x, _)| is_said(*x)).map(|(x, held)| (x, held.value.clone())).collect();
+        same_state(Some(&in_full), Some(said), options)
+            && self.sketches.iter().all(|(x, sketch)| actual.get(*x).is_some_and(|value| sketch.fits(value)))
     }
 }

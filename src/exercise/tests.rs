@@ -172,13 +172,117 @@ fn no_answer_can_hang_the_marking() {
 #[test]
 fn a_state_that_cannot_be_read_is_named_as_the_cause() {
     for written in [
-        "<skip, {x = 3 + 1}> => <skip, σ>",
+        "<skip, {x = y + 1}> => <skip, σ>",
         "<skip, σ[σ(x) + 1/x]>",
         "<skip, σ> => {x = 3, x = 4}",
-        "<skip, σ> => σ[2*3/x]",
-        "<skip, σ> => σ[x ↦ 1+1]",
+        "<skip, σ> => σ[2*/x]",
+        "<skip, σ> => σ[x ↦ 1.5]",
     ] {
         let error = try_marking(written, "x=3", Options::default()).err().unwrap();
         assert_eq!(error.message, "this state cannot be read", "{written}");
     }
+}
+
+fn grade(answer: &str) -> Option<Grade> {
+    try_marking(answer, "", Options::default()).ok().map(|marked| marked.grade())
+}
+
+#[test]
+fn an_ellipsis_stands_for_whole_statements_and_bindings() {
+    let long = "1".repeat(60);
+    let cases = [
+        ("<skip; x := 123; skip, {}> => <x := #; ..., {}> =>* {x = 123}", "123", "1"),
+        ("<skip; x := 1 + 2; skip, {}> => <x := # …, {}> =>* {x = 3}", "1 + 2", "1"),
+        ("<x := 12; y := 2, {}> => <y := 2, {x ↦ #, …}> => {x ↦ 12, y ↦ 2}", "12", "1"),
+        ("<x := 12; y := 2, {}> => <y := 2, {…, # ↦ 12}> => {x ↦ 12, y ↦ 2}", "x", "xx"),
+        ("<skip; x := (1 + 2) * 3; skip, {}> => <x := #; …, {}> =>* {x = 9}", "((1 + 2) * 3)", "1 + 2 * 3"),
+        ("<skip; x := 12 + y; skip, {}> => <x := # + …; skip, {}> =>* {x = 12}", "12", "1"),
+        (
+            "<skip; if x = 0 then y := 1 fi; z := 2; skip, {}> => <if x = 0 then y := 1#; …, {}> =>* {y = 1, z = 2}",
+            " fi; z := 2",
+            "; z := 2 fi",
+        ),
+        ("<while x <> 0 do skip; skip od, {}> => <if x # 0 then skip; …, {}> =>* {}", "!=", "="),
+        ("<skip; while x > 0 do skip od; y := 1, {}> => <# … od; y := 1, {}> =>* {y = 1}", "while", "if"),
+        ("<skip; repeat skip; x := 1 until x = 1, {}> => <repeat #; …, {}> =>* {x = 1}", "skip", "abort"),
+        ("W = while x > # do … od\n<skip; while x > 10 do skip od, {}> => <W, {}> =>* {}", "10", "1"),
+        ("<v[2] := 7; skip, {v = [1, 23]}> => <skip, {v = [1, #, …]}> => {v = [1, 23, 7]}", "23", "2"),
+        (&format!("<x := {long}; skip, {{}}> => <skip, {{x = 111…(# digits)…11}}> => {{x = {long}}}"), "60", "61"),
+    ];
+    for (answer, right, wrong) in cases {
+        assert_eq!(grade(&answer.replace('#', right)), Some(Grade::Correct), "{answer}");
+        assert_eq!(grade(&answer.replace('#', wrong)), Some(Grade::Wrong), "{answer}");
+    }
+    assert_eq!(grade("<skip; x := (1 + 2) * 3, {}> => <x := 1 + 2 * …, {}> => {x = 9}"), Some(Grade::Undecided));
+    assert_eq!(grade("<x := 1; …, {}> =>* {x = 1}"), None);
+}
+
+#[test]
+fn a_start_state_may_be_an_update_and_a_value_a_sum() {
+    let cases = [
+        ("<x := x - 1, s[x -> 2]> => s[x -> 1]", Some(Grade::Correct)),
+        ("<y := x, s[x -> 2]> => s[y -> 2]", Some(Grade::Wrong)),
+        ("s0 = s[x -> 2]\n<y := x, s0> => s0[y -> 2] = s[x -> 2][y -> 2]", Some(Grade::Correct)),
+        ("<y := x, {x = 2}> => σ[2/y]", Some(Grade::Correct)),
+        ("<x := 3 + 1, {}> => {x = 3 + 1} = {x = 4}", Some(Grade::Correct)),
+        ("<x := 3, σ> => σ[7/2/x] = σ[(1 + 2) * 1/x]", Some(Grade::Correct)),
+        ("<x := 3, {}> => {x = 3 + 1}", Some(Grade::Wrong)),
+        ("σ1 = σ[1/x]\nσ1 = σ[2/x]\n<x := 2, σ> => σ1", None),
+    ];
+    cases.iter().for_each(|(answer, expected)| assert_eq!(grade(answer), *expected, "{answer}"));
+    assert_eq!(slips("σ = {x = 4}\n<skip, σ> => σ", "x=3"), [(0, Mistake::WrongStart)]);
+}
+
+#[test]
+fn no_change_of_one_token_leaves_an_answer_correct() {
+    let cuts = proptest::collection::vec((0..4usize, 0..5usize), 41);
+    let strategy = (testing::program(Language::Core), testing::start(), cuts, any::<Index>(), any::<bool>());
+    check(400, strategy, |(text, σ, cuts, at, shortens)| {
+        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 40);
+        if !run.has_ended() {
+            return;
+        }
+        // Keeps so many of the parts, or all for 0.
+        let elided = |mut parts: Vec<String>, kept: usize| {
+            parts.splice(
+                if kept == 0 { parts.len() } else { kept.min(parts.len()) }..,
+                (0 < kept && kept < parts.len()).then(|| "...".into()),
+            );
+            parts
+        };
+        let lines: Vec<String> = (run.configurations.iter().zip(cuts).enumerate())
+            .map(|(step, (γ, cut))| {
+                let (statements, variables) = if step == 0 || step as u64 == run.steps() { (0, 0) } else { cut };
+                let bindings =
+                    |σ: &crate::domain::State| σ.iter().map(|(x, n)| format!("{x}↦ {}", n.int().unwrap())).collect();
+                let σ = γ
+                    .state()
+                    .map_or("error".into(), |σ| format!("{{ {} }}", elided(bindings(σ), variables).join(" , ")));
+                let π = γ.program().map(|π| elided(π.flattened().map(json::program).collect(), statements).join(" ; "));
+                π.map_or(σ.clone(), |π| format!("⟨ {π} , {σ} ⟩")).replace('(', "( ").replace(')', " )")
+            })
+            .collect();
+        let (first, later) = (&lines[0], format!("⇒ {}", lines[1..].join(" ⇒ ")));
+        assert_eq!(grade(&format!("{first} {later}")), Some(Grade::Correct), "{first} {later}");
+
+        // Each of these changes alters the meaning.
+        let changed = |token: &str| match token {
+            "+" | "<" | "and" | "skip" | "true" => {
+                let others = [("+", "-"), ("<", "<="), ("and", "or"), ("skip", "abort"), ("true", "false")];
+                others.iter().find(|(own, _)| *own == token).map(|(_, other)| other.to_string())
+            }
+            "-" | "*" | "/" | "%" => Some("+".into()),
+            "<=" | "<>" | ">=" => Some(token[..1].into()),
+            "x" | "y" | "z" | "mi" => Some(if token == "mi" { "m".into() } else { format!("{token}1") }),
+            _ if token.parse::<i128>().is_ok_and(|n| n.abs() > 9) && shortens => Some(token[..token.len() - 1].into()),
+            _ => token.parse::<i128>().ok().map(|_| format!("{token}7")),
+        };
+        let mut tokens: Vec<String> = later.split(' ').map(String::from).collect();
+        let places: Vec<usize> = (0..tokens.len()).filter(|i| changed(&tokens[*i]).is_some()).collect();
+        if !places.is_empty() {
+            let place = *at.get(&places);
+            tokens[place] = changed(&tokens[place]).unwrap();
+            assert_ne!(grade(&format!("{first} {}", tokens.join(" "))), Some(Grade::Correct), "{}", tokens.join(" "));
+        }
+    });
 }

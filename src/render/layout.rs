@@ -101,9 +101,10 @@ impl<'l> Layout<'l> {
     fn broken(&mut self, stmt: &Stmt, followed: Followed, lead: Line, folded: bool) {
         let (indent, pieces) = (lead.width(), pieces(stmt, &self.look.spelling, followed));
         if pieces.is_empty() {
-            return self.wrap(lead, |pen| _ = pen.single(stmt, followed));
+            let lines = if self.elides { EXPRESSION_LINES - 1 } else { self.most.saturating_add(1) };
+            return self.wrap(lead, lines, |pen| _ = pen.single(stmt, followed));
         } else if folded {
-            return self.wrap(lead, |pen| fold(pen, &pieces));
+            return self.wrap(lead, usize::MAX, |pen| abridge(pen, &pieces));
         }
         let mut lead = Some(lead);
         let mut rest = &pieces[..];
@@ -116,7 +117,10 @@ impl<'l> Layout<'l> {
                 return self.lines.push(margin.then(&line));
             }
             let head = rest.iter().position(|piece| matches!(piece, Piece::Body(_))).unwrap_or(rest.len());
-            self.wrap(margin, |pen| _ = pen.pieces(&rest[..head]));
+            match self.elides {
+                true => self.wrap(margin, usize::MAX, |pen| abridge(pen, &rest[..head])),
+                false => self.wrap(margin, self.most.saturating_add(1), |pen| _ = pen.pieces(&rest[..head])),
+            }
             if let Some(Piece::Body(body)) = rest.get(head) {
                 let room = if self.elides { Room::Lines(BODY_LINES) } else { Room::All };
                 // Only the head of a long statement is marked, to keep the screen calm.
@@ -135,9 +139,9 @@ impl<'l> Layout<'l> {
         (!pen.is_full()).then_some(pen.line)
     }
 
-    fn wrap(&mut self, lead: Line, write: impl FnOnce(&mut Pen)) {
+    /// What `write` writes, cut short after so many lines.
+    fn wrap(&mut self, lead: Line, lines: usize, write: impl FnOnce(&mut Pen)) {
         let (indent, width) = (lead.width() + 4, self.look.width - 1);
-        let lines = if self.elides { EXPRESSION_LINES - 1 } else { self.most.saturating_add(1) };
         let mut pen = Pen { limit: lines.saturating_mul(width), mark: self.mark, line: lead, ..self.look.pen() };
         write(&mut pen);
         self.lines.extend(pen.shortened().wrapped(width, indent));
@@ -154,15 +158,20 @@ impl<'l> Layout<'l> {
     }
 }
 
-/// A compound statement with `…` for each body.
-fn fold(pen: &mut Pen, pieces: &[Piece]) {
+/// Pieces with `…` for each body and for the end of a long expression. The keywords all stay, so that it reads back.
+fn abridge(pen: &mut Pen, pieces: &[Piece]) {
     for (i, piece) in pieces.iter().enumerate() {
         if i > 0 && spaced(pieces[i - 1], *piece) {
             pen.space();
         }
         match piece {
             Piece::Body(body) if !matches!(body.kind(), crate::syntax::Kind::Skip) => pen.faint("…"),
-            _ => pen.pieces(std::slice::from_ref(piece)),
+            _ => {
+                let mut part =
+                    Pen { limit: (EXPRESSION_LINES - 1) * (pen.look.width - 1), mark: pen.mark, ..pen.look.pen() };
+                part.pieces(std::slice::from_ref(piece));
+                pen.append(&part.shortened())
+            }
         };
     }
 }

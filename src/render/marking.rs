@@ -51,10 +51,7 @@ fn mistake(pen: &mut Pen, mistake: &Mistake) {
             .plain(format!(" is not used, but {}", listed(expected.iter().take(4).map(|rule| rule.name()), "and"))),
         Mistake::Unreachable => pen.plain("the run never reaches this configuration"),
         Mistake::WrongProgram => pen.plain("this is not the configuration that the rules give"),
-        Mistake::Undecided(Some(limit)) => pen.plain(format!("this could not be checked: {limit}")),
-        Mistake::Undecided(None) => {
-            pen.plain("this could not be checked: the run passes the work limit for one answer")
-        }
+        Mistake::Undecided(reason) => pen.plain(format!("this could not be checked: {reason}")),
     };
 }
 

@@ -227,9 +227,9 @@ impl Pen<'_> {
     pub fn shortened(mut self) -> Line {
         if self.is_full() {
             let cut = self.line.cut(self.limit.saturating_sub(4));
-            self.line = cut.slice(
-                0..cut.as_str().rfind(' ').filter(|at| at * 2 > cut.as_str().len()).unwrap_or(cut.as_str().len()),
-            );
+            let (text, is_in_number) = (cut.as_str(), |at: usize| self.line.as_str()[at..].starts_with(" digits)"));
+            let space = text.rmatch_indices(' ').map(|(at, _)| at).find(|at| !is_in_number(*at));
+            self.line = cut.slice(0..space.filter(|at| at * 2 > text.len()).unwrap_or(text.len()));
             self.faint(" …");
         }
         self.line

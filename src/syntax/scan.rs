@@ -67,6 +67,24 @@ pub fn tokens(text: &str, reading: Reading, is_variable: &dyn Fn(&str) -> bool) 
     tokens
 }
 
+/// One spelling for all tokens that mean the same. `:=` and `=` are not told apart.
+pub fn canonical(text: &str, kind: TokenKind) -> String {
+    let is = |rule| Grammar::parse(rule, text).is_ok_and(|pairs| pairs.as_str() == text);
+    let operators = [Rule::equal, Rule::unequal, Rule::at_most, Rule::at_least, Rule::plus, Rule::minus, Rule::times];
+    let more = [Rule::divide, Rule::modulo, Rule::not, Rule::and, Rule::or, Rule::implies];
+    match (kind, text.to_lowercase().as_str()) {
+        (TokenKind::Name, _) => text.into(),
+        (TokenKind::Number, _) => format!("{:0>1}", text.trim_start_matches('0')),
+        (_, ":=" | "≔" | "←") => canonical("=", kind),
+        (_, "↦") => canonical("->", kind),
+        (_, "write") => "print".into(),
+        (_, "let") => "var".into(),
+        (_, lower) => {
+            operators.into_iter().chain(more).find(|rule| is(*rule)).map_or(lower.into(), |rule| format!("<{rule:?}>"))
+        }
+    }
+}
+
 /// Whether this is one of the core's lower-case keywords, which can never be a name.
 pub fn is_reserved(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_lowercase()) && Grammar::parse(Rule::core_keyword, word).is_ok()
