@@ -6,7 +6,7 @@ use std::iter::Peekable;
 
 use super::parser::{Node, Parsed, Parser, Rule};
 use super::spelling::{Brackets, Symbol};
-use super::{Aexp, Bexp, Connective, Diagnostic, Expr, Modality, Op, Quantifier, Rel, Span, Written, scan};
+use super::{Aexp, Bexp, Connective, Diagnostic, Expr, Modality, Op, Quantifier, Rel, Span, Written, scan, suspicions};
 use crate::domain::limits::{DIGITS, NESTING};
 use crate::domain::{Int, grouped};
 
@@ -244,11 +244,15 @@ impl<'t> Parser<'t> {
         let operand = self.under(&node, parts, floor, whole)?;
         let span = node.span().to(operand.span);
         let formula = match node.rule() {
-            Rule::minus => return Ok(Term::arith(Aexp::Neg(self.as_number(operand)?.into()), span)),
+            Rule::minus => {
+                self.warnings.extend(suspicions::decrement(self.source, span));
+                return Ok(Term::arith(Aexp::Neg(self.as_number(operand)?.into()), span));
+            }
             Rule::not => {
                 self.saw(Symbol::Not, &node);
                 if matches!(operand.expr, Expr::Bool(Bexp::Compare(..))) {
                     self.spelling.negations.get_or_insert(operand.brackets);
+                    self.warnings.extend(suspicions::dereference(self.source, node.span(), operand.span));
                 }
                 self.as_condition(operand)?.negated()
             }

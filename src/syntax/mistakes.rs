@@ -49,6 +49,10 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["switch", "case"], "use nested `if`s"),
     (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
     (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
+    (&["havoc", "choose", "random"], "sostep's programs are deterministic; give the value at the start, as in `x=3`"),
+    (&["atomic", "lock", "fork", "spawn"], "sostep's programs do one thing at a time"),
+    (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
+    (&["bool", "boolean", "string", "float", "real"], "values are integers, and a variable needs no declaration"),
     (&["loop"], "use `for i := 1 to n do … od`"),
 ];
 
@@ -93,7 +97,8 @@ impl<'t> Parser<'t> {
         }
         self.known_mistake(found).unwrap_or_else(|| {
             let error = Diagnostic::error(found, format!("expected {expected}, but found {}", self.quoted(found)));
-            match self.keyword_meant(found) {
+            // No keyword is a value, apart from those that start a condition.
+            match self.keyword_meant(found).filter(|keyword| expected != "a value" || *keyword == "not") {
                 Some(keyword) => error.help(format!("did you mean `{keyword}`?")),
                 None => error,
             }
@@ -101,9 +106,14 @@ impl<'t> Parser<'t> {
     }
 
     fn keyword_meant(&self, span: Span) -> Option<&'static str> {
-        let word = scan::leading_word(self.source.slice(span))?;
-        nearest(word, KEYWORDS.iter().copied())
-            .filter(|keyword| *keyword != word && *keyword != word.to_lowercase() || !self.is_keyword(span))
+        // A keyword is no slip for another, and neither is a word that the program assigns to.
+        let word = scan::leading_word(self.source.slice(span)).filter(|_| !self.is_keyword(span))?;
+        let is_assigned = |(at, _): (usize, &str)| {
+            let (before, after) = (&self.source.text()[..at], self.source.text()[at + word.len()..].trim_start());
+            !before.ends_with(char::is_alphanumeric) && after.starts_with([':', '=', '≔', '←'])
+        };
+        let is_variable = self.source.text().match_indices(word).any(is_assigned);
+        nearest(word, KEYWORDS.iter().copied()).filter(|keyword| *keyword != word && !is_variable)
     }
 
     fn is_keyword(&self, span: Span) -> bool {
@@ -149,6 +159,7 @@ impl<'t> Parser<'t> {
             _ if touches && first.is_alphabetic() && before.ends_with(|c: char| c.is_ascii_digit()) => {
                 error("a name cannot start with a digit", "a product needs its sign, as in `2 * x`")
             }
+            '²' | '³' => error("a raised digit is not an operator", "a power is written `x ^ 2`"),
             '\u{fffd}' => {
                 error("this character was lost when the file was saved", "type it again, and save the file as UTF-8")
             }
@@ -176,7 +187,13 @@ impl<'t> Parser<'t> {
         }
         let error = self.unexpected(offset, "a value");
         if self.is_keyword(found) && error.help.is_none() {
-            return error.label("this is a keyword, so it cannot be a variable");
+            let word = self.source.slice(found);
+            if scan::is_reserved(word) {
+                return error.label("this is a keyword, so it cannot be a variable");
+            }
+            return error.label("this is a keyword").help(format!(
+                "it is a variable only in a program that assigns to it, or with a start value such as {word}=3"
+            ));
         }
         error
     }
@@ -185,6 +202,9 @@ impl<'t> Parser<'t> {
         let (text, following) = (shortened(self.source.slice(span)), self.token_at(span.end()));
         if let Some(mistake) = self.known_mistake(following) {
             return mistake;
+        } else if self.before(span.start()).ends_with('!') && scan::leading_word(&text).is_some() {
+            return Diagnostic::error(span, "`!` means `not` here, but this is a number")
+                .help("for the content of a variable, write its name alone; to test for 0, write `= 0`");
         }
         let abbreviated = [("tt", "true"), ("ff", "false")].into_iter().find(|(short, _)| *short == text);
         let help = match abbreviated.map(|(_, truth)| truth).or(nearest(&text, ["true", "false"])) {
@@ -256,7 +276,8 @@ impl<'t> Parser<'t> {
         }
         let message = format!("this `{}` needs `{word}` before its body", keyword.text());
         let assigned = self.rest(found.end()).starts_with([':', '=']);
-        match self.keyword_meant(found).filter(|_| !assigned) {
+        let fits = |meant: &&str| [word, "and", "or", "invariant", "variant"].contains(meant);
+        match self.keyword_meant(found).filter(fits).filter(|_| !assigned) {
             Some(meant) => {
                 Diagnostic::error(found, format!("`{text}` is not a keyword")).help(format!("did you mean `{meant}`?"))
             }
@@ -406,6 +427,13 @@ impl<'t> Parser<'t> {
                 match self.keyword_meant(found) {
                     Some(keyword) => {
                         error(&format!("`{text}` is not a keyword"), &format!("did you mean `{keyword}`?"))
+                    }
+                    // `foo a` is more likely a statement of another language than an assignment.
+                    None if scan::leading_word(self.source.slice(following)).is_some()
+                        && !self.starts_line(following)
+                        && !self.is_keyword(following) =>
+                    {
+                        Diagnostic::error(found, format!("sostep's WHILE has no statement {}", self.quoted(found)))
                     }
                     None => error(
                         &format!("{} does not start a statement", self.quoted(found)),

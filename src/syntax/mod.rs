@@ -8,6 +8,8 @@ mod check;
 mod declaration;
 mod diagnostic;
 mod expression;
+mod globals;
+mod keywords;
 mod mistakes;
 mod parser;
 mod program;

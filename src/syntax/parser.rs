@@ -68,7 +68,12 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         sorts::infer(&mut program)?;
         program.declarations.round_names = super::RoundNames::of(&program);
         check::logical_variables_of_procedures(&program.declarations)?;
-        program.warnings.extend(suspicions::loops_without_progress(&program));
+        // An answer's later configurations borrow the procedures, which have been looked at.
+        if context.program.is_none() {
+            program.warnings.extend(
+                [suspicions::loops_without_progress(&program), super::globals::meant_as_globals(&program)].concat(),
+            );
+        }
         Ok(program)
     })
 }

@@ -24,7 +24,7 @@ pub enum TokenKind {
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
-    rule: Rule,
+    pub(super) rule: Rule,
 }
 
 /// Which bodies need a closer such as `od`.
@@ -56,14 +56,7 @@ pub enum Reading {
 /// The tokens of any text, however broken. `is_variable` names further variables.
 pub fn tokens(text: &str, reading: Reading, is_variable: &dyn Fn(&str) -> bool) -> Vec<Token> {
     let mut tokens = split(text, reading);
-    let variables = used_as_variables(text, &tokens);
-    for token in tokens.iter_mut().filter(|token| token.kind == TokenKind::Keyword) {
-        let word = &text[token.span.range()];
-        if (variables.contains(word) || is_variable(word)) && !is_reserved(word) {
-            token.kind = TokenKind::Name;
-            token.rule = Rule::keyword;
-        }
-    }
+    super::keywords::find_variables(text, &mut tokens, is_variable);
     tokens
 }
 
@@ -130,7 +123,8 @@ pub(super) fn scan(
     let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
     let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
     let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
-    let warnings = suspicions::comments_like_operators(text, base, &tokens);
+    let mut warnings = suspicions::comments_like_operators(text, base, &tokens);
+    warnings.extend(suspicions::comments_like_decrements(text, base, &tokens));
     let has_becomes =
         code.iter().any(|token| token.rule == Rule::assigns && [":=", "≔", "←"].contains(&&text[token.span.range()]));
     Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
@@ -142,7 +136,7 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 }
 
 impl Token {
-    fn is(&self, text: &str, keywords: &[&str]) -> bool {
+    pub(super) fn is(&self, text: &str, keywords: &[&str]) -> bool {
         let spelt = &text[self.span.range()];
         self.kind == TokenKind::Keyword && keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(spelt))
     }
@@ -254,39 +248,6 @@ fn is_keyword_case(word: &str) -> bool {
     let lower = |text: &str| !text.bytes().any(|byte| byte.is_ascii_uppercase());
     let tail = word.get(1..).unwrap_or_default();
     lower(tail) || word == word.to_uppercase() || word.get(..3).is_some_and(|end| end.eq_ignore_ascii_case("end"))
-}
-
-/// The keywords that the text assigns to, indexes for an assignment, declares or takes as parameters.
-fn used_as_variables<'t>(text: &'t str, tokens: &[Token]) -> HashSet<&'t str> {
-    let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
-    let spelt = |i: usize| code.get(i).map_or("", |token| &text[token.span.range()]);
-    let assigns = |i: usize| code.get(i).is_some_and(|token| token.rule == Rule::assigns) || spelt(i) == "=";
-    let mut variables = HashSet::new();
-    let mut in_parameters = false;
-    let mut in_declaration = false;
-    for (i, token) in code.iter().enumerate() {
-        let listed = in_parameters || in_declaration;
-        in_parameters = in_parameters && spelt(i) != ")"
-            || spelt(i) == "(" && i >= 2 && code[i - 2].is(text, &["procedure", "function", "lemma"]);
-        in_declaration =
-            token.is(text, &["int"]) && !assigns(i + 1) || in_declaration && (spelt(i) == "," || spelt(i + 1) == ",");
-        if token.kind != TokenKind::Keyword {
-            continue;
-        }
-        let element_assigned = || {
-            let close = (i + 2..code.len()).take(64).find(|j| spelt(*j) == "]");
-            close.is_some_and(|j| code.get(j + 1).is_some_and(|next| next.rule == Rule::assigns))
-        };
-        // `true = x` and `TRUE = x` are mistakes of another kind, unless a statement starts there.
-        let starts_statement = i == 0 || !code[i - 1].is(text, &["if", "while", "until", "and", "or", "not"]);
-        if listed && !token.is(text, &["int"])
-            || assigns(i + 1) && starts_statement
-            || spelt(i + 1) == "[" && element_assigned()
-        {
-            variables.insert(spelt(i));
-        }
-    }
-    variables
 }
 
 fn closers(text: &str, code: &[&Token]) -> Closers {

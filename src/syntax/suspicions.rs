@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::scan::{self, Reading, Token, TokenKind};
 use super::variables::{Part, assigned_variables};
-use super::{Aexp, Diagnostic, Kind, Op, Program, Span, Stmt};
+use super::{Aexp, Diagnostic, Kind, Op, Program, Source, Span, Stmt};
 use crate::domain::{Name, listed};
 
 /// Each loop's body is walked anew, so only the first few are looked at.
@@ -32,6 +32,56 @@ pub(super) fn comments_like_operators(text: &str, base: usize, tokens: &[Token])
         })
     });
     warnings.collect()
+}
+
+/// `--n;` and `x := n--;` decrement in C, but here the rest of the line is a comment.
+pub(super) fn comments_like_decrements(text: &str, base: usize, tokens: &[Token]) -> Vec<Diagnostic> {
+    let spelt = |token: &Token| &text[token.span.range()];
+    let mut names: Option<HashSet<&str>> = None;
+    let comments = tokens.iter().filter(|token| token.kind == TokenKind::Comment);
+    let warnings = comments.filter_map(|comment| {
+        let words = spelt(comment).strip_prefix("--")?.trim_start();
+        let names = names
+            .get_or_insert_with(|| tokens.iter().filter(|token| token.kind == TokenKind::Name).map(spelt).collect());
+        let is_tight = spelt(comment).len() == words.len() + 2;
+        let is_decrement = match scan::leading_word(words).map(|x| (x, words[x.len()..].trim_start())) {
+            Some((x, after)) if after.starts_with(';') => is_tight || names.contains(x),
+            Some((x, after)) => is_tight && names.contains(x) && !after.starts_with(char::is_alphabetic),
+            None => {
+                text[..comment.span.start()].ends_with(|c: char| c.is_alphabetic() || c == ']')
+                    && (words.is_empty() || words.starts_with([';', ')']))
+            }
+        };
+        is_decrement.then(|| {
+            Diagnostic::warning(
+                Span::new(base + comment.span.start(), base + comment.span.end()),
+                "`--` starts a comment",
+            )
+            .label("this is ignored")
+            .help("there is no `--` operator; write `x := x - 1`")
+        })
+    });
+    warnings.collect()
+}
+
+/// `x := --n`, given the span of a negation.
+pub(super) fn decrement(source: &Source, negation: Span) -> Option<Diagnostic> {
+    let x = scan::leading_word(source.slice(negation).strip_prefix("--")?)?;
+    let warning = Diagnostic::warning(negation, format!("`--{x}` is read as -(-{x}), which changes nothing"));
+    Some(warning.help(format!("there is no `--` operator; write `{x} := {x} - 1`, or `- -{x}` for two negations")))
+}
+
+/// In `!n >= 1`, some courses mean the content of n, and C negates n alone.
+pub(super) fn dereference(source: &Source, not: Span, comparison: Span) -> Option<Diagnostic> {
+    let text = source.slice(comparison);
+    let x = scan::leading_word(text).filter(|_| source.slice(not) == "!")?;
+    let text = if text.len() < 40 { text } else { "…" };
+    let warning = Diagnostic::warning(not.to(comparison), format!("this is read as `not ({text})`"));
+    Some(
+        warning.help(format!(
+            "if `!{x}` is the content of {x}, leave out the `!`; if it is a negation, add the parentheses"
+        )),
+    )
 }
 
 /// Whether the text, up to any keyword that ends a body, has only numbers, operators and these variables.

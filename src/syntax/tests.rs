@@ -403,3 +403,42 @@ fn no_proof_rests_on_braces_that_may_be_an_assertion() {
     doubtful.iter().for_each(|text| assert!(parse(text).doubt.is_some(), "{text}"));
     plain.iter().for_each(|text| assert!(parse(text).doubt.is_none(), "{text}"));
 }
+
+#[test]
+fn a_word_can_be_a_variable_and_a_keyword_in_one_program() {
+    let cases = [
+        ("done := 0; while done = 0 do done := 1 done", "done := 0; while done = 0 do done := 1 od"),
+        ("done := 0; while x < 1 do x := done; done; y := done", "done := 0; while x < 1 do x := done od; y := done"),
+        ("to := 3; for i := to to to do skip od", "to := 3; for i := to to to do skip od"),
+        ("mod := 7; x := mod mod mod", "mod := 7; x := mod % mod"),
+        ("print := 1; print print", "print := 1; print print"),
+        ("procedure p(; in) begin in := 1 end var x := 0 in p(; in) end", "var x := 0 in p(; in) end"),
+        ("x₁ := 1; x₂ := x₁", "x₁ := 1; x₂ := x₁"),
+    ];
+    cases.iter().for_each(|(text, meaning)| assert_eq!(canonical(text), *meaning));
+}
+
+#[test]
+fn text_with_another_likely_meaning_gets_a_warning() {
+    let warning = |text: &str| parse(text).warnings.first().map(|warning| warning.message.clone()).unwrap_or_default();
+    let cases = [
+        ("procedure sq(n) begin res := n * n end res := 0; sq(4); print res", "`res` belongs to each call"),
+        ("procedure f(n) begin r := 1; r := r * n end r := 0; f(4); print r", "`r` belongs to each call"),
+        ("procedure tick() begin c := c + 1 end c := 0; tick()", "`c` belongs to each call"),
+        ("procedure show() begin print v[0] end v[0] := 1; show()", "`v` belongs to each call"),
+        ("procedure inc(x) begin x := x + 1 end inc(y)", "value parameter"),
+        ("n := 3;\n--n;\nprint n", "`--` starts a comment"),
+        ("v[0] := 3;\n  --v[0]\nskip", "`--` starts a comment"),
+        ("x := n--\nskip", "`--` starts a comment"),
+        ("x := --n", "-(-n)"),
+        ("if !n >= 1 then skip fi", "`not (n >= 1)`"),
+    ];
+    cases.iter().for_each(|(text, part)| assert!(warning(text).contains(part), "{text}"));
+    for text in [
+        "procedure p(; s) begin i := 0; s := s + i end i := 0; while i < 3 do p(; s); i := i + 1 od",
+        "n := 3\n--n counts down\n-- n\n--------\nskip",
+        "if !(n >= 1) and not n = 0 then x := y--2 fi",
+    ] {
+        assert_eq!(warning(text), "", "{text}");
+    }
+}
