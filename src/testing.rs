@@ -9,11 +9,11 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use crate::domain::limits::with_deep_stack;
 use crate::domain::options::{DivZero, Division, Logic, Unset};
-use crate::domain::{Int, Name, Options, State};
+use crate::domain::{Int, Location, Name, Options, State, Value};
 use crate::semantics::Background;
 use crate::semantics::sos::{Configuration, Transition};
 use crate::syntax::values::parse_values;
-use crate::syntax::{Context, Diagnostic, Expr, Program, Source, parse_expression, parse_program};
+use crate::syntax::{Context, Diagnostic, Expr, Kind, Program, Source, Stmt, parse_expression, parse_program};
 
 /// Runs a property from a fixed seed. `SOSTEP_CASES=100` tries a hundred times as many cases.
 pub fn check<T: Debug>(cases: u32, strategy: impl Strategy<Value = T>, property: impl Fn(T)) {
@@ -78,6 +78,31 @@ impl Run {
             run.transitions.push(transition);
         }
         run
+    }
+
+    /// The name that the main program's x goes by at each step, if the running call has it.
+    pub fn names_of(&self, x: Name) -> Vec<Option<Name>> {
+        let (mut stack, mut names) = (vec![Some(x)], vec![Some(x)]);
+        for Transition { axiom, .. } in &self.transitions {
+            match (axiom.from.kind(), axiom.to.program().and_then(|π| π.flattened().last()).map(Stmt::kind)) {
+                (Kind::Call(_), Some(Kind::Return(marker))) => {
+                    stack.push(marker.copies.iter().find(|(z, _)| stack.last() == Some(&Some(*z))).map(|(_, y)| *y))
+                }
+                (Kind::Return(_), _) => drop(stack.pop()),
+                _ => {}
+            }
+            names.push(*stack.last().unwrap());
+        }
+        names
+    }
+
+    /// The steps at which a location of the main program gets another value.
+    pub fn changes(&self, location: &Location) -> Vec<(usize, Option<Value>)> {
+        let seen = self.configurations.iter().zip(self.names_of(location.x)).enumerate();
+        let mut values: Vec<_> =
+            seen.filter_map(|(step, (γ, x))| Some((step, location.within(γ.state()?.get(x?).cloned())))).collect();
+        values.dedup_by(|later, earlier| later.1 == earlier.1);
+        values.split_off(1)
     }
 
     pub fn last(&self) -> &Configuration {

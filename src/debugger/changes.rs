@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 use super::loading::read_program;
 use super::{Debugger, Host, Reply};
 use crate::domain::options::{Semantics, Setting};
-use crate::domain::{Array, Name, State, Value, grouped};
+use crate::domain::{Location, Name, Options, State, Value, grouped};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::markup::table;
 use crate::render::{Line, Style, diagnostic, json};
@@ -14,32 +14,79 @@ use crate::syntax::Kind;
 use crate::syntax::values::parse_values;
 use crate::timeline::Edit;
 
+/// What `undo` goes back to.
+pub struct Earlier {
+    given: State,
+    edits: Vec<Edit>,
+    /// Edits are numbered by the steps of one machine, on one reading of the program.
+    options: Options,
+}
+
+/// New values for variables or elements.
+pub(super) type Updates = Vec<(Location, Value)>;
+
+/// σ with the updates, as a start state.
+pub(super) fn updated(σ: &State, updates: &[(Location, Value)]) -> State {
+    let mut σ = σ.clone();
+    updates.iter().for_each(|(at, value)| σ.give(at.x, at.with(σ.get(at.x).cloned(), value.clone())));
+    σ
+}
+
 impl Debugger {
     pub(super) fn set(&mut self, text: &str) -> Fallible<Reply> {
         let σ = self.state()?;
+        let (updates, warnings) = self.updates(text, &σ)?;
+        let reply = self.make(&updates)?;
+        self.announced.retain(|(at, _)| updates.iter().all(|(other, _)| other.x != at.x));
+        Ok(Reply { warnings, ..reply })
+    }
+
+    /// The same as `set`, but it may turn out to be meant for the next program.
+    pub(super) fn assign(&mut self, text: &str) -> Fallible<Reply> {
+        let σ = self.state();
+        let has_state = σ.is_ok();
+        let (updates, warnings) =
+            self.updates(text, &updated(&σ.unwrap_or_else(|_| self.given.clone()), &self.announced))?;
+        let reply = match has_state.then(|| self.make(&updates)) {
+            None | Some(Err(Failure::Refused(Refusal::NoPlace))) => Reply::new(
+                self.look().say(Style::Warn, "This run has no place for that here, so it waits for the next program."),
+            ),
+            Some(made) => made?,
+        };
+        if self.position() > 0 {
+            self.announced.extend(updates);
+        }
+        Ok(Reply { warnings, ..reply })
+    }
+
+    fn updates(&self, text: &str, σ: &State) -> Fallible<(Updates, Vec<Line>)> {
         let mut evaluator = Evaluator::for_queries(self.background());
-        let values: State = match parse_values(text) {
-            Ok(values) if !values.is_empty() => values,
+        let updates = match parse_values(text) {
+            Ok(values) if !values.is_empty() => values.iter().map(|(x, value)| (x.into(), value.clone())).collect(),
             _ if !text.contains(['=', '≔', '←', '↦']) => {
                 return Err(Failure::usage("`set` needs an `=`", "set x = 4"));
             }
             _ => match self.read_assignment(text)? {
-                Kind::AssignElement(v, index, a) => {
-                    let mut array = σ.get(v).cloned().unwrap_or(Value::Array(Array::default()));
-                    array.set_element(evaluator.arith(&index, &σ)?, evaluator.arith(&a, &σ)?);
-                    State::from_iter([(v, array)])
+                Kind::AssignElement(x, index, a) => {
+                    vec![(Location { x, index: Some(evaluator.arith(&index, σ)?) }, evaluator.arith(&a, σ)?.into())]
                 }
-                Kind::Assign(x, a, _) => State::from_iter([(x, evaluator.arith(&a, &σ)?.into())]),
-                _ => State::default(),
+                Kind::Assign(x, a, _) => vec![(x.into(), evaluator.arith(&a, σ)?.into())],
+                _ => Vec::new(),
             },
         };
-        let warnings = self.warnings_of(&evaluator);
-        let reply = if self.position() == 0 {
-            self.change_start(|given| values.iter().for_each(|(x, value)| given.give(x, value.clone())))?
+        Ok((updates, self.warnings_of(&evaluator)))
+    }
+
+    fn make(&mut self, updates: &Updates) -> Fallible<Reply> {
+        if self.position() == 0 {
+            self.change_start(|given| *given = updated(given, updates))
         } else {
-            self.edit(&values)?
-        };
-        Ok(Reply { warnings, ..reply })
+            self.edit(updates)
+        }
+    }
+
+    fn remember(&mut self, edits: Vec<Edit>) {
+        self.undo.push(Earlier { given: self.given.clone(), edits, options: self.options });
     }
 
     /// Adds to the start state.
@@ -56,13 +103,17 @@ impl Debugger {
     }
 
     pub(super) fn undo(&mut self, host: &mut dyn Host) -> Fallible<Reply> {
-        let (given, edits) = self.undo.last().cloned().ok_or(Refusal::NothingToUndo)?;
-        let here = self.position();
-        if let Some(program) = self.program().filter(|_| given != self.given) {
-            self.timeline = Some(self.new_timeline(program, &given, self.options)?);
+        let Earlier { given, edits, options: earlier } = self.undo.last().ok_or(Refusal::NothingToUndo)?;
+        let (given, edits, mut here, mut options) = (given.clone(), edits.clone(), self.position(), self.options);
+        if let Some(last) = edits.last().filter(|_| !has_same_steps(earlier, &options)) {
+            (options.semantics, options.bodies, here) = (earlier.semantics, earlier.bodies, last.step);
+        }
+        if let Some(program) = self.program().filter(|_| given != self.given || options != self.options) {
+            self.timeline =
+                Some(self.new_timeline(&read_program(&program.source, &given, options)?, &given, options)?);
         }
         self.undo.pop();
-        self.given = given;
+        (self.given, self.options) = (given, options);
         let reply = match &mut self.timeline {
             Some(timeline) => {
                 timeline.set_edits(edits);
@@ -85,7 +136,7 @@ impl Debugger {
         };
         let mut options = self.options;
         options.set(setting, value)?;
-        let mut warnings = Vec::new();
+        let (mut warnings, mut lost) = (Vec::new(), Vec::new());
         if let Some(old) = self.timeline.as_ref().filter(|_| setting.changes_the_run() && options != self.options) {
             let program = if setting == Setting::Bodies {
                 read_program(&old.program.source, &self.given, options)?
@@ -93,9 +144,10 @@ impl Debugger {
                 old.program.clone()
             };
             let mut timeline = self.new_timeline(&program, &self.given, options)?;
-            // Another machine, or another reading, counts its steps differently.
-            if matches!(setting, Setting::Bodies | Setting::Semantics) {
-                self.undo.iter_mut().for_each(|(_, edits)| edits.clear());
+            if !has_same_steps(&options, &self.options)
+                && (setting == Setting::Semantics || program.bodies().ne(old.program.bodies()))
+            {
+                lost = old.edits().to_vec();
             } else {
                 timeline.set_edits(old.edits().to_vec());
                 timeline.goto(old.position(), host)?;
@@ -104,6 +156,10 @@ impl Debugger {
                 warnings = diagnostic::warnings(&program.warnings, &program.source, &self.look());
             }
             self.timeline = Some(timeline);
+        }
+        let dropped = self.dropped(&lost);
+        if !lost.is_empty() {
+            self.remember(lost);
         }
         self.options = options;
         let reply =
@@ -116,7 +172,7 @@ impl Debugger {
             ""
         };
         let done = self.look().say(Style::Plain, format!("{setting} is now {}.{note}", options.get(setting)));
-        Ok(Reply { warnings, ..reply }.prefaced(done).with("options", self.options_json(&[setting])))
+        Ok(Reply { warnings, ..reply }.prefaced(done).remarking(dropped).with("options", self.options_json(&[setting])))
     }
 
     fn change_start(&mut self, change: impl FnOnce(&mut State)) -> Fallible<Reply> {
@@ -125,11 +181,12 @@ impl Debugger {
         let timeline = self.program().map(|program| self.new_timeline(program, &given, self.options)).transpose()?;
         let edits = std::mem::replace(&mut self.timeline, timeline).map(|old| old.edits().to_vec()).unwrap_or_default();
         let dropped = self.dropped(&edits);
-        self.undo.push((std::mem::replace(&mut self.given, given), edits));
+        self.remember(edits);
+        self.given = given;
         Ok(self.shown()?.remarking(dropped))
     }
 
-    fn edit(&mut self, values: &State) -> Fallible<Reply> {
+    fn edit(&mut self, updates: &Updates) -> Fallible<Reply> {
         let timeline = self.timeline()?;
         let (step, mut trial) = (timeline.position(), timeline.machine().boxed());
         let program = &timeline.program;
@@ -137,15 +194,16 @@ impl Debugger {
             .site()
             .and_then(|site| program.procedure_at(site.place.span))
             .map_or(&program.sorts, |procedure| &procedure.sorts);
-        for (x, value) in values.iter() {
-            sorts.admit(x, value)?;
-            trial.assign(x, value.clone()).then_some(()).ok_or(Refusal::NoPlace)?;
+        let new: Vec<Edit> = updates.iter().cloned().map(|(location, value)| Edit { step, location, value }).collect();
+        for edit in &new {
+            sorts.admit(edit.location.x, &edit.location.with(None, edit.value.clone()))?;
+            edit.make(trial.as_mut()).then_some(()).ok_or(Refusal::NoPlace)?;
         }
         let old = timeline.edits().to_vec();
         let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
-        edits.extend(values.iter().map(|(x, value)| Edit { step, x, value: value.clone() }));
+        edits.extend(new);
         timeline.set_edits(edits);
-        self.undo.push((self.given.clone(), old));
+        self.remember(old);
         let look = self.look();
         let moment = self.timeline()?.moment();
         let edit =
@@ -198,4 +256,10 @@ impl Debugger {
     fn options_json(&self, settings: &[Setting]) -> Json {
         settings.iter().map(|setting| (setting.to_string(), self.options.get(*setting))).collect()
     }
+}
+
+/// Another machine, or another reading, counts its steps differently.
+fn has_same_steps(a: &Options, b: &Options) -> bool {
+    let machine = |options: &Options| (!options.semantics.steps_by_the_rules()).then_some(options.semantics);
+    machine(a) == machine(b) && a.bodies == b.bodies
 }

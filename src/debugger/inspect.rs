@@ -147,12 +147,11 @@ impl Debugger {
     }
 
     pub(super) fn history(&mut self, text: &str, host: &mut dyn Host) -> Fallible<Reply> {
-        let (x, look) = (&self.read_location(text)?, self.look());
+        let (x, look) = (&self.read_variable(text)?, self.look());
         let timeline = self.timeline()?;
         let horizon = timeline.horizon();
         let found = timeline.history(x, horizon, host)?;
-        let edited: Vec<u64> = timeline.edits().iter().filter(|edit| edit.x == x.x).map(|edit| edit.step).collect();
-        let mut text: Text = history::history(x, &found, timeline.position(), &edited, &timeline.program, &look);
+        let mut text: Text = history::history(&x.location, &found, timeline.position(), &timeline.program, &look);
         if !found.last.is_empty() {
             let samples = timeline.samples(x, horizon, PLOT_SAMPLES.min(look.width.saturating_sub(24) as u64), host)?;
             text.push(Line::default());

@@ -24,11 +24,26 @@ impl Debugger {
     /// A typed program, unless it is a lone assignment.
     pub(super) fn statements(&mut self, text: &str) -> Fallible<Reply> {
         let is_lone = !text.contains([';', '\n']) && (parse_values(text).is_ok() || self.read_assignment(text).is_ok());
-        if is_lone { self.set(text) } else { self.open(files::given("input", text)?, None, &State::default()) }
+        if is_lone {
+            self.assign(text)
+        } else {
+            self.open_announced(files::given("input", text)?, None, &State::default())
+        }
+    }
+
+    /// Starts a program with the lone assignments that were typed just before it.
+    fn open_announced(&mut self, contents: Contents, path: Option<&Path>, values: &State) -> Fallible<Reply> {
+        let mut all = super::changes::updated(&self.given, &self.announced);
+        self.given
+            .names()
+            .filter(|x| self.announced.iter().all(|(at, _)| at.x != *x))
+            .for_each(|x| all.restore(x, None));
+        values.iter().for_each(|(x, value)| all.give(x, value.clone()));
+        self.open(contents, path, &all)
     }
 
     pub(super) fn load(&mut self, path: &Path, values: &State) -> Fallible<Reply> {
-        let mut reply = self.open(files::read_or_example(path, ExampleKind::Program)?, Some(path), values)?;
+        let mut reply = self.open_announced(files::read_or_example(path, ExampleKind::Program)?, Some(path), values)?;
         // Whoever gives values here may well think that they are all there is.
         let kept: Vec<Name> = self.given.names().filter(|x| !values.is_empty() && values.get(*x).is_none()).collect();
         if let Some(first) = kept.first() {
@@ -82,6 +97,7 @@ impl Debugger {
         self.recording.program(&program.source, values);
         (self.given, self.followed, self.last_move) = (given, None, None);
         self.undo.clear();
+        self.announced.clear();
 
         let look = self.look();
         let mut reply = Reply { loaded: true, ..self.arrived()? };

@@ -13,6 +13,8 @@ mod moves;
 mod origin;
 pub mod proving;
 mod quizzing;
+#[cfg(test)]
+mod replay_tests;
 mod reply;
 mod saving;
 mod stops;
@@ -31,13 +33,13 @@ pub use loading::read_program;
 pub use reply::{Host, Quiet, Reply, Request};
 pub use stops::Breakpoint;
 
-use crate::domain::{Location, Name, Options, State};
+use crate::domain::{Location, Name, Options, State, Value};
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::{Look, diagnostic, json};
 use crate::semantics::{Background, Evaluator};
 use crate::session::Recording;
 use crate::syntax::{Aexp, Context, Declarations, Expr, Program, SortError, Source, parse_expression};
-use crate::timeline::{Edit, Timeline};
+use crate::timeline::{Timeline, Variable};
 
 pub struct Debugger {
     pub options: Options,
@@ -51,8 +53,9 @@ pub struct Debugger {
     breakpoints: Vec<Breakpoint>,
     displays: Vec<(u64, Expr)>,
     last_breakpoint: u64,
-    /// The start values and edits before each `set`.
-    undo: Vec<(State, Vec<Edit>)>,
+    undo: Vec<changes::Earlier>,
+    /// The lone assignments since the last move. If a program comes next, they were meant for it.
+    announced: Vec<(Location, Value)>,
     last_move: Option<(Command, String)>,
     /// The step that `origin` went to, and what it said was read there.
     followed: Option<(u64, Vec<Location>)>,
@@ -76,6 +79,7 @@ impl Debugger {
             displays: Vec::new(),
             last_breakpoint: 0,
             undo: Vec::new(),
+            announced: Vec::new(),
             last_move: None,
             followed: None,
             saved: Vec::new(),
@@ -107,6 +111,9 @@ impl Debugger {
 
     pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Fallible<Reply> {
         let reply = self.dispatch(command, host)?;
+        if command.is_move() || matches!(command, Command::Origin(_) | Command::Undo | Command::Unset(_)) {
+            self.announced.clear();
+        }
         Ok(self.completed(reply, host))
     }
 
@@ -120,7 +127,7 @@ impl Debugger {
             Command::Restart => self.goto(0, host),
             Command::Continue => self.resume(host),
             Command::ReverseContinue => self.reverse(host),
-            Command::Next(count) => self.repeatedly(*count, host, Debugger::next),
+            Command::Next(count) => self.next(*count, host),
             Command::ReverseNext(count) => self.repeatedly(*count, host, Debugger::reverse_next),
             Command::Finish => self.finish(host),
             Command::Origin(x) => self.origin(x, host),
@@ -211,7 +218,9 @@ impl Debugger {
     /// The variables that the user could mean.
     pub fn variables(&self) -> Vec<Name> {
         let mut names = self.program().map(|program| program.variables()).unwrap_or_default();
-        names.extend(self.given.names().chain(self.timeline.iter().flat_map(Timeline::edits).map(|edit| edit.x)));
+        names.extend(
+            self.given.names().chain(self.timeline.iter().flat_map(Timeline::edits).map(|edit| edit.location.x)),
+        );
         names.into_iter().collect()
     }
 
@@ -271,6 +280,12 @@ impl Debugger {
             }
             _ => Err(Refusal::NoLocation.into()),
         }
+    }
+
+    /// The same, with the call that it belongs to.
+    fn read_variable(&mut self, text: &str) -> Fallible<Variable> {
+        let (location, timeline) = (self.read_location(text)?, self.timeline()?);
+        Ok(Variable::meant_at(location, timeline.statement_here().map(|here| here.span), &timeline.program))
     }
 
     fn known_variable(&self, x: Name) -> Fallible<Name> {

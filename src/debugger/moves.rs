@@ -8,9 +8,9 @@ use crate::domain::limits::{Limit, RUN_STEPS};
 use crate::domain::{Int, count, grouped};
 use crate::failure::{Fallible, Refusal};
 use crate::render::{Style, Text, ending, json, step};
-use crate::timeline::probes::{Either, Outside, Printing, Region};
+use crate::timeline::probes::{Either, Failures, Outside, Printing, Region};
 use crate::timeline::stops::Stops;
-use crate::timeline::{Ended, Halt, Probe};
+use crate::timeline::{Ended, Finding, Halt, Probe};
 
 /// `step N` shows each of up to so many transitions.
 const MOST_STEPS_SHOWN: u64 = 20;
@@ -20,7 +20,7 @@ const SMALL_MACHINE: usize = 8 << 10;
 /// A move shows so many of the values printed on its way.
 const MOST_PRINTED: usize = 1_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Printed {
     values: Vec<(u64, Int)>,
     more: u64,
@@ -65,7 +65,8 @@ impl Debugger {
         let timeline = self.timeline()?;
         let (from, mut printed) = (timeline.position(), Printed::default());
         let goal = from.saturating_add(count);
-        let ended = timeline.forward(goal, &mut printed.probe(), host);
+        let mut failures = Failures::default();
+        let ended = timeline.forward(goal, &mut Either::new(&mut failures, &mut printed.probe()), host);
         let here = timeline.position();
         let mut passed = Text::new();
         if count <= MOST_STEPS_SHOWN && !host.wants_json() {
@@ -76,6 +77,7 @@ impl Debugger {
         let cycle = timeline.repeats_within(reach, &mut ()).ok().flatten();
         let mut reply = self.after_moving(ended, printed)?;
         reply.text.splice(..0, passed);
+        let reply = self.passing(reply, &failures.0)?;
         Ok(match (cycle, ended) {
             (Some(cycle), _) => reply.remarking(ending::cycle(cycle, &look)).with("outcome", "diverges"),
             (_, Ended::Halted(_)) if here < goal => {
@@ -92,12 +94,28 @@ impl Debugger {
     }
 
     pub(super) fn goto(&mut self, step: u64, host: &mut dyn Host) -> Fallible<Reply> {
+        let from = self.position();
         let reply = self.return_to(step, host)?;
+        let failures = self.timeline()?.first_failures(from + 1..step);
+        let reply = self.passing(reply, &failures)?;
         if reply.interrupted || self.position() == step {
             return Ok(reply);
         }
         Ok(reply
             .remarking(self.look().say(Style::Faint, format!("There is no step {}; this is the last.", grouped(step)))))
+    }
+
+    /// Tells of the false annotations that a move went past.
+    fn passing(&mut self, mut reply: Reply, failures: &[(u64, Finding)]) -> Fallible<Reply> {
+        let (look, here, source) = (self.look(), self.position(), self.timeline()?.program.source.clone());
+        let passed: Vec<_> = failures.iter().filter(|(step, _)| *step < here).collect();
+        for (step, finding) in &passed {
+            reply = reply.remarking(look.say(Style::Warn, format!("On the way, at step {}:", grouped(*step))));
+            reply = reply.remarking(ending::finding(finding, &source, &look));
+        }
+        let listed =
+            passed.iter().map(|(step, finding)| json!({"step": step, "line": source.line_of(finding.span.start())}));
+        Ok(if passed.is_empty() { reply } else { reply.with("assertions_passed", listed.collect::<Vec<_>>()) })
     }
 
     /// Goes to the step, or as far as the run or the user's patience lasts.
@@ -107,19 +125,20 @@ impl Debugger {
     }
 
     pub(super) fn resume(&mut self, host: &mut dyn Host) -> Fallible<Reply> {
-        self.run_until(&mut (), host).map(|(reply, _)| reply)
+        self.run_until(&mut (), &mut Printed::default(), host).map(|(reply, _)| reply)
     }
 
-    pub(super) fn next(&mut self, host: &mut dyn Host) -> Fallible<(Reply, bool)> {
-        match self.timeline()?.statement_here() {
-            Some(region) => self.run_until(&mut Outside(region), host),
-            None => Ok((self.step(1, host)?, false)),
-        }
+    pub(super) fn next(&mut self, count: u64, host: &mut dyn Host) -> Fallible<Reply> {
+        let mut printed = Printed::default();
+        self.repeatedly(count, host, |debugger, host| match debugger.timeline()?.statement_here() {
+            Some(region) => debugger.run_until(&mut Outside(region), &mut printed, host),
+            None => Ok((debugger.step(1, host)?, false)),
+        })
     }
 
     pub(super) fn finish(&mut self, host: &mut dyn Host) -> Fallible<Reply> {
         let region: Region = self.timeline()?.enclosing().ok_or(Refusal::NothingToFinish)?;
-        let (reply, finished) = self.run_until(&mut Outside(region), host)?;
+        let (reply, finished) = self.run_until(&mut Outside(region), &mut Printed::default(), host)?;
         let program = self.timeline()?.program.clone();
         let left = match program.procedure_at(region.span).filter(|procedure| region.span.contains(procedure.head)) {
             Some(procedure) => format!("Returned from {}.", procedure.name),
@@ -133,11 +152,11 @@ impl Debugger {
         &mut self,
         count: u64,
         host: &mut dyn Host,
-        once: fn(&mut Debugger, &mut dyn Host) -> Fallible<(Reply, bool)>,
+        mut once: impl FnMut(&mut Debugger, &mut dyn Host) -> Fallible<(Reply, bool)>,
     ) -> Fallible<Reply> {
         for done in 1..=count {
             let (reply, as_meant) = once(self, host)?;
-            if !as_meant || done == count {
+            if !as_meant || done == count || self.timeline()?.statement_here().is_none() {
                 return Ok(reply);
             } else if host.tick(self.position()).is_err() {
                 return self.interrupted_at(self.position());
@@ -176,12 +195,16 @@ impl Debugger {
     }
 
     /// Runs on to the goal, a stop, the end or the limit. Also says whether it was the goal alone.
-    fn run_until(&mut self, goal: &mut dyn Probe, host: &mut dyn Host) -> Fallible<(Reply, bool)> {
+    fn run_until(
+        &mut self,
+        goal: &mut dyn Probe,
+        printed: &mut Printed,
+        host: &mut dyn Host,
+    ) -> Fallible<(Reply, bool)> {
         let (look, program) = (self.look(), self.timeline()?.program.clone());
         let limit = self.options.max_steps.or(RUN_STEPS);
         let timeline = self.timeline.as_mut().ok_or(Refusal::NoProgram)?;
         let mut stops = Stops::new(self.breakpoints.iter().map(|breakpoint| &breakpoint.stop), &program, self.options);
-        let mut printed = Printed::default();
         let ended = {
             let mut printing = printed.probe();
             let mut wanted = Either::new(goal, &mut stops);
@@ -193,7 +216,7 @@ impl Debugger {
         };
         let runaway =
             if ended == Ended::Reached { timeline.runaway_at(timeline.position(), host).ok().flatten() } else { None };
-        let reply = self.after_moving(ended, printed)?;
+        let reply = self.after_moving(ended, printed.clone())?;
         Ok(match ended {
             Ended::Hit => self.with_reasons(reply).map(|(reply, stopped)| (reply, !stopped))?,
             Ended::Diverges(cycle) => {

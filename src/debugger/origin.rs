@@ -14,7 +14,7 @@ use crate::semantics::sos::return_marker;
 use crate::syntax::variables::Part;
 use crate::syntax::{Aexp, Kind, Program, Span, Stmt};
 use crate::timeline::probes::Assigning;
-use crate::timeline::{Moment, Probe, Site, Storing, Timeline};
+use crate::timeline::{Arrival, Moment, Owner, Probe, Site, Storing, Timeline, Variable};
 
 type Inputs = Vec<(Location, Option<Value>)>;
 
@@ -28,25 +28,29 @@ impl Debugger {
         let last = here.saturating_sub(u64::from(was_read || timeline.state_here().is_none()));
         let machine = timeline.machine_at(last);
         let (site, depth) = (machine.site(), machine.depth());
-        let value = machine.value(x).and(machine.value_at(&location)).ok_or(Failure::NoOrigin(x))?;
+        let value = machine.value(x).and_then(|whole| location.within(Some(whole))).ok_or(Failure::NoOrigin(x))?;
         let program = timeline.program.clone();
-        let (probe, edited): (&mut dyn Probe, _) = match location.index.clone() {
+        let element = Variable { location: location.clone(), owner: Owner::Depth(depth) };
+        let mut storing = Storing::new(element, &program, look.options);
+        let probe: &mut dyn Probe = match location.index {
             // By the rules a block's x is the one x, and `restore` assigns it. A machine has two places.
-            None if look.options.semantics.steps_by_the_rules() => (&mut Assigning::new(x, depth, Vec::new()), None),
-            None => (&mut Assigning::new(x, depth, closed_blocks(x, site, &program)), None),
-            Some(index) => (
-                &mut Storing::new(x, index, depth, &program, look.options),
-                timeline.edits().iter().rfind(|edit| edit.x == x && edit.step <= last).map(|edit| edit.step),
-            ),
+            None if look.options.semantics.steps_by_the_rules() => &mut Assigning::new(x, depth, Vec::new()),
+            None => &mut Assigning::new(x, depth, closed_blocks(x, site, &program)),
+            Some(_) => &mut storing,
         };
-        let found = match timeline.last_hit(edited.unwrap_or(0), last, probe, host) {
-            Ok(found) => found.or(edited).unwrap_or(0),
+        let found = match timeline.last_hit(0, last, probe, host) {
+            Ok(found) => found.unwrap_or(0),
             Err(reached) => return self.interrupted_at(reached),
         };
         timeline.goto(found, &mut ())?;
         let moment = timeline.moment();
         let fired = fired_statement(&moment, &program, timeline);
-        let (text, read) = account(&location, &value, &moment, fired.as_ref(), &program, &look);
+        let is_edited = moment.edits.iter().any(|edit| match location.index {
+            Some(_) => storing.is_set_by(&edit.location, timeline.machine()),
+            None => edit.location.x == x,
+        });
+        let arrival = moment.arrival.as_ref().filter(|_| !is_edited);
+        let (text, read) = account(&location, &value, found, arrival, fired.as_ref(), &program, &look);
         self.followed = Some((found, read.iter().map(|(y, _)| y.clone()).collect()));
         let read = read.iter().map(|(y, value)| (y.to_string(), value.as_ref().map_or(Json::Null, json::value)));
         Ok(self.arrived()?.prefaced(text).with("read", read.collect::<Json>()))
@@ -84,18 +88,19 @@ fn fired_statement(moment: &Moment, program: &Program, timeline: &mut Timeline) 
 fn account(
     location: &Location,
     value: &Value,
-    moment: &Moment,
+    number: u64,
+    arrival: Option<&Arrival>,
     stmt: Option<&Stmt>,
     program: &Program,
     look: &Look,
 ) -> (Text, Inputs) {
     let mut pen = look.pen();
     pen.location(location).symbol(" ↦ ").value(value);
-    let step = grouped(moment.step);
-    let Some(arrival) = moment.arrival.as_ref().filter(|_| moment.edits.iter().all(|edit| edit.x != location.x)) else {
+    let step = grouped(number);
+    let Some(arrival) = arrival else {
         pen.put(
             Style::Strong,
-            if moment.step == 0 {
+            if number == 0 {
                 " comes from the start state.".into()
             } else {
                 format!(" was set by hand at step {step}.")

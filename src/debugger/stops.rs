@@ -35,7 +35,7 @@ impl Breakpoint {
             Stop::Line(line, Some(b)) => pen.plain(format!("line {line}, if ")).boolean(b),
             Stop::Becomes(b) => pen.boolean(b).plain(" becomes true"),
             Stop::Rule(rule) => pen.plain("rule ").put(Style::Rule, rule.0).plain(" is used"),
-            Stop::Watch(location) => pen.location(location).plain(" changes"),
+            Stop::Watch(variable) => pen.location(&variable.location).plain(" changes"),
         };
     }
 
@@ -75,8 +75,8 @@ impl Debugger {
     }
 
     pub(super) fn watch(&mut self, text: &str) -> Fallible<Reply> {
-        let location = self.read_location(text)?;
-        Ok(self.add_stop(Stop::Watch(location)))
+        let variable = self.read_variable(text)?;
+        Ok(self.add_stop(Stop::Watch(variable)))
     }
 
     pub(super) fn list_breakpoints(&self) -> Reply {

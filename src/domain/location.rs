@@ -16,6 +16,13 @@ impl Location {
         let Some(index) = &self.index else { return whole };
         Some(whole.as_ref().and_then(Value::array).map_or(Int::ZERO, |array| array.get(index)).into())
     }
+    /// The whole variable after this part of it has got a new value.
+    pub fn with(&self, whole: Option<Value>, new: Value) -> Value {
+        let (Some(index), Value::Int(element)) = (&self.index, &new) else { return new };
+        let mut array = whole.unwrap_or(Value::Array(Default::default()));
+        array.set_element(index.clone(), element.clone());
+        array
+    }
 }
 
 impl From<Name> for Location {

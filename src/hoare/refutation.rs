@@ -156,7 +156,11 @@ impl<'h> Hunt<'h> {
             || timeline.forward(CHECKED_STEPS, &mut probe, &mut ration) == Ended::Hit;
         let step = is_there.then(|| timeline.position())?;
         timeline.set_edits(
-            values.iter().map(|(x, value)| Edit { step, x, value: value.clone() }).filter(|_| step > 0).collect(),
+            values
+                .iter()
+                .map(|(x, value)| Edit { step, location: x.into(), value: value.clone() })
+                .filter(|_| step > 0)
+                .collect(),
         );
         let changed = start.iter().chain(values.iter()).map(|(x, value)| (x, value.clone())).collect();
         let mut timeline = if step == 0 { checked(&changed)? } else { timeline };

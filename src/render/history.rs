@@ -4,7 +4,7 @@ use super::markup::{Line, Style, Text, table};
 use super::pen::Look;
 use crate::domain::{Int, Location, Value, grouped};
 use crate::syntax::{Kind, Program, Span};
-use crate::timeline::{Change, History};
+use crate::timeline::{Change, ChangeCause, History};
 
 const PLOT_ROWS: usize = 4;
 const BLOCKS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
@@ -23,7 +23,7 @@ pub fn quoted_statement(span: Span, program: &Program, width: usize, look: &Look
 }
 
 /// The row whose value holds at the cursor is marked.
-pub fn history(x: &Location, history: &History, cursor: u64, edited: &[u64], program: &Program, look: &Look) -> Text {
+pub fn history(x: &Location, history: &History, cursor: u64, program: &Program, look: &Look) -> Text {
     let is_in_gap = history
         .last
         .first()
@@ -42,10 +42,12 @@ pub fn history(x: &Location, history: &History, cursor: u64, edited: &[u64], pro
             Some(value) => _ = pen.value(value),
             None => _ = pen.faint("unset"),
         });
-        let cause = match change.fired {
-            _ if edited.contains(&change.step) => look.line(Style::Faint, "edited by hand"),
-            Some(span) => quoted_statement(span, program, look.width.saturating_sub(value.width() + 18).max(16), look),
-            None => look.line(Style::Faint, "at the start"),
+        let cause = match change.cause {
+            ChangeCause::Edit => look.line(Style::Faint, "edited by hand"),
+            ChangeCause::Statement(span) => {
+                quoted_statement(span, program, look.width.saturating_sub(value.width() + 18).max(16), look)
+            }
+            ChangeCause::Start => look.line(Style::Faint, "at the start"),
         };
         vec![marker(current == Some(change.step)), look.line(Style::Plain, grouped(change.step)), value, cause]
     };

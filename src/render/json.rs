@@ -125,7 +125,7 @@ pub fn moment(moment: &Moment) -> Object {
         fields.insert("printed".into(), printed.to_string().into());
     }
     if !moment.edits.is_empty() {
-        fields.insert("edited".into(), moment.edits.iter().map(|edit| edit.x.to_string()).collect());
+        fields.insert("edited".into(), moment.edits.iter().map(|edit| edit.location.x.to_string()).collect());
     }
     fields
 }

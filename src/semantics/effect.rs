@@ -1,7 +1,7 @@
 //! What one transition of a machine did, apart from changing the machine.
 
 use super::{Evaluator, Warning};
-use crate::domain::{Int, Name};
+use crate::domain::{Int, Location, Name};
 
 /// The name of a rule of any machine, as `break rule` and JSON spell it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Effect {
     /// Each rule used, once.
     pub rules: Vec<RuleName>,
     pub assigned: Vec<Name>,
+    /// What the user changed by hand right after it.
+    pub edited: Vec<Location>,
     pub printed: Option<Int>,
     pub warnings: Vec<Warning>,
     /// Effort beyond the usual for a step.
@@ -23,6 +25,7 @@ impl Effect {
     pub fn clear(&mut self) {
         self.rules.clear();
         self.assigned.clear();
+        self.edited.clear();
         self.warnings.clear();
         self.printed = None;
         self.work = 0;

@@ -95,6 +95,10 @@ impl Sorts {
         self.0.get(&x) == Some(&Sort::Array)
     }
 
+    pub fn has(&self, x: Name) -> bool {
+        self.0.contains_key(&x)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = Name> {
         self.0.keys().copied()
     }

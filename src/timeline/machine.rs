@@ -4,7 +4,7 @@ use super::Finding;
 use super::engine::{Plan, Trap};
 use super::machines::{AsmMachine, VmMachine};
 use crate::domain::limits::Limit;
-use crate::domain::{Location, Name, State, Value};
+use crate::domain::{Name, State, Value};
 use crate::semantics::sos::Configuration;
 use crate::semantics::{Cause, Effect, Store};
 use crate::syntax::{Origin, Place, Span};
@@ -27,6 +27,9 @@ pub trait Machine: Store + Send {
 
     /// The innermost `most` calls that wait, each with its caller's state.
     fn callers(&self, most: usize) -> Vec<(Span, State)>;
+
+    /// The places of all calls that wait, outermost first.
+    fn calls(&self) -> Vec<Span>;
 
     /// Makes one transition, or halts at a limit without making one.
     fn step(&mut self, effect: &mut Effect);
@@ -55,13 +58,7 @@ pub trait Machine: Store + Send {
     }
 
     /// The number of calls that wait.
-    fn depth(&self) -> usize {
-        self.site().map_or(0, |site| site.depth)
-    }
-
-    fn value_at(&self, location: &Location) -> Option<Value> {
-        location.within(self.value(location.x))
-    }
+    fn depth(&self) -> usize;
 
     /// Whether something is about to fire, even if a limit prevents it.
     fn is_running(&self) -> bool {

@@ -5,6 +5,7 @@ mod checkpoints;
 pub mod comparison;
 mod divergence;
 mod engine;
+mod following;
 mod machine;
 pub mod machines;
 mod moment;
@@ -13,11 +14,11 @@ mod questions;
 mod search;
 mod sequence;
 pub mod stops;
-mod storing;
+
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 pub use assertions::{Duty, Finding, Verdict};
@@ -25,16 +26,16 @@ use checkpoints::Checkpoints;
 pub use divergence::Cycle;
 pub use engine::Assertions;
 use engine::{Engine, Plan};
+pub use following::{Owner, Storing, Variable};
 pub use machine::{Halt, Machine, Site, Snapshot};
 pub use moment::{Arrival, Moment};
 pub use probes::Probe;
-pub use questions::{Change, History, Runaway};
+pub use questions::{Change, ChangeCause, History, Runaway};
 pub use search::Ended;
 pub use sequence::Excerpt;
-pub use storing::Storing;
 
 use crate::domain::options::Semantics;
-use crate::domain::{Interrupted, Monitor, Name, Options, State, Value};
+use crate::domain::{Interrupted, Location, Monitor, Name, Options, State, Value};
 use crate::semantics::{Background, Effect, RuleName, Warning};
 use crate::syntax::{Program, SortError, Span};
 use crate::vm::{CodeTooLong, compile};
@@ -54,8 +55,15 @@ pub enum SetupError {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edit {
     pub step: u64,
-    pub x: Name,
+    pub location: Location,
     pub value: Value,
+}
+
+impl Edit {
+    /// Returns false if the machine has no place for it.
+    pub fn make(&self, machine: &mut dyn Machine) -> bool {
+        machine.assign(self.location.x, self.location.with(machine.value(self.location.x), self.value.clone()))
+    }
 }
 
 /// Something to tell the user once.
@@ -86,6 +94,8 @@ pub struct Timeline {
     cycle: Option<Cycle>,
     noticed: HashSet<Result<Name, Span>>,
     notices: Vec<(u64, Notice)>,
+    /// The first step at which each annotation was found false.
+    broken: BTreeMap<Span, (u64, Finding)>,
 }
 
 impl Timeline {
@@ -126,6 +136,7 @@ impl Timeline {
             cycle: None,
             noticed: HashSet::new(),
             notices: Vec::new(),
+            broken: BTreeMap::new(),
         };
         timeline.take_note(&Effect::default());
         timeline
@@ -194,7 +205,15 @@ impl Timeline {
         for (_, notice) in self.notices.extract_if(.., |(step, _)| *step >= from) {
             self.noticed.remove(&notice.subject());
         }
+        self.broken.retain(|_, (step, _)| *step < from);
         self.position = self.position.min(from);
+    }
+
+    /// The annotations that are false for the first time at one of these steps.
+    pub fn first_failures(&self, steps: std::ops::Range<u64>) -> Vec<(u64, Finding)> {
+        let mut found: Vec<_> = self.broken.values().filter(|(step, _)| steps.contains(step)).cloned().collect();
+        found.sort_by_key(|(step, _)| *step);
+        found
     }
 
     /// The notices of the steps up to the cursor that have not been handed out yet.
@@ -211,6 +230,9 @@ impl Timeline {
         let step = self.machine.steps();
         if let Some(halt) = self.machine.halt() {
             self.end = Some((step, halt));
+        }
+        for finding in self.machine.findings().iter().filter(|finding| finding.is_failure()) {
+            self.broken.entry(finding.span).or_insert_with(|| (step, finding.clone()));
         }
         let unchecked =
             self.machine.findings().iter().filter(|finding| !finding.is_failure()).cloned().map(Notice::Unchecked);

@@ -85,7 +85,7 @@ impl Timeline {
             return self.moment_within(reached.min(step - 1), reach);
         }
         let edits: Vec<Edit> = self.edits.iter().filter(|edit| edit.step == step).cloned().collect();
-        edits.iter().for_each(|edit| _ = self.machine.assign(edit.x, edit.value.clone()));
+        edits.iter().for_each(|edit| _ = edit.make(self.machine.as_mut()));
         let snapshot = match arrival.as_ref().filter(|_| edits.is_empty()) {
             Some(arrival) => arrival.result.clone(),
             None => self.machine.snapshot(),

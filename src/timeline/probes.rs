@@ -1,8 +1,8 @@
 //! Probes: what a search along the timeline looks for.
 
 use super::engine::Trap;
-use super::{Effect, Machine, Site};
-use crate::domain::{Int, Location, Name, Value};
+use super::{Effect, Finding, Machine, Site};
+use crate::domain::{Int, Name};
 use crate::syntax::Span;
 
 /// A property of a step. It may look one step back, but no further, so that it finds the same
@@ -12,6 +12,9 @@ pub trait Probe {
     fn traps(&self) -> Vec<Trap> {
         Vec::new()
     }
+
+    /// Called before a stretch of the run is scanned, which may be anywhere.
+    fn start(&mut self, _machine: &dyn Machine) {}
 
     /// Called before each single step.
     fn before(&mut self, _machine: &dyn Machine) {}
@@ -45,6 +48,11 @@ impl Probe for Either<'_> {
         [self.first.traps(), self.second.traps()].concat()
     }
 
+    fn start(&mut self, machine: &dyn Machine) {
+        self.first.start(machine);
+        self.second.start(machine);
+    }
+
     fn before(&mut self, machine: &dyn Machine) {
         self.first.before(machine);
         self.second.before(machine);
@@ -62,6 +70,21 @@ pub struct Printing<F>(pub F);
 impl<F: FnMut(u64, &Int) -> bool> Probe for Printing<F> {
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
         effect.and_then(|effect| effect.printed.as_ref()).is_some_and(|value| self.0(machine.steps(), value))
+    }
+}
+
+/// Takes note of the first step at which each annotation is false.
+#[derive(Default)]
+pub struct Failures(pub Vec<(u64, Finding)>);
+
+impl Probe for Failures {
+    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+        for finding in machine.findings().iter().filter(|finding| finding.is_failure()) {
+            if self.0.iter().all(|(_, known)| known.span != finding.span) {
+                self.0.push((machine.steps(), finding.clone()));
+            }
+        }
+        false
     }
 }
 
@@ -166,35 +189,8 @@ impl Probe for Assigning {
     }
 
     fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
-        effect.is_some_and(|effect| effect.assigned.contains(&self.x))
-            && !self.is_ignored
+        let is_edited = |effect: &Effect| effect.edited.iter().any(|edited| edited.x == self.x);
+        effect.is_some_and(|effect| effect.assigned.contains(&self.x) && !self.is_ignored || is_edited(effect))
             && machine.depth() == self.depth
-    }
-}
-
-/// Accepts the steps after which the state shows another value at a location.
-#[derive(Clone)]
-pub struct Changing {
-    location: Location,
-    old: Option<Value>,
-}
-
-impl Changing {
-    pub fn new(location: Location) -> Changing {
-        Changing { location, old: None }
-    }
-}
-
-impl Probe for Changing {
-    fn traps(&self) -> Vec<Trap> {
-        vec![Trap::Changes(self.location.x)]
-    }
-
-    fn before(&mut self, machine: &dyn Machine) {
-        self.old = machine.value_at(&self.location);
-    }
-
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
-        effect.is_some() && machine.value_at(&self.location) != self.old
     }
 }

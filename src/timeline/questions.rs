@@ -1,8 +1,9 @@
 //! Questions about a run that take a search: what just ran, how a variable moved, which loop runs away.
 
-use super::probes::{Changing, Entering, Region, Starting};
+use super::following::{Changing, Follower, Variable};
+use super::probes::{Entering, Region, Starting};
 use super::{Interrupted, Monitor, Timeline};
-use crate::domain::{Location, Name, State, Value};
+use crate::domain::{Name, State, Value};
 use crate::syntax::variables::Part;
 use crate::syntax::{Kind, Span, Stmt};
 
@@ -16,8 +17,13 @@ const LONG_RUNNING: u64 = 1 << 20;
 pub struct Change {
     pub step: u64,
     pub value: Option<Value>,
-    /// The statement that made it. `None` for the start value.
-    pub fired: Option<Span>,
+    pub cause: ChangeCause,
+}
+
+pub enum ChangeCause {
+    Start,
+    Statement(Span),
+    Edit,
 }
 
 pub struct History {
@@ -76,9 +82,10 @@ impl Timeline {
     }
 
     /// The values of `x` up to step `horizon`.
-    pub fn history(&mut self, x: &Location, horizon: u64, monitor: &mut dyn Monitor) -> Result<History, Interrupted> {
+    pub fn history(&mut self, x: &Variable, horizon: u64, monitor: &mut dyn Monitor) -> Result<History, Interrupted> {
         let (mut first, mut last) = (vec![0], Vec::new());
-        let mut probe = Changing::new(x.clone());
+        let program = self.program.clone();
+        let mut probe = Changing::new(x.clone(), &program);
         while first.len() <= CHANGES_FIRST + CHANGES_LAST + 1
             && let Some(step) = self.first_hit(first[first.len() - 1], horizon, &mut probe, monitor)?
         {
@@ -95,9 +102,18 @@ impl Timeline {
             }
         }
         let mut change = |step: u64| {
-            let fired =
-                step.checked_sub(1).and_then(|previous| self.machine_at(previous).site()).map(|site| site.place.span);
-            Change { step, fired, value: self.machine_at(step).value_at(x) }
+            let value = probe.follower.value(self.machine_at(step));
+            let is_edited = self.edits.iter().any(|edit| edit.step == step);
+            let cause = match step.checked_sub(1).map(|previous| self.machine_at(previous).boxed()) {
+                Some(mut unedited) => {
+                    let fired = unedited.site().map(|site| site.place.span).unwrap_or_default();
+                    unedited.step(&mut Default::default());
+                    let is_own = !is_edited || Follower::new(x.clone(), &program).value(unedited.as_ref()) == value;
+                    if is_own { ChangeCause::Statement(fired) } else { ChangeCause::Edit }
+                }
+                None => ChangeCause::Start,
+            };
+            Change { step, value, cause }
         };
         Ok(History {
             first: first.into_iter().map(&mut change).collect(),
@@ -108,14 +124,16 @@ impl Timeline {
     /// The value of `x` at evenly spaced steps up to `horizon`.
     pub fn samples(
         &mut self,
-        x: &Location,
+        x: &Variable,
         horizon: u64,
         count: u64,
         monitor: &mut dyn Monitor,
     ) -> Result<Vec<Option<Value>>, Interrupted> {
         let (last, count) = (u128::from(horizon), count.clamp(2, horizon.max(1) + 1));
         let steps = (0..count).map(|i| (last * u128::from(i) / u128::from(count - 1)) as u64);
-        steps.map(|step| self.seek(step, monitor).map(|()| self.machine.value_at(x))).collect()
+        let program = self.program.clone();
+        let mut follower = Follower::new(x.clone(), &program);
+        steps.map(|step| self.seek(step, monitor).map(|()| follower.value(self.machine.as_ref()))).collect()
     }
 
     /// The innermost loop around step `here` that has been running for long, or else the outermost.

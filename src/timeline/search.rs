@@ -36,6 +36,7 @@ impl Timeline {
     ) -> (Ended, u64) {
         let mut effect = Effect::default();
         let (mut work, mut next_tick) = (0, TICK);
+        probe.start(self.machine.as_ref());
         loop {
             let from = self.machine.steps();
             let free = self.room_at(from, until);
@@ -95,8 +96,8 @@ impl Timeline {
         self.machine.step(effect);
         let moved = self.machine.steps() == step;
         for edit in self.edits.iter().filter(|edit| moved && edit.step == step) {
-            self.machine.assign(edit.x, edit.value.clone());
-            effect.assigned.push(edit.x);
+            edit.make(self.machine.as_mut());
+            effect.edited.push(edit.location.clone());
         }
         moved
     }

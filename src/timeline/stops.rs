@@ -1,9 +1,9 @@
 //! Breakpoints and watchpoints. A stop is a property of a configuration and the one before it.
 
 use super::engine::Trap;
-use super::probes::Changing;
+use super::following::{Changing, Variable};
 use super::{Effect, Finding, Halt, Machine, Probe, RuleName, Timeline};
-use crate::domain::{Location, Options};
+use crate::domain::Options;
 use crate::semantics::{Background, Evaluator};
 use crate::syntax::{Bexp, Program};
 
@@ -16,30 +16,30 @@ pub enum Stop {
     /// The transition that led here used the rule.
     Rule(RuleName),
     /// That transition changed the variable or element.
-    Watch(Location),
+    Watch(Variable),
 }
 
 /// Accepts the configurations that are one of the stops, or that break an assertion.
 pub struct Stops<'s> {
     program: &'s Program,
     options: Options,
-    stops: Vec<(&'s Stop, Earlier)>,
+    stops: Vec<(&'s Stop, Earlier<'s>)>,
     /// The positions of the stops that the latest accepted step meets.
     pub met: Vec<usize>,
 }
 
 /// What a stop needs to know of the configuration before.
-enum Earlier {
+enum Earlier<'e> {
     Nothing,
     Held(bool),
-    Value(Changing),
+    Value(Box<Changing<'e>>),
 }
 
 impl<'s> Stops<'s> {
     pub fn new(stops: impl IntoIterator<Item = &'s Stop>, program: &'s Program, options: Options) -> Stops<'s> {
         let stops = stops.into_iter().map(|stop| match stop {
             Stop::Becomes(_) => (stop, Earlier::Held(false)),
-            Stop::Watch(location) => (stop, Earlier::Value(Changing::new(location.clone()))),
+            Stop::Watch(variable) => (stop, Earlier::Value(Changing::new(variable.clone(), program).into())),
             Stop::Line(..) | Stop::Rule(_) => (stop, Earlier::Nothing),
         });
         Stops { program, options, stops: stops.collect(), met: Vec::new() }
@@ -53,15 +53,24 @@ fn holds(b: &Bexp, machine: &dyn Machine, background: Background) -> bool {
 
 impl Probe for Stops<'_> {
     fn traps(&self) -> Vec<Trap> {
-        let traps = self.stops.iter().map(|(stop, _)| match stop {
-            Stop::Line(line, b) => {
-                Trap::Line(self.program.source.line_span(*line), b.clone().unwrap_or(Bexp::Const(true)))
+        let traps = self.stops.iter().flat_map(|stop| match stop {
+            (Stop::Line(line, b), _) => {
+                vec![Trap::Line(self.program.source.line_span(*line), b.clone().unwrap_or(Bexp::Const(true)))]
             }
-            Stop::Becomes(b) => Trap::Flips(b.clone()),
-            Stop::Rule(rule) => Trap::Rule(*rule),
-            Stop::Watch(location) => Trap::Changes(location.x),
+            (Stop::Becomes(b), _) => vec![Trap::Flips(b.clone())],
+            (Stop::Rule(rule), _) => vec![Trap::Rule(*rule)],
+            (_, Earlier::Value(changing)) => changing.traps(),
+            _ => Vec::new(),
         });
         traps.collect()
+    }
+
+    fn start(&mut self, machine: &dyn Machine) {
+        for (_, earlier) in &mut self.stops {
+            if let Earlier::Value(changing) = earlier {
+                changing.start(machine);
+            }
+        }
     }
 
     fn before(&mut self, machine: &dyn Machine) {
@@ -106,8 +115,11 @@ impl Probe for Stops<'_> {
 impl Timeline {
     /// Shows the probe the step at the cursor.
     pub fn accepted_here(&mut self, probe: &mut dyn Probe) -> bool {
-        let Some(previous) = self.position.checked_sub(1) else { return probe.accepts(self.machine(), None) };
-        probe.before(self.machine_at(previous));
+        probe.start(self.machine_at(self.position.saturating_sub(1)));
+        if self.position == 0 {
+            return probe.accepts(self.machine.as_ref(), None);
+        }
+        probe.before(self.machine.as_ref());
         let mut effect = Effect::default();
         self.advance_machine(&mut effect) && probe.accepts(self.machine.as_ref(), Some(&effect))
     }

@@ -62,9 +62,13 @@ fn stop() -> impl Strategy<Value = Stop> {
         (1..30usize, proptest::option::of(b())).prop_map(|(line, b)| Stop::Line(line, b)),
         b().prop_map(Stop::Becomes),
         select(&Rule::ALL[..]).prop_map(|rule| Stop::Rule(RuleName(rule.name()))),
-        select(&["x", "y", "z", "u", "v"][..]).prop_map(|x| Stop::Watch(Name::new(x).into())),
-        (0..4i64).prop_map(|i| Stop::Watch(Location { x: Name::new("v"), index: Some(i.into()) })),
+        select(&["x", "y", "z", "u", "v"][..]).prop_map(|x| watch(Name::new(x).into())),
+        (0..4i64).prop_map(|i| watch(Location { x: Name::new("v"), index: Some(i.into()) })),
     ]
+}
+
+fn watch(location: Location) -> Stop {
+    Stop::Watch(super::Variable { location, owner: super::Owner::Depth(0) })
 }
 
 /// The definitions of `docs/commands.md`, read off the plain sequence.
@@ -82,10 +86,14 @@ fn is_stop(stop: &Stop, run: &Run, step: usize, program: &Program, options: Opti
         (Stop::Line(..), _) => false,
         (Stop::Becomes(b), _) => holds(b, here) && !holds(b, before),
         (Stop::Rule(name), _) => run.transitions[step - 1].rules().any(|rule| rule.name() == name.0),
-        (Stop::Watch(location), _) => {
-            let value = |σ: &crate::domain::State| location.within(σ.get(location.x).cloned());
-            here.state().is_some_and(|σ| value(σ) != value(before.state().unwrap()))
-        }
+        (Stop::Watch(_), _) => false,
+    }
+}
+
+fn steps_of(stop: &Stop, run: &Run, program: &Program, options: Options) -> Vec<usize> {
+    match stop {
+        Stop::Watch(variable) => run.changes(&variable.location).into_iter().map(|(step, _)| step).collect(),
+        _ => (1..run.configurations.len()).filter(|step| is_stop(stop, run, *step, program, options)).collect(),
     }
 }
 
@@ -98,9 +106,9 @@ fn both_directions_visit_exactly_the_stops_of_a_plain_scan() {
             let mut timeline = timeline(&text, &σ, options);
             let program = timeline.program.clone();
             let run = Run::of(&program, &timeline.start, options, 800);
-            let expected: Vec<u64> = (1..=run.steps())
-                .filter(|step| stops.iter().any(|stop| is_stop(stop, &run, *step as usize, &program, options)))
-                .collect();
+            let met: Vec<Vec<usize>> = stops.iter().map(|stop| steps_of(stop, &run, &program, options)).collect();
+            let expected: Vec<u64> =
+                (1..=run.steps()).filter(|step| met.iter().any(|steps| steps.contains(&(*step as usize)))).collect();
             let mut probe = Stops::new(&stops, &program, options);
             let mut visited = Vec::new();
             while timeline.advance(run.steps(), &mut probe, &mut ()) == Ended::Hit {
@@ -192,7 +200,7 @@ fn an_edit_changes_the_future_and_keeps_the_past() {
     };
     assert_eq!(sum_at(&mut timeline, u64::MAX), Int::from(4_999_950_000));
     // After 2 + 4k steps, k rounds are done.
-    timeline.set_edits(vec![Edit { step: 2 + 4 * 50_000, x: Name::new("s"), value: Int::ZERO.into() }]);
+    timeline.set_edits(vec![Edit { step: 2 + 4 * 50_000, location: Name::new("s").into(), value: Int::ZERO.into() }]);
     assert_eq!(sum_at(&mut timeline, u64::MAX), Int::from(4_999_950_000 - 1_249_975_000));
     assert_eq!(sum_at(&mut timeline, 1 + 4 * 50_000), Int::from(1_249_975_000));
     assert_eq!(sum_at(&mut timeline, 2 + 4 * 50_000), Int::ZERO);

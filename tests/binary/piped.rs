@@ -93,3 +93,42 @@ fn a_logical_variable_of_a_loop_s_body_gets_a_new_value_in_each_round() {
     assert_eq!(ends("x = Z - 1"), (json!(12), String::new()));
     assert_eq!(ends("Z > 2").0, json!(6));
 }
+
+fn asked(program: &str, commands: &str) -> Vec<serde_json::Value> {
+    within(root(), &["-e", program, "--format", "json"], commands).objects()
+}
+
+#[test]
+fn lone_assignments_just_before_a_program_are_its_start_state() {
+    let typed = "step\ny := 1\nx := 4\nwhile x > 1 do y := y * x; x := x - 1 od\ncontinue\n";
+    for old in ["z := 1; skip", "abort; skip"] {
+        assert_eq!(asked(old, typed)[4]["state"], json!({"x": "1", "y": "24"}), "{old}");
+    }
+    assert_eq!(asked("skip; skip; skip", "step\nx := 4\nstep\nskip; skip\n")[3]["state"], json!({}));
+}
+
+#[test]
+fn a_variable_is_followed_through_calls_on_every_machine() {
+    let program = "procedure inc(; w) begin skip; w[1] := w[1] + 1 end procedure other(v) begin skip end \
+                   v[1] := 5; other(0); inc(; v); skip";
+    for machine in ["sos", "asm", "vm"] {
+        let history = &asked(program, &format!("option semantics {machine}\nhistory v[1]\n"))[1]["history"];
+        let values: Vec<_> = history.as_array().unwrap().iter().map(|change| &change["value"]).collect();
+        assert_eq!(json!(values), json!(["0", "5", "6"]), "{machine}");
+    }
+}
+
+#[test]
+fn a_move_tells_of_all_that_it_passes() {
+    assert_eq!(asked("print 7; print 8", "next 2\n")[0]["output"], json!(["7", "8"]));
+    for command in ["step 3\n", "step 30\n", "goto 3\n"] {
+        let passed = &asked("x := 1; { x > 1 } skip; skip; skip", command)[0]["assertions_passed"];
+        assert_eq!(passed, &json!([{"step": 1, "line": 1}]), "{command}");
+    }
+}
+
+#[test]
+fn no_change_of_semantics_loses_an_edit() {
+    let objects = asked("x := 1; skip", "step\nset x = 9\noption semantics natural\noption semantics vm\nundo\n");
+    assert_eq!([&objects[2]["state"], &objects[4]["state"]], [&json!({"x": "9"}); 2]);
+}

@@ -251,6 +251,16 @@ impl Machine for Engine {
         callers.take(most).collect()
     }
 
+    fn calls(&self) -> Vec<Span> {
+        let sites =
+            self.stack.iter().filter_map(|saved| if let Saved::Caller(site, _) = saved { Some(*site) } else { None });
+        sites.map(|site| self.graph[site].stmt.span()).collect()
+    }
+
+    fn depth(&self) -> usize {
+        self.depth
+    }
+
     fn step(&mut self, effect: &mut Effect) {
         let graph = self.graph.clone();
         let semicolons = self.semicolons();

@@ -76,10 +76,11 @@ impl Machine for AsmMachine {
                 implied(procedure.end)
             }
             (_, Mode::Up, Some(block)) if matches!(block.kind(), Kind::Block(..)) => implied(block.span()),
-            (Kind::Seq(..), Mode::Up, _) => implied(node.stmt.span().after()),
+
             (_, Mode::Up, Some(repeat)) if let Kind::Repeat(_, _, until) = repeat.kind() => {
                 Place { span: until.0, origin: Origin::Source }
             }
+            (Kind::Seq(..), Mode::Up, _) => implied(node.stmt.span().after()),
             (_, Mode::Up, _) => implied(node.stmt.span()),
         };
         self.is_running().then_some(Site {
@@ -97,6 +98,14 @@ impl Machine for AsmMachine {
             .take(most)
             .map(|frame| (self.tree.nodes[frame.pos].stmt.span(), self.asm.state_in(&frame.env)))
             .collect()
+    }
+
+    fn calls(&self) -> Vec<Span> {
+        self.asm.frames.iter().map(|frame| self.tree.nodes[frame.pos].stmt.span()).collect()
+    }
+
+    fn depth(&self) -> usize {
+        self.asm.frames.len()
     }
 
     fn step(&mut self, effect: &mut Effect) {

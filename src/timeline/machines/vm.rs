@@ -89,6 +89,14 @@ impl Machine for VmMachine {
             .collect()
     }
 
+    fn calls(&self) -> Vec<Span> {
+        self.vm.stack.iter().map(|frame| self.line(frame).map(|line| line.place.span).unwrap_or_default()).collect()
+    }
+
+    fn depth(&self) -> usize {
+        self.vm.stack.len()
+    }
+
     fn step(&mut self, effect: &mut Effect) {
         match self.vm.step(&self.code, &self.options, effect) {
             Ok(()) => self.progress.record(Ok(())),

@@ -1,0 +1,92 @@
+//! `origin`, `history`, `watch` and `next`, held against the plain sequence with an edit in it.
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use serde_json::{Value as Json, json};
+
+use super::{Debugger, Quiet};
+use crate::domain::{Int, Location, Name, Options};
+use crate::semantics::Evaluator;
+use crate::semantics::sos::Configuration;
+use crate::syntax::variables::targets;
+use crate::syntax::{Kind, Origin};
+use crate::testing::{self, Language, Run, check, parse, state};
+
+fn ask(debugger: &mut Debugger, line: &str) -> Option<Json> {
+    debugger.enter(line, &mut Quiet { text: Vec::new(), monitor: &mut () }).ok().map(|reply| reply.json.into())
+}
+
+fn location() -> impl Strategy<Value = Location> {
+    let element = (0..4i64).prop_map(|i| Location { x: Name::new("v"), index: Some(i.into()) });
+    prop_oneof![select(&["x", "y", "z"][..]).prop_map(|x| Name::new(x).into()), element]
+}
+
+fn depth(γ: &Configuration) -> usize {
+    γ.program().map_or(0, |π| π.flattened().filter(|stmt| matches!(stmt.kind(), Kind::Return(_))).count())
+}
+
+#[test]
+fn the_debugger_tells_what_a_naive_replay_does() {
+    let strategy = (testing::program(Language::Whole), testing::start(), location(), location(), any::<[Index; 2]>());
+    check(250, strategy, |(text, σ, asked, edited, [edit_at, next_at])| {
+        let (text, σ) = (format!("{text};\nq(; x, v); p(1, v; y); z := z"), format!("{σ} v=[1]"));
+        let (mut program, options) = (parse(&text), Options::default());
+        let mut run = Run::of(&program, &state(&σ), options, 300);
+        let step = 1 + edit_at.index(run.transitions.len());
+        let Configuration::Running(π, mut changed) = run.configurations[step].clone() else { return };
+        changed.assign(edited.x, edited.with(changed.get(edited.x).cloned(), Int::from(77).into()));
+        std::sync::Arc::get_mut(&mut program).unwrap().main = π;
+        let future = Run::of(&program, &changed, options, 400);
+        run.configurations.splice(step.., future.configurations);
+        run.transitions.splice(step.., future.transitions);
+        if !matches!(run.last(), Configuration::Final(_)) {
+            return;
+        }
+
+        let debugger = &mut Debugger::new(options, state(&σ));
+        for line in [&text, &format!("goto {step}"), &format!("set {edited} = 77"), "restart"] {
+            ask(debugger, line).unwrap();
+        }
+        let changes = run.changes(&asked);
+        let history = ask(debugger, &format!("history {asked}")).unwrap();
+        let expected: Vec<Json> = changes.iter().map(|(step, value)| json!({"step": step, "value": value})).collect();
+        let shown = &history["history"].as_array().unwrap()[1..];
+        assert!(if history["complete"] == true { shown == expected } else { expected.ends_with(&shown[7..]) });
+
+        ask(debugger, &format!("watch {asked}")).unwrap();
+        for (step, _) in &changes {
+            assert!(ask(debugger, "continue").unwrap()["stops"].is_array() && debugger.position() == *step as u64);
+        }
+        assert!(ask(debugger, "continue").unwrap()["stops"].is_null());
+        ask(debugger, "delete").unwrap();
+
+        let names = run.names_of(asked.x);
+        let gives_value = |n: &usize| {
+            let (transition, is_in_main) = (&run.transitions[n - 1], depth(&run.configurations[*n]) == 0);
+            let index = |a| Evaluator::new(&options).arith(a, &transition.σ).ok();
+            let is_edit = *n == step && Some(edited.x) == names[*n] && edited.index == asked.index;
+            match (transition.axiom.from.kind(), &asked.index) {
+                (_, None) => is_in_main && (is_edit || targets(&transition.axiom.from).contains(&asked.x)),
+                (Kind::AssignElement(w, a, _), _) => is_edit || Some(*w) == names[*n] && index(a) == asked.index,
+                _ => is_edit,
+            }
+        };
+        ask(debugger, &format!("origin {asked}")).unwrap();
+        assert_eq!(debugger.position(), (1..run.configurations.len()).rfind(gives_value).unwrap_or(0) as u64);
+
+        let from = next_at.index(run.transitions.len());
+        let left = |n: usize| run.configurations[n].program().map_or(0, |π| π.flattened().count());
+        let head = run.configurations[from].program().unwrap().head();
+        if head.place().origin == Origin::Source && !text[head.span().range()].starts_with("until") {
+            let to = (from..).find(|n| left(*n) < left(from)).unwrap();
+            let printed: Vec<&Int> =
+                run.transitions[from..to].iter().filter_map(|made| made.printed.as_ref()).collect();
+            ask(debugger, &format!("goto {from}")).unwrap();
+            let output = ask(debugger, "next").unwrap()["output"].clone();
+            assert_eq!(
+                (debugger.position(), output.as_array().cloned().unwrap_or_default()),
+                (to as u64, printed.iter().map(|n| json!(n)).collect())
+            );
+        }
+    });
+}
