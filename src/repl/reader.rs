@@ -7,12 +7,34 @@ use crate::debugger::table::lookup;
 use crate::domain::Name;
 use crate::domain::limits::SOURCE_BYTES;
 use crate::domain::options::Bodies;
+use crate::syntax::scan::{self, Reading, TokenKind};
 use crate::syntax::{Context, Origin, Severity, Source, parse_program};
 
 #[derive(Default)]
 pub struct Reader {
     pending: String,
+    /// The brackets and bodies that its lines have opened and not closed, going by their tokens alone.
+    open: isize,
+    after_lines: Parsing,
+    before_lines: Parsing,
 }
+
+/// The bytes that have been parsed to see whether the program has ended.
+#[derive(Default)]
+struct Parsing(usize);
+
+impl Parsing {
+    fn allows(&mut self, text: &str) -> bool {
+        let is_cheap = text.len() <= SHORT || self.0 <= MOST_PASSES * text.len();
+        self.0 += if is_cheap && text.len() > SHORT { text.len() } else { 0 };
+        is_cheap
+    }
+}
+
+/// Parsing after each line of a longer program would take quadratic time.
+const SHORT: usize = 4096;
+/// So a longer one is parsed at most so many times over, and otherwise ends at the next command.
+const MOST_PASSES: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Feed {
@@ -51,11 +73,12 @@ impl Reader {
                 entries.extend((!is_paste || !line.trim().is_empty()).then(|| line.to_owned()));
             } else {
                 self.pending.extend([line, "\n"]);
+                self.open += opened(line);
             }
         }
-        // Parsing after each line of a long piped program would be quadratic.
-        let surely_goes_on = self.pending.len() > 4096
-            && [";", "do", "then", "else", "{", "("].iter().any(|end| self.pending.trim_end().ends_with(end));
+        let surely_goes_on = self.pending.len() > SHORT
+            && feed == Feed::Pipe
+            && (self.open > 0 || self.pending.trim_end().ends_with(';') || !self.after_lines.allows(&self.pending));
         if self.is_waiting() && (self.pending.len() > SOURCE_BYTES || !surely_goes_on) {
             let progress = self.progress(variables);
             if progress == Progress::Ended || is_paste && progress == Progress::Open {
@@ -67,22 +90,24 @@ impl Reader {
 
     /// Whatever is waiting, finished or not.
     pub fn finish(&mut self) -> Option<String> {
-        self.is_waiting().then(|| std::mem::take(&mut self.pending).trim_end().into())
+        self.is_waiting().then(|| std::mem::take(self).pending.trim_end().into())
     }
 
-    fn ends_before(&self, line: &str, feed: Feed, is_paste: bool, variables: &[Name]) -> bool {
+    fn ends_before(&mut self, line: &str, feed: Feed, is_paste: bool, variables: &[Name]) -> bool {
         if line.trim().is_empty() {
             let gives_up = feed == Feed::Person && self.pending.ends_with("\n\n");
-            return !is_paste && (gives_up || self.progress(variables) != Progress::Unfinished);
+            return !is_paste
+                && (gives_up
+                    || self.before_lines.allows(&self.pending) && self.progress(variables) != Progress::Unfinished);
         }
-        let Some((word, _)) =
-            split(line).filter(|(word, _)| lookup(word).is_ok() && !crate::syntax::scan::is_reserved(word))
-        else {
+        let Some((word, _)) = split(line).filter(|(word, _)| lookup(word).is_ok() && !scan::is_reserved(word)) else {
             return false;
         };
         let prints =
             word == "print" && (is_paste || line.starts_with([' ', '\t']) || self.pending.trim_end().ends_with(';'));
-        !prints && self.progress(variables) != Progress::Unfinished
+        !prints
+            && (word != "print" || self.before_lines.allows(&self.pending))
+            && self.progress(variables) != Progress::Unfinished
     }
 
     fn progress(&self, variables: &[Name]) -> Progress {
@@ -106,6 +131,26 @@ impl Reader {
             _ => Progress::Ended,
         }
     }
+}
+
+/// How many more brackets and bodies a line opens than it closes.
+fn opened(line: &str) -> isize {
+    let tokens = scan::tokens(line, Reading::Statements, &|_| false);
+    let words = tokens
+        .iter()
+        .filter(|token| token.kind != TokenKind::Name)
+        .map(|token| line[token.span.range()].to_lowercase());
+    let mut words = words.peekable();
+    let mut open = 0;
+    while let Some(word) = words.next() {
+        open += match word.as_str() {
+            "do" | "then" => isize::from(words.peek().is_none_or(|next| !["{", "(", "begin"].contains(&next.as_str()))),
+            "(" | "{" | "begin" | "in" | "repeat" => 1,
+            ")" | "}" | "until" | "end" | "od" | "fi" | "done" | "endif" | "endwhile" | "endfor" => -1,
+            _ => 0,
+        }
+    }
+    open
 }
 
 fn is_command(line: &str) -> bool {

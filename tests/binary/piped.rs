@@ -132,3 +132,10 @@ fn no_change_of_semantics_loses_an_edit() {
     let objects = asked("x := 1; skip", "step\nset x = 9\noption semantics natural\noption semantics vm\nundo\n");
     assert_eq!([&objects[2]["state"], &objects[4]["state"]], [&json!({"x": "9"}); 2]);
 }
+
+#[test]
+fn a_long_piped_program_ends_where_it_is_complete() {
+    let body = "x := x + 1\n\nprint x\n".repeat(700);
+    let objects = within(root(), &["--format", "json"], &format!("if true then (\n{body})\nx := 5\nc\n")).objects();
+    assert_eq!((objects.len(), &objects[2]["state"]), (3, &json!({"x": "705"})));
+}
