@@ -50,9 +50,13 @@ pub struct Console {
     broken: Option<io::Error>,
 }
 
+fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+}
+
 impl Console {
     pub fn new(choice: ColourChoice, json: bool, ascii: bool) -> Console {
-        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_dumb = is_dumb();
         let unwanted = is_dumb || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let colour = |is_terminal: bool| match choice {
             ColourChoice::Always => Colour::On,
@@ -75,6 +79,11 @@ impl Console {
     /// Whether a person is at both ends.
     pub fn is_interactive() -> bool {
         io::stdin().is_terminal() && io::stdout().is_terminal()
+    }
+
+    /// Whether the terminal can also move its cursor.
+    pub fn has_screen() -> bool {
+        Console::is_interactive() && !is_dumb()
     }
 
     pub fn width() -> usize {

@@ -56,6 +56,8 @@ pub enum Failure {
     UnknownCommand(String, Option<&'static str>),
     #[error("`{0}` could be {choices}", choices = listed(.1.iter().map(|name| format!("`{name}`")), "or"))]
     AmbiguousCommand(String, Vec<&'static str>),
+    #[error("`{0}` does not apply here: {1}")]
+    UnfitFlag(String, &'static str),
     #[error("{0}; write `{1}`")]
     Usage(String, String),
     #[error("there is no rule `{0}`; the rules are {names}", names = listed(.1, "and"))]
@@ -93,7 +95,7 @@ pub enum Refusal {
     NothingToUndo,
     #[error("this takes one variable, or one element such as `v[2]`")]
     NoLocation,
-    #[error("this needs a terminal")]
+    #[error("this needs a terminal that can draw a whole screen")]
     NoTerminal,
     #[error("a session file cannot write files or take over the screen")]
     InSession,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::domain::limits::SOURCE_BYTES;
 use crate::domain::nearest;
 use crate::examples::{self, ExampleKind};
-use crate::syntax::{Diagnostic, Encoding, Source, Span, TooLarge, decode};
+use crate::syntax::{Diagnostic, Encoding, Source, Span, TooLarge, decode, encode_like};
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
@@ -19,6 +19,8 @@ pub enum FileError {
     Write(String, io::Error),
     #[error("`{0}` already exists; choose another name, or add --force to replace it")]
     Exists(String),
+    #[error("`{0}` is not UTF-8, and could not be written back as it is; save it as UTF-8 first")]
+    Encoding(String),
     #[error("`{0}` is not a text file{1}")]
     NotText(String, &'static str),
     #[error(transparent)]
@@ -88,8 +90,22 @@ pub fn read_from(name: &str, input: impl Read) -> Result<Contents, FileError> {
     Ok(Contents { source, guess })
 }
 
+/// Changes a file's text, and keeps its encoding. Returns whether there was anything to change.
+pub fn rewrite(path: &Path, change: impl FnOnce(&str) -> String) -> Result<bool, FileError> {
+    let name = path.display().to_string();
+    let old = std::fs::read(path).map_err(|error| FileError::Read(name.clone(), error))?;
+    let text = decode(&old).0;
+    let changed = change(&text);
+    if changed == text {
+        return Ok(false);
+    }
+    let is_faithful = encode_like(&old, &text).is_some_and(|bytes| bytes == old);
+    let new = encode_like(&old, &changed).filter(|_| is_faithful).ok_or(FileError::Encoding(name))?;
+    write(path, new, Overwrite::Allow).map(|()| true)
+}
+
 /// Writes all of `text` or none of it.
-pub fn write(path: &Path, text: &str, overwrite: Overwrite) -> Result<(), FileError> {
+pub fn write(path: &Path, text: impl AsRef<[u8]>, overwrite: Overwrite) -> Result<(), FileError> {
     let name = path.display().to_string();
     let failed = |error| FileError::Write(name.clone(), error);
     // Through a link, it is the file that is replaced, not the link.
@@ -98,11 +114,17 @@ pub fn write(path: &Path, text: &str, overwrite: Overwrite) -> Result<(), FileEr
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return Err(failed(io::Error::other("it is not a plain file")));
     }
+    // Replacing a file needs no right to write to it, so that is checked here.
+    if overwrite == Overwrite::Allow && existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+        return Err(failed(io::Error::other("it is read-only")));
+    } else if overwrite == Overwrite::Allow && existing.is_some() {
+        std::fs::OpenOptions::new().write(true).open(&path).map_err(failed)?;
+    }
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(folder_of(&path)).map_err(|error| failed(error.kind().into()))?;
-    file.write_all(text.as_bytes()).and_then(|()| file.as_file().sync_all()).map_err(failed)?;
+    file.write_all(text.as_ref()).and_then(|()| file.as_file().sync_all()).map_err(failed)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }

@@ -137,7 +137,7 @@ pub struct Tree {
     #[arg(long, value_name = "N", value_parser = count)]
     pub step: Option<u64>,
     /// Fold the natural-semantics tree to about N rules
-    #[arg(long, value_name = "N", value_parser = count, default_value_t = crate::debugger::styles::USUAL_RULES)]
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "step", default_value_t = crate::debugger::styles::USUAL_RULES)]
     pub rules: u64,
 }
 
@@ -226,7 +226,7 @@ pub struct Vm {
     #[arg(value_name = "x=3", allow_negative_numbers = true)]
     pub values: Vec<OsString>,
     /// Only verify, and show the inferred types
-    #[arg(long, conflicts_with = "defensive")]
+    #[arg(long, conflicts_with_all = ["defensive", "values"])]
     pub types: bool,
     /// Skip the verifier, and check each instruction as it runs
     #[arg(long)]

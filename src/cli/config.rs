@@ -22,16 +22,20 @@ pub fn from_file() -> Fallible<Options> {
     Ok(options)
 }
 
-pub fn with_flags(mut options: Options, flags: &Common) -> Fallible<Options> {
-    for assignment in &flags.set {
+/// The options that the flags set, in the order in which they count.
+pub fn settings(flags: &Common) -> Fallible<Vec<(Setting, &str)>> {
+    let set = flags.set.iter().map(|assignment| {
         let (name, value) = assignment
             .split_once('=')
             .ok_or_else(|| Failure::usage(format!("`--set {assignment}` gives no value"), "--set OPTION=VALUE"))?;
-        options.set(Setting::named(name.trim())?, value.trim())?;
-    }
-    for (setting, value) in [(Setting::MaxSteps, &flags.max_steps), (Setting::Semantics, &flags.semantics)] {
-        value.iter().try_for_each(|value| options.set(setting, value))?;
-    }
+        Ok((Setting::named(name.trim())?, value.trim()))
+    });
+    let own = [(Setting::MaxSteps, &flags.max_steps), (Setting::Semantics, &flags.semantics)];
+    set.chain(own.into_iter().filter_map(|(setting, value)| Some(Ok((setting, value.as_deref()?))))).collect()
+}
+
+pub fn with_flags(mut options: Options, flags: &Common) -> Fallible<Options> {
+    settings(flags)?.into_iter().try_for_each(|(setting, value)| options.set(setting, value))?;
     Ok(options)
 }
 

@@ -84,6 +84,15 @@ impl Invocation {
         self.load_contents(contents, &given)
     }
 
+    /// For a command whose result is the same from every start state.
+    pub fn load_for_all_states(&mut self, input: &Input) -> Fallible<Loaded> {
+        if !input.split()?.1.is_empty() {
+            let message = "the start values have no effect on this command";
+            self.console.complain(&diagnostic::labelled("warning", crate::render::Style::Warn, message, &self.look()));
+        }
+        self.load(input)
+    }
+
     pub fn load_contents(&mut self, contents: Contents, given: &State) -> Fallible<Loaded> {
         let program = read_program(&contents.source, given, self.options)?;
         let look = Look::new(self.options, Some(&program), crate::console::Console::width());
@@ -92,6 +101,9 @@ impl Invocation {
             &program.source,
             &look,
         ));
+        if let crate::debugger::exporting::Medium::Paper(markup, _) = self.medium {
+            self.console.complain(&crate::render::export::unset_letters(markup, &program, &look));
+        }
         self.console.begin_work();
         Ok(Loaded { start: program.start_state(given)?, program, look })
     }

@@ -3,6 +3,7 @@
 mod arguments;
 mod check;
 mod config;
+mod flags;
 mod input;
 mod proving;
 mod replay;
@@ -23,8 +24,8 @@ use crate::domain::limits::with_deep_stack;
 use crate::domain::options::Ascii;
 use crate::domain::{Options, State};
 use crate::examples::{self, ExampleKind};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::Look;
+use crate::failure::{Failure, Fallible};
+use crate::render::{Look, Style, diagnostic};
 use crate::repl::Repl;
 use crate::timeline::{Ended, Halt};
 
@@ -79,10 +80,9 @@ impl Invocation {
         self.options =
             config::with_flags(if stands_alone { Options::default() } else { config::from_file()? }, &cli.common)?;
         self.console.ascii = self.options.ascii == Ascii::On;
-        if !matches!(self.medium, Medium::Text | Medium::Json)
-            && !matches!(cli.job, Some(Job::Trace(_) | Job::Tree(_) | Job::Verify(_)))
-        {
-            return Err(Refusal::NoDocument.into());
+        let given: Vec<_> = config::settings(&cli.common)?.into_iter().map(|(setting, _)| setting).collect();
+        for warning in flags::check(cli, &given, &self.options)? {
+            self.console.complain(&diagnostic::labelled("warning", Style::Warn, &warning, &self.look()));
         }
         let Some(job) = &cli.job else { return self.repl(&cli.input) };
         if !cli.input.words.is_empty() || cli.input.text.is_some() {
@@ -92,7 +92,7 @@ impl Invocation {
             Job::Run(input) => self.run(input),
             Job::Trace(arguments) => self.trace(arguments),
             Job::Tree(arguments) => self.tree(arguments),
-            Job::Replay(arguments) => self.replay(arguments),
+            Job::Replay(arguments) => self.replay(arguments, &given),
             Job::Check(arguments) => self.check(arguments),
             Job::Compare(input) => self.compare(input),
             Job::Fixpoint(arguments) => self.fixpoint(arguments),
@@ -138,6 +138,9 @@ impl Invocation {
         match name.map(|name| {
             (name, examples::find(name, ExampleKind::Program).or(examples::find(name, ExampleKind::Session)))
         }) {
+            Some((_, Some(example))) if self.console.json => {
+                self.console.print_json(&serde_json::json!({"name": example.name(), "text": example.text}))?
+            }
             Some((_, Some(example))) => self.console.print_raw(example.text)?,
             Some((name, None)) => return Err(Failure::UnknownExample(name.into())),
             None => {

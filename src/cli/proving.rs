@@ -50,8 +50,11 @@ impl Invocation {
         let file = path.and_then(input::reusable_name);
         let command =
             proof::shell_command(file.as_deref(), program.source.text(), &options, &super::config::from_file()?);
-        let (text, mut fields) = proof::verification(&found, &program, &prover, Door::Shell(&command), &look);
+        let (mut text, mut fields) = proof::verification(&found, &program, &prover, Door::Shell(&command), &look);
         let is_document = !matches!(self.medium, Medium::Text | Medium::Json);
+        if found.verdict != Verdict::Proved && (arguments.tree || is_document) {
+            text.extend(look.say(Style::Faint, "Only a proved triple has a derivation."));
+        }
         let wants_tree = found.verdict == Verdict::Proved && (arguments.tree || is_document);
         let tree = wants_tree
             .then(|| {
@@ -79,7 +82,7 @@ impl Invocation {
     }
 
     pub fn wp(&mut self, arguments: &Wp) -> Fallible<Exit> {
-        let Loaded { program, look, .. } = self.load(&arguments.input)?;
+        let Loaded { program, look, .. } = self.load_for_all_states(&arguments.input)?;
         let post = program.postcondition().ok_or_else(|| match &program.doubt {
             Some(doubt) => Failure::at(&program.source, doubt.clone()),
             None => Failure::usage("the program has no postcondition", "sostep wp -e 'y := x + 1 { y > 0 }'"),

@@ -6,18 +6,19 @@ use super::arguments::Replay;
 use super::{Exit, Invocation};
 use crate::console::Console;
 use crate::domain::count;
+use crate::domain::options::Setting;
 use crate::examples::ExampleKind;
 use crate::failure::{Failure, Fallible, Refusal};
-use crate::files::{self, Overwrite};
+use crate::files;
 use crate::render::json::object;
 use crate::render::markup::indented;
 use crate::render::{Line, Style, Text, diagnostic, terminal};
-use crate::session::{Action, Player, RECORDED_WIDTH, Session, same_output};
+use crate::session::{Action, Player, RECORDED_WIDTH, Session, same_output, updated};
 use crate::syntax::Source;
 use crate::view::presentation::present;
 
 impl Invocation {
-    pub fn replay(&mut self, arguments: &Replay) -> Fallible<Exit> {
+    pub fn replay(&mut self, arguments: &Replay, fixed: &[Setting]) -> Fallible<Exit> {
         let contents = match arguments.file.to_str() {
             Some("-") if !arguments.update => files::read_from("stdin", std::io::stdin().lock())?,
             _ if arguments.update => files::read(&arguments.file)?,
@@ -29,14 +30,18 @@ impl Invocation {
         let (options, folder) = (self.options, files::folder_of(&arguments.file));
         self.console.begin_work();
         if arguments.present {
-            Console::is_interactive().then_some(()).ok_or(Refusal::NoTerminal)?;
-            present(&session, &|width| Player::new(options, folder, width), &mut self.console)?;
+            Console::has_screen().then_some(()).ok_or(Refusal::NoTerminal)?;
+            present(&session, &|width| Player::new(options, fixed, folder, width), &mut self.console)?;
         } else if arguments.update {
-            files::write(&arguments.file, &session.recorded(folder, &mut self.console)?.to_string(), Overwrite::Allow)?;
+            let now = session.clone().recorded(folder, &mut self.console)?;
+            let is_changed = files::rewrite(&arguments.file, |raw| updated(raw, source, &session, &now))?;
+            if self.console.json {
+                self.console.print_json(&json!({"file": source.name(), "updated": is_changed}))?;
+            }
         } else if arguments.check {
-            return self.check_session(&session, source, Player::new(options, folder, RECORDED_WIDTH));
+            return self.check_session(&session, source, Player::new(options, fixed, folder, RECORDED_WIDTH));
         } else {
-            return self.play(&session, Player::new(options, folder, Console::width()));
+            return self.play(&session, Player::new(options, fixed, folder, Console::width()));
         }
         Ok(Exit::Success)
     }

@@ -57,7 +57,7 @@ impl Invocation {
     }
 
     pub fn compile(&mut self, arguments: &Compile) -> Fallible<Exit> {
-        let Loaded { program, look, .. } = self.load(&arguments.input)?;
+        let Loaded { program, look, .. } = self.load_for_all_states(&arguments.input)?;
         let code = vm::compile(&program, self.options)?;
         let typings = arguments.types.then(|| vm::verify(&code).0);
         if self.console.json {

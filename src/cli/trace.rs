@@ -5,16 +5,17 @@ use super::input::Loaded;
 use super::run::RAISING;
 use super::{Exit, Invocation};
 use crate::debugger::exporting::{self, Medium};
-use crate::debugger::styles::{no_tree, whole_tree};
+use crate::debugger::styles::{MOST_RULES, no_tree, whole_tree};
 use crate::debugger::tracing;
 use crate::domain::State;
+use crate::domain::limits::Limit;
 use crate::domain::options::Semantics;
 use crate::failure::{Failure, Fallible, Refusal};
 use crate::render::step::Blanks;
 use crate::render::{Look, Style};
 use crate::semantics::derivation::{self, Judgement};
 use crate::syntax::Program;
-use crate::timeline::{Assertions, Excerpt, Timeline};
+use crate::timeline::{Assertions, Excerpt, Halt, Timeline};
 
 impl Invocation {
     pub fn trace(&mut self, arguments: &Trace) -> Fallible<Exit> {
@@ -71,11 +72,20 @@ impl Invocation {
 
     pub fn tree(&mut self, arguments: &Tree) -> Fallible<Exit> {
         let Loaded { program, start, look } = self.load(&arguments.input)?;
+        if arguments.rules > MOST_RULES {
+            let message = format!("a tree is folded to at most {MOST_RULES} rules");
+            self.console.complain(&crate::render::diagnostic::labelled("warning", Style::Warn, &message, &look));
+        }
         let tree = match arguments.step {
             Some(step) => {
                 let mut timeline = Timeline::new(program.clone(), start.clone(), self.options, Assertions::Ignored);
-                let moment = timeline.visit(step, &mut self.console)?;
-                if moment.step < step {
+                let most = self.options.max_steps.or(u64::MAX);
+                let moment = timeline.visit(step.min(most), &mut self.console)?;
+                if let Some(Halt::Limit(limit)) = moment.halt.filter(|_| moment.step < step) {
+                    return Err(limit.into());
+                } else if moment.step < step && moment.halt.is_none() {
+                    return Err(Limit::Steps(most).into());
+                } else if moment.step < step {
                     return Err(Failure::PastTheEnd(step, moment.step));
                 }
                 moment.transition().ok_or(Refusal::NoTransition)?.derivation(timeline.background())

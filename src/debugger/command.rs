@@ -303,6 +303,12 @@ impl Arguments<'_> {
         Ok(Proof { text: Some(words.collect::<Vec<_>>().join(" ")).filter(|text| !text.trim().is_empty()), ..request })
     }
 
+    pub(super) fn wp(self) -> Fallible<Command> {
+        let request = self.proof()?;
+        let is_for_verify = request.shows_tree || request.solver != SolverChoice::Auto;
+        if is_for_verify { Err(self.wrong("no flag but `--total`")) } else { Ok(Command::Wp(request)) }
+    }
+
     pub(super) fn compile(self) -> Fallible<Command> {
         match self.text.split_once(' ').and_then(|(number, instruction)| Some((read_count(number)?, instruction))) {
             Some((number, instruction)) => Ok(Command::Tamper(number, instruction.trim().into())),
@@ -311,12 +317,14 @@ impl Arguments<'_> {
         }
     }
 
-    /// The file's name ends with its extension, so it may hold spaces.
+    /// The file's name ends with its quote or its extension, so it may hold spaces.
     pub(super) fn export(self) -> Fallible<Command> {
         let words: Vec<&str> = self.text.split(' ').filter(|word| !["--fragment", "--force"].contains(word)).collect();
-        let (name, rest) = words.split_at(
-            words.iter().position(|word| word.replace("..", "").contains('.')).map_or(words.len(), |last| last + 1),
-        );
+        let has_extension = |word: &&str| {
+            let extension = word.trim_end_matches(['"', '\'']).rsplit_once('.').map(|(_, extension)| extension);
+            extension.is_some_and(|extension| extension.starts_with(char::is_alphabetic) && !extension.contains('/'))
+        };
+        let (name, rest) = words.split_at(words.iter().rposition(has_extension).map_or(words.len(), |last| last + 1));
         let (name, rest) = (name.join(" "), rest.join(" "));
         let subject = match (rest.trim().strip_prefix("why"), Arguments { text: rest.trim(), ..self }) {
             _ if name.is_empty() => return Err(self.wrong("the name of a file")),

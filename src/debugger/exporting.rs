@@ -122,6 +122,12 @@ impl Debugger {
                 ));
             }
         };
+        if *extent == Extent::Fragment && !matches!(medium, Medium::Paper(..)) {
+            return Err(Failure::UnfitFlag("--fragment".into(), "it is for .tex, .typ and .md"));
+        } else if matches!((subject, medium), (Subject::Sequence(_, blanks), Medium::Json) if *blanks != Blanks::default())
+        {
+            return Err(Failure::UnfitFlag("blank".into(), "JSON has no blanks"));
+        }
         let (mut text, mut note) = (String::new(), Text::new());
         let tree = match *subject {
             Subject::Sequence(excerpt, blanks) => {
@@ -159,6 +165,9 @@ impl Debugger {
             text = self::tree(&tree, &timeline.program, Some(&timeline.start), medium, Colour::Off, &look)?;
         }
         self.write_file(target, text)?;
+        if let Medium::Paper(markup, _) = medium {
+            note.extend(crate::render::export::unset_letters(markup, &self.timeline()?.program, &look));
+        }
         Ok(Reply::new([note, self.look().say(Style::Plain, format!("Wrote {name}."))].concat())
             .with("exported", name.to_string()))
     }

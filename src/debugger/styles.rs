@@ -23,7 +23,7 @@ use crate::vm;
 
 /// A natural-semantics tree is folded to about so many rules, unless more are asked for.
 pub const USUAL_RULES: u64 = 60;
-const MOST_RULES: u64 = 2_000;
+pub const MOST_RULES: u64 = 2_000;
 const MOST_STARTS: usize = 200;
 const MOST_COLUMNS: u64 = 40;
 
@@ -126,7 +126,12 @@ impl Fixpoint {
         let background = Background { declarations: &program.declarations, options: &look.options };
         let found =
             fixpoint::table(program, subject, starts, self.up_to.unwrap_or(5).min(MOST_COLUMNS), background, monitor)?;
-        Ok(semantics::fixpoint(&found, &ranges.iter().map(|(x, _)| *x).collect::<Vec<_>>(), program, look))
+        let (mut text, json) =
+            semantics::fixpoint(&found, &ranges.iter().map(|(x, _)| *x).collect::<Vec<_>>(), program, look);
+        if self.up_to.is_some_and(|last| last > MOST_COLUMNS) {
+            text.extend(look.say(Style::Warn, format!("A table goes no further than approximation {MOST_COLUMNS}.")));
+        }
+        Ok((text, json))
     }
 }
 

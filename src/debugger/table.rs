@@ -130,7 +130,7 @@ pub const VERBS: &[Verb] = &[
 
     verb(Prove, "verify", "[--total] [--tree]", "prove the program's triple, or find a run that breaks it", |a| a.proof().map(Command::Verify))
         .more("A formula or a triple may follow, to be proved instead. `--solver z3|cvc5|none` picks the solver."),
-    verb(Prove, "wp", "[FORMULA]", "the weakest precondition of the remaining program", |a| a.proof().map(Command::Wp)).taking(Takes::Variables).yielding()
+    verb(Prove, "wp", "[FORMULA]", "the weakest precondition of the remaining program", |a| a.wp()).taking(Takes::Variables).yielding()
         .more("The postcondition is the formula, or else the program's own. `wp y := x + 1 { y > 0 }` brings its own program, \
                and `--total` counts error as failure."),
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -16,6 +16,7 @@ use crate::debugger::command::split;
 use crate::debugger::table::{Takes, VERBS, lookup};
 use crate::domain::options::Setting;
 use crate::examples::{EXAMPLES, ExampleKind};
+use crate::files::{self, Overwrite};
 use crate::render::listing::highlighted;
 use crate::render::markup::is_dangerous;
 use crate::render::terminal::{Colour, paint};
@@ -41,7 +42,8 @@ struct Assistant {
 }
 
 impl Terminal {
-    pub fn new(colour: Colour) -> io::Result<Terminal> {
+    /// Also returns what there is to say about the history file.
+    pub fn new(colour: Colour) -> io::Result<(Terminal, Option<String>)> {
         let mode = if colour == Colour::On { ColorMode::Forced } else { ColorMode::Disabled };
         let config = Config::builder()
             .completion_type(CompletionType::List)
@@ -56,9 +58,22 @@ impl Terminal {
             .or_else(usual)
             .filter(|path| !path.as_os_str().is_empty());
         // The REPL works without a history, so failing to read or write one is no error.
+        let warning = history.as_deref().and_then(mend_history);
         history.iter().for_each(|path| _ = editor.load_history(path));
-        Ok(Terminal { editor, history })
+        Ok((Terminal { editor, history }, warning))
     }
+}
+
+/// rustyline can neither read nor add to a file that is not UTF-8, so it is converted. The old one is kept.
+fn mend_history(path: &Path) -> Option<String> {
+    let bytes = path.is_file().then(|| std::fs::read(path))?.ok().filter(|bytes| str::from_utf8(bytes).is_err())?;
+    let (text, kept) = (crate::syntax::decode(&bytes).0, path.with_added_extension("old"));
+    let mended =
+        files::write(&kept, &bytes, Overwrite::Refuse).and_then(|()| files::write(path, text, Overwrite::Allow));
+    Some(match mended {
+        Ok(()) => format!("the history was not UTF-8, so it was converted; the old file is `{}`", kept.display()),
+        Err(error) => format!("the history is not UTF-8, so nothing is added to it: {error}"),
+    })
 }
 
 impl Input for Terminal {
@@ -88,7 +103,7 @@ impl Input for Terminal {
             && entry.len() <= LONGEST_ENTRY
             && self.editor.add_history_entry(entry).unwrap_or(false);
         if let Some(path) = self.history.as_ref().filter(|_| is_new) {
-            let _ = std::fs::create_dir_all(crate::files::folder_of(path));
+            let _ = std::fs::create_dir_all(files::folder_of(path));
             let _ = self.editor.append_history(path);
         }
     }

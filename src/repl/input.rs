@@ -1,6 +1,6 @@
 //! Where lines come from. A pipe is read directly, since rustyline would drop unfinished text at its end.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Write};
 
 use crate::debugger::Debugger;
 use crate::domain::limits::SOURCE_BYTES;
@@ -32,6 +32,24 @@ pub struct Piped {
     /// UTF-16 cannot be split into lines before it is decoded, so it is read all at once.
     decoded: Option<std::vec::IntoIter<String>>,
     started: bool,
+}
+
+/// A person at a terminal that cannot edit lines, as with `TERM=dumb`.
+pub struct Plain;
+
+impl Input for Plain {
+    fn read(&mut self, prompt: &str) -> io::Result<Typed> {
+        write!(io::stdout(), "{prompt}").and_then(|()| io::stdout().flush())?;
+        let mut bytes = Vec::new();
+        if io::stdin().lock().read_until(b'\n', &mut bytes)? == 0 {
+            return writeln!(io::stdout()).map(|()| Typed::End);
+        }
+        Ok(Typed::Text(decode(bytes.trim_ascii_end()).0))
+    }
+
+    fn is_person(&self) -> bool {
+        true
+    }
 }
 
 impl Piped {

@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::debugger::{Debugger, Reply, Request};
 use crate::domain::options::Ascii;
 use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::Style;
+use crate::render::{Style, diagnostic};
 use crate::view;
 
 const PROMPT: &str = "sostep> ";
@@ -36,8 +36,14 @@ enum Flow {
 
 impl<'r> Repl<'r> {
     pub fn new(debugger: &'r mut Debugger, console: &'r mut Console) -> Fallible<Repl<'r>> {
-        let input: Box<dyn Input> = if Console::is_interactive() {
-            Box::new(editor::Terminal::new(console.colour)?)
+        let input: Box<dyn Input> = if Console::has_screen() {
+            let (terminal, warning) = editor::Terminal::new(console.colour)?;
+            warning.iter().for_each(|text| {
+                console.complain(&diagnostic::labelled("warning", Style::Warn, text, &debugger.look()))
+            });
+            Box::new(terminal)
+        } else if Console::is_interactive() {
+            Box::new(input::Plain)
         } else {
             Box::new(Piped::new())
         };
@@ -57,7 +63,9 @@ impl<'r> Repl<'r> {
         let mut reader = Reader::default();
         loop {
             self.console.flush()?;
-            if !self.input.is_person() {
+            if self.input.is_person() {
+                self.console.begin_work();
+            } else {
                 self.console.end_work();
             }
             self.input.learn(self.debugger);
@@ -122,7 +130,7 @@ impl<'r> Repl<'r> {
     /// Does what a command asked of the front end.
     fn serve(&mut self, reply: Reply) -> Fallible<Reply> {
         match reply.request {
-            Some(Request::View) if !self.input.is_person() => Err(Refusal::NoTerminal.into()),
+            Some(Request::View) if !Console::has_screen() => Err(Refusal::NoTerminal.into()),
             Some(Request::View) => {
                 let warnings = view::debugger::run(self.debugger, self.console.colour)?;
                 self.console.begin_work();

@@ -3,9 +3,11 @@
 mod format;
 mod player;
 mod recording;
+mod update;
 
 pub use player::{Player, RECORDED_WIDTH, same_output};
 pub use recording::Recording;
+pub use update::updated;
 
 use crate::domain::State;
 use crate::domain::options::Setting;

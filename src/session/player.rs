@@ -20,7 +20,7 @@ pub struct Player {
     /// Where `load` looks.
     folder: PathBuf,
     /// The options from the command line, which win over the file's.
-    fixed: Vec<(Setting, String)>,
+    fixed: Vec<Setting>,
     /// Values that wait for the next program.
     values: State,
 }
@@ -34,10 +34,10 @@ pub struct Played {
 }
 
 impl Player {
-    pub fn new(options: Options, folder: &Path, width: usize) -> Player {
+    pub fn new(options: Options, fixed: &[Setting], folder: &Path, width: usize) -> Player {
         let mut debugger = Debugger::new(options, State::default());
         debugger.width = width;
-        Player { debugger, folder: folder.into(), fixed: options.changed(), values: State::default() }
+        Player { debugger, folder: folder.into(), fixed: fixed.into(), values: State::default() }
     }
 
     /// A command that fails is shown with its error, which a demonstration may well intend.
@@ -67,7 +67,7 @@ impl Player {
         let debugger = &mut self.debugger;
         let reply = match action {
             Action::Narration(text) => debugger.enter(&format!("# {text}"), host)?,
-            Action::Option(setting, _) if self.fixed.iter().any(|(fixed, _)| fixed == setting) => return Ok(None),
+            Action::Option(setting, _) if self.fixed.contains(setting) => return Ok(None),
             Action::Option(setting, value) => {
                 return debugger.enter(&format!("option {setting} {value}"), host).map(|_| None);
             }
@@ -103,7 +103,7 @@ impl Player {
 impl Session {
     /// The same session, with the output that it gives now.
     pub fn recorded(mut self, folder: &Path, monitor: &mut dyn Monitor) -> Result<Session, Interrupted> {
-        let mut player = Player::new(Options::default(), folder, RECORDED_WIDTH);
+        let mut player = Player::new(Options::default(), &[], folder, RECORDED_WIDTH);
         for Item { action, output, .. } in &mut self.items {
             *output = terminal::plain(&player.play(action, monitor)?.output).lines().map(String::from).collect();
         }
@@ -113,8 +113,9 @@ impl Session {
 
 /// Compares word by word, since editors change white space.
 pub fn same_output(recorded: &[String], now: &Text) -> bool {
-    recorded
-        .iter()
-        .flat_map(|line| line.split_whitespace())
-        .eq(now.iter().flat_map(|line| line.as_str().split_whitespace()))
+    same_words(recorded, now.iter().map(Line::as_str))
+}
+
+pub(super) fn same_words<'l>(recorded: &[String], now: impl Iterator<Item = &'l str>) -> bool {
+    recorded.iter().flat_map(|line| line.split_whitespace()).eq(now.flat_map(str::split_whitespace))
 }

@@ -30,4 +30,4 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use parser::{Context, parse_expression, parse_program, starts_like_statement};
 pub use program::*;
 pub use rounds::RoundNames;
-pub use source::{Encoding, Source, Span, TooLarge, decode};
+pub use source::{Encoding, Source, Span, TooLarge, decode, encode_like};

@@ -123,18 +123,34 @@ impl Source {
 
 /// Reads UTF-8 and UTF-16, with or without a byte-order mark, and otherwise Windows-1252.
 pub fn decode(bytes: &[u8]) -> (String, Encoding) {
+    let (encoding, mark) = detected(bytes);
+    let text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+    (text, if encoding == WINDOWS_1252 { Encoding::GuessedWindows1252 } else { Encoding::Unicode })
+}
+
+/// `text`, saved in the same way as `model`. `None` if that way has no place for one of its characters.
+pub fn encode_like(model: &[u8], text: &str) -> Option<Vec<u8>> {
+    let (encoding, mark) = detected(model);
+    let bytes: Vec<u8> = match encoding.encode(text) {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        (bytes, _, has_losses) => (!has_losses).then_some(bytes)?.into(),
+    };
+    Some([&model[..mark], &bytes].concat())
+}
+
+/// The encoding, and the length of its byte-order mark.
+fn detected(bytes: &[u8]) -> (&'static encoding_rs::Encoding, usize) {
     let head = &bytes[..bytes.len().min(512)];
     let zeros_at = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    let (encoding, mark) = match encoding_rs::Encoding::for_bom(bytes) {
+    match encoding_rs::Encoding::for_bom(bytes) {
         Some(marked) => marked,
         // Text that is mostly ASCII has a zero in every second byte of its UTF-16.
         None if zeros_at(1) * 4 > head.len() => (UTF_16LE, 0),
         None if zeros_at(0) * 4 > head.len() => (UTF_16BE, 0),
         None if is_mostly_utf8(bytes) => (UTF_8, 0),
         None => (WINDOWS_1252, 0),
-    };
-    let text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
-    (text, if encoding == WINDOWS_1252 { Encoding::GuessedWindows1252 } else { Encoding::Unicode })
+    }
 }
 
 /// One damaged byte must not turn every other letter of a UTF-8 file into two.

@@ -127,3 +127,44 @@ fn the_fixed_point_table_keeps_a_given_value_and_claims_no_more_than_it_knows() 
     assert!(table["rows"][0]["limit"]["defined"].is_null());
     assert_eq!(table["rows"][0]["approximations"][0]["defined"], false);
 }
+
+#[test]
+fn no_flag_is_passed_over_in_silence() {
+    let refused: [&[&str]; 8] = [
+        &["check", "tests/formats/answer.txt", "--semantics", "natural"],
+        &["check", "tests/formats/answer.txt", "--set", "semantics=vm"],
+        &["compare", "factorial", "--semantics", "vm"],
+        &["tree", "factorial", "--semantics", "asm"],
+        &["tree", "factorial", "--step", "1", "--rules", "9"],
+        &["run", "factorial", "--fragment"],
+        &["completions", "bash", "--format", "json"],
+        &["replay", "missing.session", "--update", "--set", "ascii=on"],
+    ];
+    for arguments in refused {
+        let ran = sostep(arguments);
+        assert!(ran.code == 2 && ran.err.contains("--"), "{arguments:?}");
+    }
+    for arguments in [&["compile", "factorial", "--max-steps", "3"][..], &["wp", "division", "x=3"]] {
+        assert!(sostep(arguments).err.contains("no effect"), "{arguments:?}");
+    }
+    assert_eq!(sostep(&["tree", "factorial", "x=3", "--step", "5", "--max-steps", "4"]).code, 3);
+}
+
+#[test]
+fn update_changes_nothing_but_the_output() {
+    let session = |output: &str| {
+        format!(
+            "\u{feff}sostep  session 1\r\n#No\u{a0}space  \r\n\r\n\r\n@start x=2\r\n>   print x\r\n{output}\r\n#\tEnd"
+        )
+    };
+    let folder = folder(&[("a.session", &session("  old\r\n\r\n  output\r\n"))]);
+    let (path, update) =
+        (folder.path().join("a.session"), || within(folder.path(), &["replay", "a.session", "--update"], ""));
+    let writable = std::fs::metadata(&path).unwrap().permissions();
+    let mut read_only = writable.clone();
+    read_only.set_readonly(true);
+    std::fs::set_permissions(&path, read_only).unwrap();
+    assert!(update().err.contains("read-only") && std::fs::read_to_string(&path).unwrap().contains("old"));
+    std::fs::set_permissions(&path, writable).unwrap();
+    assert_eq!((update().code, std::fs::read_to_string(&path).unwrap()), (0, session("  2\r\n")));
+}

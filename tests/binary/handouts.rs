@@ -51,6 +51,35 @@ fn latex_compiles_and_stays_on_the_page() {
 }
 
 #[test]
+#[ignore = "needs pdflatex"]
+fn latex_sets_every_latin_letter() {
+    let letters: String = ('À'..='ž').filter(|c| c.is_alphabetic() && !"ĦħĲĳĸĿŀŉŦŧ".contains(*c)).collect();
+    let ran = sostep(&["trace", "-e", &format!("ręka := 1; {letters}șțệ := 2"), "--format", "latex"]);
+    assert!(ran.out.contains("ręka") && !ran.out.contains("U+") && ran.err.is_empty());
+    tool(
+        folder(&[("out.tex", &ran.out)]).path(),
+        "pdflatex",
+        &["-halt-on-error", "-interaction=nonstopmode", "out.tex"],
+    );
+    assert!(sostep(&["trace", "-e", "рука := 1", "--format", "latex"]).err.contains("pdflatex has no `р`"));
+}
+
+#[test]
+fn export_takes_any_path_with_spaces() {
+    let folder = folder(&[]);
+    std::fs::create_dir(folder.path().join("week 1.b")).unwrap();
+    let cases = [
+        ("./my run.txt 0..1", "my run.txt"),
+        ("\"week 1.b/a b.md\" why 1", "week 1.b/a b.md"),
+        ("v1.2 x.tex", "v1.2 x.tex"),
+    ];
+    for (typed, file) in cases {
+        assert_eq!(within(folder.path(), &["-e", "skip"], &format!("export {typed}\n")).code, 0);
+        assert!(folder.path().join(file).is_file(), "{typed}");
+    }
+}
+
+#[test]
 #[ignore = "needs Python's typst package and pdftotext"]
 fn typst_compiles_and_stays_on_the_page() {
     typesets("typst", "out.typ", |folder| {

@@ -1,5 +1,7 @@
 //! LaTeX for pdflatex. Every character of the user's is escaped, so none can act as a command.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Extent, Writer, joined, script_digit, unindented};
 use crate::render::markup::{Mark, Style};
 use crate::render::step::{Entry, Link};
@@ -8,6 +10,14 @@ use crate::render::{Line, Look};
 use crate::semantics::derivation::{Label, Tree};
 
 pub struct Latex;
+
+/// Stands before the number of a character that pdflatex has no font for.
+const UNSET: &str = "[U+";
+
+/// The first character of a text that is shown only by its number.
+pub fn first_unset(raw: &str) -> Option<char> {
+    raw.chars().find(|c| !c.is_ascii() && text(&c.to_string()).starts_with(UNSET))
+}
 
 const PREAMBLE: &str = r"\documentclass[10pt,a4paper]{article}
 \usepackage[margin=2cm]{geometry}
@@ -20,6 +30,7 @@ const MACROS: &str = r"\ifdefined\sostepbox\else\newsavebox{\sostepbox}\fi
 \providecommand{\sostepfit}[2]{\sbox{\sostepbox}{$#2$}%
   \ifdim\wd\sostepbox>\dimexpr\linewidth-#1\relax
     \resizebox{\dimexpr\linewidth-#1\relax}{!}{\usebox{\sostepbox}}\else\usebox{\sostepbox}\fi}
+\ProvideTextCommandDefault{\k}[1]{{\fontencoding{T1}\selectfont\k{#1}}}
 \providecommand{\sostepline}[2]{\par\noindent\makebox[5.5em][r]{$#1$\ }\sostepfit{5.6em}{#2}\par}
 ";
 
@@ -27,12 +38,41 @@ const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow 
     ⟦ [\![ ⟧ ]\!] ▸ \triangleright ▽ \triangledown ▲ \blacktriangle … \ldots ⊥ \bot ∅ \emptyset ≠ \neq ≤ \leq ≥ \geq ⩽ \leqslant ⩾ \geqslant
     ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ⋆ \star ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
     α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
-    τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
+    ς \varsigma ϕ \phi ϵ \epsilon ϑ \vartheta ϱ \varrho ο o Ξ \Xi Υ \Upsilon µ \mu ℓ \ell τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
     { \{ } \} \ \backslash ~ \sim < < > > | \vert";
 
-/// The letters beyond ASCII that pdflatex can set in any font encoding.
-const LETTERS: &str =
-    "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĀāĂăĆćČčĎĒēĖėĚěĞğİıŁłŃńŇňŌōŐőŒœŘřŚśŞşŠšŪūŮůŰűŹźŻżŽž";
+/// The letters beyond ASCII that pdflatex can set in any font encoding, apart from those with one accent.
+const LETTERS: &str = "ÆæØøßıŁłŒœ";
+/// Those that only the encoding T1 has.
+const RARE_LETTERS: &str = "ÐðÞþĐđŊŋ";
+/// Each combining accent, and its command.
+const ACCENTS: [(char, char); 15] = [
+    ('\u{300}', '`'),
+    ('\u{301}', '\''),
+    ('\u{302}', '^'),
+    ('\u{303}', '~'),
+    ('\u{304}', '='),
+    ('\u{306}', 'u'),
+    ('\u{307}', '.'),
+    ('\u{308}', '"'),
+    ('\u{30a}', 'r'),
+    ('\u{30b}', 'H'),
+    ('\u{30c}', 'v'),
+    ('\u{323}', 'd'),
+    ('\u{326}', 'c'),
+    ('\u{327}', 'c'),
+    ('\u{328}', 'k'),
+];
+
+/// A Latin letter with accents. LaTeX reads those of Europe's alphabets as they are.
+fn accented(c: char) -> Option<String> {
+    let mut parts = std::iter::once(c).nfd();
+    let base = parts.next().filter(|base| base.is_ascii_alphabetic() && *base != c)?;
+    let spelt = parts.try_fold(base.to_string(), |inner, part| {
+        ACCENTS.iter().find(|(accent, _)| *accent == part).map(|(_, command)| format!("\\{command}{{{inner}}}"))
+    })?;
+    Some(if c <= 'ž' { c.into() } else { spelt })
+}
 
 fn symbol(c: char) -> Option<&'static str> {
     let mut words = SYMBOLS.split_whitespace();
@@ -51,12 +91,14 @@ fn text(raw: &str) -> String {
         // These would form ligatures.
         '-' | '`' | '\'' => format!("{c}{{}}"),
         _ if c.is_ascii_alphanumeric() || LETTERS.contains(c) => c.into(),
+        _ if RARE_LETTERS.contains(c) => format!("{{\\fontencoding{{T1}}\\selectfont {c}}}"),
+        _ if let Some(letter) = accented(c) => letter,
         _ if let Some(command) = symbol(c) => format!("\\ensuremath{{{command}}}"),
         _ if let Some((digit, is_raised)) = script_digit(c) => {
             format!("\\ensuremath{{{{}}{}{digit}}}", if is_raised { '^' } else { '_' })
         }
         _ if c.is_ascii() => c.into(),
-        _ => format!("[U+{:04X}]", u32::from(c)),
+        _ => format!("{UNSET}{:04X}]", u32::from(c)),
     });
     escaped.collect()
 }

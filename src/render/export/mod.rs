@@ -144,6 +144,15 @@ impl Handout {
     }
 }
 
+/// A warning if the markup has no way to write some of the program's letters.
+pub fn unset_letters(markup: Markup, program: &Program, look: &Look) -> Text {
+    let Some(c) = latex::first_unset(program.source.text()).filter(|_| markup == Markup::Latex) else {
+        return Text::new();
+    };
+    let message = format!("pdflatex has no `{c}`, so it is shown by its number; Typst and HTML can show it");
+    super::diagnostic::labelled("warning", Style::Warn, &message, look)
+}
+
 /// The file's name without its folder, which is nobody else's business.
 fn title(program: &Program) -> &str {
     match program.source.name() {
