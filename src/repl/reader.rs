@@ -32,7 +32,7 @@ impl Parsing {
 }
 
 /// Parsing after each line of a longer program would take quadratic time.
-const SHORT: usize = 4096;
+const SHORT: usize = 2048;
 /// So a longer one is parsed at most so many times over, and otherwise ends at the next command.
 const MOST_PASSES: usize = 6;
 
