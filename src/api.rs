@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::domain::limits::with_deep_stack;
-use crate::domain::options::Setting;
-use crate::domain::{Name, Options};
-use crate::failure::Failure;
-use crate::render::json;
-use crate::syntax::values::parse_values;
-use crate::timeline::{self, Assertions, Moment};
-use crate::{debugger, files, syntax};
+use crate::debugger::failure::Failure;
+use crate::debugger::{self, files};
+use crate::imp::domain::Options;
+use crate::imp::domain::options::Setting;
+use crate::imp::engine::Assertions;
+use crate::imp::run::{self, Moment};
+use crate::imp::syntax;
+use crate::imp::syntax::values::parse_values;
+use crate::kernel::Name;
+use crate::kernel::limits::with_deep_stack;
+use crate::present::json;
 
 /// Why a program, an option or a start state was refused.
 #[derive(Debug, thiserror::Error)]
@@ -24,7 +27,7 @@ pub struct Program {
 }
 
 /// A run of a program, with a cursor that moves in both directions.
-pub struct Timeline(timeline::Timeline);
+pub struct Timeline(run::Timeline);
 
 /// The configuration at one step of a run.
 #[derive(Clone, Debug)]
@@ -61,7 +64,7 @@ impl Program {
     pub fn start(&self, values: &str) -> Result<Timeline, Error> {
         let start = self.program.start_state(&parse_values(values).map_err(refused)?).map_err(refused)?;
         Ok(Timeline(with_deep_stack(|| {
-            timeline::Timeline::new(self.program.clone(), start, self.options, Assertions::Ignored)
+            run::Timeline::new(self.program.clone(), start, self.options, Assertions::Ignored)
         })))
     }
 }

@@ -10,31 +10,21 @@
 //! # Ok::<(), sostep::Error>(())
 //! ```
 //!
-//! `docs/architecture.md` is the map of the code. The rules themselves are in `src/semantics/sos.rs`.
+//! `docs/architecture.md` is the map of the code. The rules themselves are in `src/imp/semantics/sos.rs`.
 
 mod api;
-mod cli;
-mod console;
 mod debugger;
-mod domain;
-mod examples;
-mod exercise;
-mod failure;
-mod files;
-mod hoare;
-mod render;
-mod repl;
-mod semantics;
+mod imp;
+mod kernel;
+mod marking;
+mod present;
 mod session;
-mod syntax;
+mod terminal;
 #[cfg(test)]
 mod testing;
-mod timeline;
-mod view;
-mod vm;
 
 pub use api::{Configuration, Error, Program, Timeline};
 
 /// The `sostep` command itself.
 #[doc(hidden)]
-pub use cli::{main, main_with_heap};
+pub use terminal::cli::{main, main_with_heap};

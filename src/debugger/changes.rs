@@ -2,17 +2,17 @@
 
 use serde_json::Value as Json;
 
-use super::loading::read_program;
-use super::{Debugger, Host, Reply};
-use crate::domain::options::{Semantics, Setting};
-use crate::domain::{Location, Name, Options, State, Value, grouped};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::markup::table;
-use crate::render::{Line, Style, diagnostic, json};
-use crate::semantics::Evaluator;
-use crate::syntax::Kind;
-use crate::syntax::values::parse_values;
-use crate::timeline::Edit;
+use super::failure::{Failure, Fallible, Refusal};
+use super::{Debugger, Host, Reply, read_program};
+use crate::imp::domain::options::{Semantics, Setting};
+use crate::imp::domain::{Location, Options, State, Value};
+use crate::imp::run::Edit;
+use crate::imp::semantics::Evaluator;
+use crate::imp::syntax::Kind;
+use crate::imp::syntax::values::parse_values;
+use crate::kernel::markup::table;
+use crate::kernel::{Line, Name, Style, grouped};
+use crate::present::{diagnostic, json, step};
 
 /// What `undo` goes back to.
 pub struct Earlier {
@@ -206,8 +206,7 @@ impl Debugger {
         self.remember(old);
         let look = self.look();
         let moment = self.timeline()?.moment();
-        let edit =
-            crate::render::step::entries(&moment, &look, Default::default()).pop().map(|entry| entry.text(&look));
+        let edit = step::entries(&moment, &look, Default::default()).pop().map(|entry| entry.text(&look));
         let mut reply = Reply::new(edit.unwrap_or_default());
         self.show_displays(&mut reply);
         Ok(reply.remarking(self.dropped(&later)))

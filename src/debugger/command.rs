@@ -3,20 +3,21 @@
 use std::path::PathBuf;
 
 use super::exporting::{Export, Subject};
+use super::failure::{Failure, Fallible};
+use super::files::{self, Overwrite};
 use super::proving::Proof;
 use super::styles::Fixpoint;
 use super::table::{Verb, lookup};
-use crate::domain::options::{Setting, read_count};
-use crate::domain::{Name, State};
-use crate::failure::{Failure, Fallible};
-use crate::files::{self, Overwrite};
-use crate::hoare::{Correctness, SolverChoice};
-use crate::render::export::Extent;
-use crate::render::step::Blanks;
-use crate::syntax::scan::{self, Reading, TokenKind};
-use crate::syntax::values::parse_values;
-use crate::syntax::{Source, starts_like_statement};
-use crate::timeline::Excerpt;
+use crate::imp::domain::State;
+use crate::imp::domain::options::{Setting, read_count};
+use crate::imp::hoare::{Correctness, SolverChoice};
+use crate::imp::run::Excerpt;
+use crate::imp::syntax::scan::{self, Reading, TokenKind};
+use crate::imp::syntax::starts_like_statement;
+use crate::imp::syntax::values::parse_values;
+use crate::kernel::{Name, Source};
+use crate::present::export::Extent;
+use crate::present::step::Blanks;
 
 /// Expressions stay text here, since reading them depends on the program that is loaded.
 #[derive(Clone, Debug, PartialEq)]

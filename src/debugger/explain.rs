@@ -4,19 +4,21 @@ use std::collections::BTreeSet;
 
 use serde_json::Value as Json;
 
+use super::failure::{Failure, Fallible, Refusal};
 use super::{Debugger, Host, Reply};
-use crate::domain::{Name, State, grouped};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::markup::table;
-use crate::render::notation::rule_named;
-use crate::render::tree::{as_json, drawing};
-use crate::render::{Line, Pen, Style, json, schemas};
-use crate::semantics::Evaluator;
-use crate::semantics::derivation::{Answer, Tree};
-use crate::semantics::evaluation::evaluation_tree;
-use crate::semantics::sos::Rule;
-use crate::syntax::variables::{Part, Substitution, assigned_variables};
-use crate::syntax::{Expr, Kind, Stmt, parse_program, scan, starts_like_statement};
+use crate::imp::domain::State;
+use crate::imp::print::Pen;
+use crate::imp::print::notation::rule_named;
+use crate::imp::semantics::Evaluator;
+use crate::imp::semantics::derivation::{Answer, Tree};
+use crate::imp::semantics::evaluation::evaluation_tree;
+use crate::imp::semantics::sos::Rule;
+use crate::imp::syntax::variables::{Part, Substitution, assigned_variables};
+use crate::imp::syntax::{Expr, Kind, Stmt, parse_program, scan, starts_like_statement};
+use crate::kernel::markup::table;
+use crate::kernel::{Line, Name, Style, grouped};
+use crate::present::tree::{as_json, drawing};
+use crate::present::{json, schemas};
 
 impl Debugger {
     pub(super) fn why(&mut self, step: Option<u64>, host: &mut dyn Host) -> Fallible<Reply> {

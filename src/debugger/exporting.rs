@@ -1,19 +1,22 @@
 //! `export`, and the handout of a sequence that `sostep trace` shares with it.
 
 use super::command::Target;
+use super::failure::{Failure, Fallible, Refusal};
 use super::styles::{USUAL_RULES, no_tree, whole_tree};
 use super::{Debugger, Host, Reply, tracing};
-use crate::domain::options::Ascii;
-use crate::domain::{Interrupted, Monitor, State};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::export::{Extent, Handout, Markup, html};
-use crate::render::step::Blanks;
-use crate::render::terminal::Colour;
-use crate::render::tree::{as_json, drawing};
-use crate::render::{Look, Style, Text, json, terminal};
-use crate::semantics::derivation::Tree;
-use crate::syntax::Program;
-use crate::timeline::{Ended, Excerpt, Timeline};
+use crate::imp::domain::State;
+use crate::imp::domain::options::Ascii;
+use crate::imp::print::Look;
+use crate::imp::run::{Ended, Excerpt, Halt, Timeline};
+use crate::imp::semantics::derivation::Tree;
+use crate::imp::syntax::Program;
+use crate::kernel::{Interrupted, Monitor, Style, Text};
+use crate::present::ansi::{self, Colour};
+use crate::present::export::handout::unset_letters;
+use crate::present::export::{Extent, Handout, Markup, html};
+use crate::present::step::Blanks;
+use crate::present::tree::{as_json, drawing};
+use crate::present::{ending, json};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Export {
@@ -69,7 +72,7 @@ pub fn sequence<M: Monitor>(
                 (Some(handout), _) => handout.step(&moment, blanks),
                 (_, Medium::Page) => html::step(&moment, moment.step == excerpt.from, blanks, timeline, look),
                 (_, Medium::Json) => json::line(&json::moment(&moment), look.options.ascii == Ascii::On) + "\n",
-                _ => terminal::plain(&tracing::text(timeline, &moment, blanks, look)),
+                _ => ansi::plain(&tracing::text(timeline, &moment, blanks, look)),
             };
             write(monitor, &text)
         });
@@ -78,7 +81,7 @@ pub fn sequence<M: Monitor>(
         (Some(handout), _) => handout.end(&closing),
         (_, Medium::Page) => html::end(&closing),
         (_, Medium::Json) => String::new(),
-        _ => terminal::plain(&tracing::as_comment(&closing, look)),
+        _ => ansi::plain(&tracing::as_comment(&closing, look)),
     };
     (last, write(monitor, &end).map_or(Ended::Interrupted, |()| ended))
 }
@@ -94,7 +97,7 @@ pub fn tree(
     Ok(match medium {
         Medium::Paper(markup, extent) => Handout::new(markup, extent, program, look).tree(tree, program, start),
         Medium::Text => {
-            drawing(tree, start, look).text(look).iter().map(|line| terminal::paint(line, colour) + "\n").collect()
+            drawing(tree, start, look).text(look).iter().map(|line| ansi::paint(line, colour) + "\n").collect()
         }
         Medium::Json => json::line(&as_json(tree), look.options.ascii == Ascii::On) + "\n",
         Medium::Page => return Err(Refusal::TreeAsPage.into()),
@@ -140,8 +143,8 @@ impl Debugger {
                 match ended {
                     Ended::Interrupted => return Err(Interrupted.into()),
                     _ if last < excerpt.from => return Err(Failure::PastTheEnd(excerpt.from, last)),
-                    Ended::Halted(halt @ crate::timeline::Halt::Limit(_)) => {
-                        note = crate::render::ending::halt(halt, last, &timeline.program.source, &look)
+                    Ended::Halted(halt @ Halt::Limit(_)) => {
+                        note = ending::halt(halt, last, &timeline.program.source, &look)
                     }
                     _ => {}
                 }
@@ -166,7 +169,7 @@ impl Debugger {
         }
         self.write_file(target, text)?;
         if let Medium::Paper(markup, _) = medium {
-            note.extend(crate::render::export::unset_letters(markup, &self.timeline()?.program, &look));
+            note.extend(unset_letters(markup, &self.timeline()?.program, &look));
         }
         Ok(Reply::new([note, self.look().say(Style::Plain, format!("Wrote {name}."))].concat())
             .with("exported", name.to_string()))

@@ -3,11 +3,13 @@
 use serde_json::{Value as Json, json};
 
 use super::Reply;
+use super::examples::{EXAMPLES, ExampleKind};
+use super::failure::Fallible;
 use super::table::{Group, VERBS, Verb, lookup};
-use crate::examples::{EXAMPLES, ExampleKind};
-use crate::failure::Fallible;
-use crate::render::markup::{hanging, indented, table};
-use crate::render::{Line, Look, Style, Text, terminal};
+use crate::imp::print::Look;
+use crate::kernel::markup::{hanging, indented, table};
+use crate::kernel::{Line, Style, Text};
+use crate::present::ansi;
 
 const GROUPS: [(Group, &str); 8] = [
     (Group::Move, "Move"),
@@ -29,7 +31,7 @@ pub fn help(topic: Option<&str>, look: &Look) -> Fallible<Reply> {
             None => about(lookup(topic.trim_start_matches(':'))?, look),
         },
     };
-    let plain = terminal::plain(&text);
+    let plain = ansi::plain(&text);
     Ok(Reply::new(text).with("help", plain))
 }
 

@@ -2,15 +2,15 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Debugger, Host, Reply, tracing};
-use crate::domain::Monitor;
-use crate::domain::{Name, State, count, grouped};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::layout::{self, Manner};
-use crate::render::markup::table;
-use crate::render::step::{Blanks, in_call};
-use crate::render::{Line, Style, Text, history, json, listing, machines, terminal};
-use crate::timeline::{Excerpt, Moment, Snapshot};
+use super::failure::{Failure, Fallible, Refusal};
+use super::{Breakpoint, Debugger, Host, Reply, tracing};
+use crate::imp::domain::State;
+use crate::imp::print::layout::{self, Manner};
+use crate::imp::run::{Excerpt, Moment, Snapshot};
+use crate::kernel::markup::table;
+use crate::kernel::{Line, Monitor, Name, Style, Text, count, grouped};
+use crate::present::step::{Blanks, in_call};
+use crate::present::{ansi, history, json, listing, machines};
 
 /// `list` shows a source of up to so many lines whole, and otherwise so many around the place.
 const LIST_LINES: usize = 21;
@@ -51,14 +51,14 @@ impl Debugger {
         let centre =
             line.map(|line| line as usize).or(current.map(|span| source.line_of(span.start()))).unwrap_or(lines);
         let first = centre.saturating_sub(LIST_LINES / 2).min((lines + 1).saturating_sub(LIST_LINES)).max(1);
-        let marked: Vec<usize> = self.breakpoints.iter().filter_map(super::Breakpoint::line).collect();
+        let marked: Vec<usize> = self.breakpoints.iter().filter_map(Breakpoint::line).collect();
         let mut text = listing::listing(&source, first..=first + LIST_LINES - 1, current, &marked, &look);
         if lines > LIST_LINES {
             text.extend(
                 look.say(Style::Faint, format!("Of {}; `list LINE` shows others.", count(lines as u64, "line"))),
             );
         }
-        let listing = terminal::plain(&text);
+        let listing = ansi::plain(&text);
         Ok(Reply::new(text).with("line", current.map(|span| source.line_of(span.start()))).with("listing", listing))
     }
 

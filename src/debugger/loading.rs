@@ -3,15 +3,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::changes::updated;
+use super::examples::ExampleKind;
+use super::failure::{Failure, Fallible, Refusal};
+use super::files::{self, Contents};
 use super::{Debugger, Reply};
-use crate::domain::{Name, Options, State, listed};
-use crate::examples::ExampleKind;
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::files::{self, Contents};
-use crate::render::{Style, diagnostic};
-use crate::syntax::values::parse_values;
-use crate::syntax::{Context, Kind, Program, Source, parse_program};
-use crate::timeline::{Assertions, Timeline};
+use crate::imp::domain::{Options, State};
+use crate::imp::engine::Assertions;
+use crate::imp::run::Timeline;
+use crate::imp::syntax::values::parse_values;
+use crate::imp::syntax::{Context, Kind, Program, parse_program};
+use crate::kernel::{Name, Source, Style, listed};
+use crate::present::diagnostic;
 
 /// Reads a whole source as a program that is to start with these variables.
 pub fn read_program(source: &Arc<Source>, given: &State, options: Options) -> Fallible<Arc<Program>> {
@@ -33,7 +36,7 @@ impl Debugger {
 
     /// Starts a program with the lone assignments that were typed just before it.
     fn open_announced(&mut self, contents: Contents, path: Option<&Path>, values: &State) -> Fallible<Reply> {
-        let mut all = super::changes::updated(&self.given, &self.announced);
+        let mut all = updated(&self.given, &self.announced);
         self.given
             .names()
             .filter(|x| self.announced.iter().all(|(at, _)| at.x != *x))

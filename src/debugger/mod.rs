@@ -4,8 +4,11 @@
 
 mod changes;
 pub mod command;
+pub mod examples;
 mod explain;
 pub mod exporting;
+pub mod failure;
+pub mod files;
 mod help;
 mod inspect;
 mod loading;
@@ -28,18 +31,20 @@ mod values;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::imp::domain::{Location, Options, State, Value};
+use crate::imp::print::Look;
+use crate::imp::run::{Timeline, Variable};
+use crate::imp::semantics::{Background, Evaluator};
+use crate::imp::syntax::{Aexp, Context, Declarations, Expr, Program, SortError, parse_expression};
+use crate::kernel::{Diagnostic, Name, Source, nearest};
+use crate::present::{diagnostic, json};
+use crate::session::Recording;
+use failure::{Failure, Fallible, Refusal};
+
 pub use command::Command;
 pub use loading::read_program;
 pub use reply::{Host, Quiet, Reply, Request};
 pub use stops::Breakpoint;
-
-use crate::domain::{Location, Name, Options, State, Value};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::{Look, diagnostic, json};
-use crate::semantics::{Background, Evaluator};
-use crate::session::Recording;
-use crate::syntax::{Aexp, Context, Declarations, Expr, Program, SortError, Source, parse_expression};
-use crate::timeline::{Timeline, Variable};
 
 pub struct Debugger {
     pub options: Options,
@@ -248,11 +253,7 @@ impl Debugger {
     }
 
     /// Reads something that the user typed, with the program's variables and functions in scope.
-    fn read<T>(
-        &self,
-        text: &str,
-        parse: impl FnOnce(&Arc<Source>, Context) -> Result<T, crate::syntax::Diagnostic>,
-    ) -> Fallible<T> {
+    fn read<T>(&self, text: &str, parse: impl FnOnce(&Arc<Source>, Context) -> Result<T, Diagnostic>) -> Fallible<T> {
         let source = Arc::new(Source::new("input", text)?);
         let context = Context {
             bodies: self.options.bodies,
@@ -296,7 +297,7 @@ impl Debugger {
         let in_other_case = variables.iter().map(|y| y.as_str()).find(|y| y.eq_ignore_ascii_case(x.as_str()));
         Err(Failure::UnknownVariable(
             x,
-            in_other_case.or_else(|| crate::domain::nearest(x.as_str(), variables.iter().map(|y| y.as_str()))),
+            in_other_case.or_else(|| nearest(x.as_str(), variables.iter().map(|y| y.as_str()))),
         ))
     }
 }

@@ -2,15 +2,15 @@
 
 use serde_json::json;
 
+use super::failure::{Fallible, Refusal};
 use super::{Debugger, Host, Reply};
-use crate::domain::Interrupted;
-use crate::domain::limits::{Limit, RUN_STEPS};
-use crate::domain::{Int, count, grouped};
-use crate::failure::{Fallible, Refusal};
-use crate::render::{Style, Text, ending, json, step};
-use crate::timeline::probes::{Either, Failures, Outside, Printing, Region};
-use crate::timeline::stops::Stops;
-use crate::timeline::{Ended, Finding, Halt, Probe};
+use crate::imp::engine::Finding;
+use crate::imp::run::probes::{Either, Failures, Outside, Printing, Region};
+use crate::imp::run::stops::Stops;
+use crate::imp::run::{Ended, Halt, Probe};
+use crate::kernel::limits::{Limit, RUN_STEPS};
+use crate::kernel::{Int, Interrupted, Style, Text, count, grouped};
+use crate::present::{ending, json, step};
 
 /// `step N` shows each of up to so many transitions.
 const MOST_STEPS_SHOWN: u64 = 20;

@@ -4,17 +4,19 @@ use std::collections::BTreeSet;
 
 use serde_json::Value as Json;
 
+use super::failure::{Failure, Fallible};
 use super::{Debugger, Host, Reply};
-use crate::domain::{Location, Name, State, Value, grouped};
-use crate::failure::{Failure, Fallible};
-use crate::render::history::quoted_statement;
-use crate::render::{Look, Style, Text, json};
-use crate::semantics::Evaluator;
-use crate::semantics::sos::return_marker;
-use crate::syntax::variables::Part;
-use crate::syntax::{Aexp, Kind, Program, Span, Stmt};
-use crate::timeline::probes::Assigning;
-use crate::timeline::{Arrival, Moment, Owner, Probe, Site, Storing, Timeline, Variable};
+use crate::imp::domain::{Location, State, Value};
+use crate::imp::print::Look;
+use crate::imp::run::probes::Assigning;
+use crate::imp::run::{Arrival, Moment, Owner, Probe, Site, Storing, Timeline, Variable};
+use crate::imp::semantics::Evaluator;
+use crate::imp::semantics::sos::return_marker;
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Aexp, Kind, Program, Stmt};
+use crate::kernel::{Name, Span, Style, Text, grouped};
+use crate::present::history::quoted_statement;
+use crate::present::json;
 
 type Inputs = Vec<(Location, Option<Value>)>;
 

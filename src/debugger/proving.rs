@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use super::failure::{Failure, Fallible};
 use super::{Debugger, Host, Reply};
-use crate::domain::Options;
-use crate::failure::{Failure, Fallible};
-use crate::hoare::{self, Correctness, Prover, SolverChoice, Verdict, VerifyError};
-use crate::render::json::{self, Object, object};
-use crate::render::proof::{self, Door};
-use crate::render::{Line, Look, Style, Text};
-use crate::semantics::Background;
-use crate::syntax::{Bexp, Context, Program, Source, Stmt, parse_program};
+use crate::imp::domain::Options;
+use crate::imp::hoare::{self, Correctness, Prover, SolverChoice, Verdict, VerifyError};
+use crate::imp::print::Look;
+use crate::imp::semantics::Background;
+use crate::imp::syntax::{Bexp, Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
+use crate::kernel::{Line, Source, Style, Text};
+use crate::present::json::{self, Object, object};
+use crate::present::proof::{self, Door};
 
 /// What `verify` or `wp` is asked for.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,8 +34,7 @@ impl Failure {
 
 /// A bare formula as the program that only asserts it.
 pub fn as_assertion(source: &Source, context: Context) -> Option<Arc<Source>> {
-    let is_formula =
-        matches!(crate::syntax::parse_expression(source, source.whole(), context), Ok(crate::syntax::Expr::Bool(_)));
+    let is_formula = matches!(parse_expression(source, source.whole(), context), Ok(Expr::Bool(_)));
     is_formula
         .then(|| Source::new(source.name(), &format!("skip {{ {}\n}}", source.text())).ok().map(Arc::new))
         .flatten()
@@ -121,7 +121,7 @@ impl Debugger {
                 (program, self.read_statement(None)?, post)
             }
         };
-        let π = π.unwrap_or_else(|| Stmt::implied(crate::syntax::Kind::Skip, Default::default()));
+        let π = π.unwrap_or_else(|| Stmt::implied(Kind::Skip, Default::default()));
         Ok(wp(&π, &post.ok_or_else(usage)?, request.correctness, &program, &self.look())?.into())
     }
 }

@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
+use super::failure::{Failure, Fallible, Refusal};
 use super::{Debugger, Host, Reply};
-use crate::exercise::quiz::{judge_rule, judge_state};
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::tree::drawing;
-use crate::render::{Style, Text};
-use crate::semantics::sos::{Rule, Transition};
+use crate::imp::semantics::sos::{Rule, Transition};
+use crate::kernel::{Style, Text};
+use crate::marking::quiz::{judge_rule, judge_state};
+use crate::present::tree::drawing;
 
 #[derive(Clone, Copy, Default)]
 pub struct Quiz {

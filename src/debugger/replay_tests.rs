@@ -5,11 +5,12 @@ use proptest::sample::{Index, select};
 use serde_json::{Value as Json, json};
 
 use super::{Debugger, Quiet};
-use crate::domain::{Int, Location, Name, Options};
-use crate::semantics::Evaluator;
-use crate::semantics::sos::Configuration;
-use crate::syntax::variables::targets;
-use crate::syntax::{Kind, Origin};
+use crate::imp::domain::{Location, Options};
+use crate::imp::semantics::Evaluator;
+use crate::imp::semantics::sos::Configuration;
+use crate::imp::syntax::variables::targets;
+use crate::imp::syntax::{Kind, Origin};
+use crate::kernel::{Int, Name};
 use crate::testing::{self, Language, Run, check, parse, state};
 
 fn ask(debugger: &mut Debugger, line: &str) -> Option<Json> {

@@ -2,9 +2,8 @@
 
 use serde_json::Value as Json;
 
-use crate::domain::{Interrupted, Monitor};
-use crate::render::Text;
-use crate::render::json::Object;
+use crate::kernel::{Interrupted, Monitor, Text};
+use crate::present::json::Object;
 
 #[derive(Debug, Default)]
 pub struct Reply {

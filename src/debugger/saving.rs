@@ -1,10 +1,10 @@
 //! `save`.
 
 use super::command::Target;
+use super::failure::Fallible;
+use super::files::{self, Overwrite};
 use super::{Debugger, Host, Reply};
-use crate::failure::Fallible;
-use crate::files::{self, Overwrite};
-use crate::render::Style;
+use crate::kernel::Style;
 
 impl Debugger {
     pub(super) fn save(&mut self, target: &Target, host: &mut dyn Host) -> Fallible<Reply> {

@@ -3,17 +3,20 @@
 use serde_json::{Value as Json, json};
 
 use super::command::Break;
+use super::failure::{Failure, Fallible, Refusal};
 use super::{Debugger, Reply};
-use crate::domain::count;
-use crate::domain::options::Semantics;
-use crate::failure::{Failure, Fallible, Refusal};
-use crate::render::markup::table;
-use crate::render::notation::rule_named;
-use crate::render::{Line, Look, Pen, Style, Text, json};
-use crate::semantics::RuleName;
-use crate::semantics::sos::Rule;
-use crate::syntax::{Bexp, Diagnostic, Expr, parse_expression};
-use crate::timeline::stops::{Stop, Stops};
+use crate::imp::domain::options::Semantics;
+use crate::imp::print::notation::rule_named;
+use crate::imp::print::{Look, Pen};
+use crate::imp::run::stops::{Stop, Stops};
+use crate::imp::semantics::RuleName;
+use crate::imp::semantics::asm::RULES;
+use crate::imp::semantics::sos::Rule;
+use crate::imp::syntax::{Bexp, Expr, parse_expression};
+use crate::imp::vm::MNEMONICS;
+use crate::kernel::markup::table;
+use crate::kernel::{Diagnostic, Line, Style, Text, count};
+use crate::present::json;
 
 pub struct Breakpoint {
     pub number: u64,
@@ -136,8 +139,8 @@ impl Debugger {
 
     fn rule(&self, name: &str) -> Fallible<RuleName> {
         let names: Vec<&'static str> = match self.options.semantics {
-            Semantics::Asm => crate::semantics::asm::RULES.into(),
-            Semantics::Vm => crate::vm::MNEMONICS.into(),
+            Semantics::Asm => RULES.into(),
+            Semantics::Vm => MNEMONICS.into(),
             _ => Rule::ALL.map(Rule::name).into(),
         };
         let exact = names.iter().copied().find(|known| *known == name);

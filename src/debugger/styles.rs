@@ -2,24 +2,26 @@
 
 use std::collections::BTreeSet;
 
-use super::{Debugger, Host, Reply};
-use crate::domain::limits::RUN_STEPS;
-use crate::domain::{Int, Monitor, Name, Options, State, Value};
-use crate::failure::{Failure, Fallible};
-use crate::render::json::Object;
-use crate::render::machines::{self, Beside};
-use crate::render::{Look, Style, Text, semantics, terminal};
-use crate::semantics::derivation::Tree;
-use crate::semantics::fixpoint::{self, Subject};
-use crate::semantics::meter::NoState;
-use crate::semantics::{Background, natural_tree};
-use crate::syntax::Program;
-use crate::syntax::assignment::inputs;
-use crate::syntax::scan::leading_word;
-use crate::syntax::values::{eat, integer, parse_values};
-use crate::syntax::variables::Part;
-use crate::timeline::comparison::compare;
-use crate::vm;
+use super::failure::{Failure, Fallible};
+use super::{Debugger, Host, Reply, files};
+use crate::imp::domain::{Options, State, Value};
+use crate::imp::print::Look;
+use crate::imp::run::comparison::compare;
+use crate::imp::semantics::derivation::Tree;
+use crate::imp::semantics::fixpoint::{self, Subject};
+use crate::imp::semantics::meter::NoState;
+use crate::imp::semantics::{Background, natural_tree};
+use crate::imp::syntax::Program;
+use crate::imp::syntax::assignment::inputs;
+use crate::imp::syntax::scan::leading_word;
+use crate::imp::syntax::values::{eat, integer, parse_values};
+use crate::imp::syntax::variables::Part;
+use crate::imp::vm;
+use crate::kernel::limits::RUN_STEPS;
+use crate::kernel::{Int, Interrupted, Monitor, Name, Style, Text};
+use crate::present::json::Object;
+use crate::present::machines::{self, Beside};
+use crate::present::{ansi, tables};
 
 /// A natural-semantics tree is folded to about so many rules, unless more are asked for.
 pub const USUAL_RULES: u64 = 60;
@@ -44,7 +46,7 @@ pub fn whole_tree(
         rules.clamp(1, MOST_RULES),
         monitor,
     ) {
-        Err(NoState::Interrupted) => Err(crate::domain::Interrupted.into()),
+        Err(NoState::Interrupted) => Err(Interrupted.into()),
         result => Ok(result),
     }
 }
@@ -127,7 +129,7 @@ impl Fixpoint {
         let found =
             fixpoint::table(program, subject, starts, self.up_to.unwrap_or(5).min(MOST_COLUMNS), background, monitor)?;
         let (mut text, json) =
-            semantics::fixpoint(&found, &ranges.iter().map(|(x, _)| *x).collect::<Vec<_>>(), program, look);
+            tables::fixpoint(&found, &ranges.iter().map(|(x, _)| *x).collect::<Vec<_>>(), program, look);
         if self.up_to.is_some_and(|last| last > MOST_COLUMNS) {
             text.extend(look.say(Style::Warn, format!("A table goes no further than approximation {MOST_COLUMNS}.")));
         }
@@ -151,9 +153,9 @@ impl Debugger {
         let look = self.look();
         let timeline = self.timeline()?;
         let (accounts, agreement) = compare(&timeline.program, &timeline.start, look.options, host)?;
-        let json = host.wants_json().then(|| serde_json::json!(semantics::comparison_json(&accounts, agreement)));
+        let json = host.wants_json().then(|| serde_json::json!(tables::comparison_json(&accounts, agreement)));
         let json = json.and_then(|json| json.as_object().cloned()).unwrap_or_default();
-        Ok((semantics::comparison(&accounts, agreement, &look), json).into())
+        Ok((tables::comparison(&accounts, agreement, &look), json).into())
     }
 
     pub(super) fn fixpoint(&mut self, request: &Fixpoint, host: &mut dyn Host) -> Fallible<Reply> {
@@ -168,7 +170,7 @@ impl Debugger {
         let typings = with_types.then(|| vm::verify(&code).0);
         let text =
             machines::code(&code, typings.as_deref().map_or(Beside::Source(&program.source), Beside::Types), &look);
-        let plain = terminal::plain(&text);
+        let plain = ansi::plain(&text);
         Ok(Reply::new(text).with("code", plain))
     }
 
@@ -176,7 +178,7 @@ impl Debugger {
     pub(super) fn tamper(&mut self, number: u64, instruction: &str) -> Fallible<Reply> {
         let (look, program) = (self.look(), self.timeline()?.program.clone());
         let mut code = vm::compile(&program, self.options)?;
-        let source = crate::files::given("input", instruction)?.source;
+        let source = files::given("input", instruction)?.source;
         let line = code.routines[0].lines.get_mut(number as usize).ok_or(Failure::NoSuch("instruction", number))?;
         line.instruction =
             vm::instruction(source.text(), source.whole()).map_err(|error| Failure::at(&source, error))?;

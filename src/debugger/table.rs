@@ -1,8 +1,9 @@
 //! The one table of commands, which feeds parsing, help and completion.
 
-use super::command::{Arguments, Command};
-use crate::domain::nearest;
-use crate::failure::{Failure, Fallible};
+use super::Command;
+use super::command::Arguments;
+use super::failure::{Failure, Fallible};
+use crate::kernel::nearest;
 
 pub struct Verb {
     pub name: &'static str,

@@ -3,9 +3,10 @@ use proptest::sample::{Index, select};
 
 use super::table::VERBS;
 use super::{Command, Debugger, Quiet};
-use crate::domain::options::MaxSteps;
-use crate::domain::{Options, Ration};
-use crate::render::{json, terminal};
+use crate::imp::domain::Options;
+use crate::imp::domain::options::MaxSteps;
+use crate::kernel::Ration;
+use crate::present::{ansi, json};
 use crate::testing::{self, check, state};
 
 #[rustfmt::skip]
@@ -31,8 +32,8 @@ const FRAGMENTS: &[&str] = &[
 fn enter(debugger: &mut Debugger, line: &str) -> Result<String, String> {
     let mut host = Quiet { text: Vec::new(), monitor: &mut Ration { ticks: 50, outer: &mut () } };
     match debugger.enter(line, &mut host) {
-        Ok(reply) => Ok(terminal::plain(&[host.text, reply.warnings, reply.text].concat())),
-        Err(failure) => Err(terminal::plain(&failure.text(&debugger.look()))),
+        Ok(reply) => Ok(ansi::plain(&[host.text, reply.warnings, reply.text].concat())),
+        Err(failure) => Err(ansi::plain(&failure.text(&debugger.look()))),
     }
 }
 

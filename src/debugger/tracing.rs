@@ -1,13 +1,13 @@
 //! The text of a trace, shared by the REPL and the command line. It reads back as an answer.
 
 use super::Host;
-use crate::domain::Interrupted;
-use crate::domain::grouped;
-use crate::domain::limits::Limit;
-use crate::render::markup::hanging;
-use crate::render::step::{Blanks, entries};
-use crate::render::{Look, Style, Text, diagnostic, ending, layout};
-use crate::timeline::{Ended, Halt, Moment, Timeline};
+use crate::imp::print::{Look, layout};
+use crate::imp::run::{Ended, Halt, Moment, Timeline};
+use crate::kernel::limits::Limit;
+use crate::kernel::markup::hanging;
+use crate::kernel::{Interrupted, Style, Text, grouped};
+use crate::present::step::{Blanks, entries};
+use crate::present::{diagnostic, ending};
 
 /// One step. Step 0 is never elided, and brings the procedures.
 pub fn text(timeline: &Timeline, moment: &Moment, blanks: Blanks, look: &Look) -> Text {

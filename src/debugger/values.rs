@@ -2,14 +2,16 @@
 
 use serde_json::{Value as Json, json};
 
+use super::failure::{Failure, Fallible};
 use super::{Debugger, Reply};
-use crate::domain::{State, Value};
-use crate::failure::{Failure, Fallible};
-use crate::render::{Line, Look, Style, Text, diagnostic, json};
-use crate::semantics::derivation::Answer;
-use crate::semantics::{Evaluator, Fault};
-use crate::syntax::{Aexp, Expr};
-use crate::timeline::Notice;
+use crate::imp::domain::{State, Value};
+use crate::imp::print::Look;
+use crate::imp::run::Notice;
+use crate::imp::semantics::derivation::Answer;
+use crate::imp::semantics::{Evaluator, Fault};
+use crate::imp::syntax::{Aexp, Expr};
+use crate::kernel::{Line, Style, Text};
+use crate::present::{diagnostic, json};
 
 /// What an expression gives. Unlike a program, the user may ask for a whole array.
 enum Shown {

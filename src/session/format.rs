@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::{Action, Item, Session, Stops};
-use crate::domain::Options;
-use crate::domain::options::Setting;
-use crate::render::json;
-use crate::render::markup::{harmless, is_dangerous};
-use crate::syntax::values::parse_values;
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::imp::domain::Options;
+use crate::imp::domain::options::Setting;
+use crate::imp::syntax::values::parse_values;
+use crate::kernel::markup::{harmless, is_dangerous};
+use crate::kernel::{Diagnostic, Source, Span};
+use crate::present::json;
 
 const HEADER: &str = "sostep session";
 const VERSION: u64 = 1;

@@ -5,13 +5,13 @@ mod player;
 mod recording;
 mod update;
 
+use crate::imp::domain::State;
+use crate::imp::domain::options::Setting;
+use crate::kernel::Span;
+
 pub use player::{Player, RECORDED_WIDTH, same_output};
 pub use recording::Recording;
 pub use update::updated;
-
-use crate::domain::State;
-use crate::domain::options::Setting;
-use crate::syntax::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Session {

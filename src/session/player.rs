@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::{Action, Item, Session, Stops};
-use crate::debugger::{Command, Debugger, Quiet};
-use crate::domain::options::Setting;
-use crate::domain::{Interrupted, Monitor};
-use crate::domain::{Options, State};
-use crate::failure::{Fallible, Refusal};
-use crate::files;
-use crate::render::markup::hanging;
-use crate::render::{Line, Style, Text, listing, terminal};
+use crate::debugger::failure::{Failure, Fallible, Refusal};
+use crate::debugger::{Command, Debugger, Quiet, Reply, files};
+use crate::imp::domain::options::Setting;
+use crate::imp::domain::{Options, State};
+use crate::kernel::markup::hanging;
+use crate::kernel::{Interrupted, Line, Monitor, Style, Text};
+use crate::present::{ansi, listing};
 
 /// Output is recorded and checked at this width, whatever the terminal.
 pub const RECORDED_WIDTH: usize = 80;
@@ -47,7 +46,7 @@ impl Player {
         let (look, failed) = (self.debugger.look(), result.is_err());
         match result {
             Ok(Some(reply)) if reply.interrupted => return Err(Interrupted),
-            Err(crate::failure::Failure::Interrupted(interrupted)) => return Err(interrupted),
+            Err(Failure::Interrupted(interrupted)) => return Err(interrupted),
             Ok(reply) => host.text.extend(reply.into_iter().flat_map(|reply| [reply.warnings, reply.text]).flatten()),
             Err(failure) => host.text.extend(failure.text(&look)),
         }
@@ -63,7 +62,7 @@ impl Player {
         Ok(Played { prompt, output: host.text, failed })
     }
 
-    fn perform(&mut self, action: &Action, host: &mut Quiet) -> Fallible<Option<crate::debugger::Reply>> {
+    fn perform(&mut self, action: &Action, host: &mut Quiet) -> Fallible<Option<Reply>> {
         let debugger = &mut self.debugger;
         let reply = match action {
             Action::Narration(text) => debugger.enter(&format!("# {text}"), host)?,
@@ -105,7 +104,7 @@ impl Session {
     pub fn recorded(mut self, folder: &Path, monitor: &mut dyn Monitor) -> Result<Session, Interrupted> {
         let mut player = Player::new(Options::default(), &[], folder, RECORDED_WIDTH);
         for Item { action, output, .. } in &mut self.items {
-            *output = terminal::plain(&player.play(action, monitor)?.output).lines().map(String::from).collect();
+            *output = ansi::plain(&player.play(action, monitor)?.output).lines().map(String::from).collect();
         }
         Ok(self)
     }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::{Action, Item, Session, Stops};
 use crate::debugger::Command;
-use crate::domain::{Options, State};
-use crate::syntax::Source;
+use crate::imp::domain::{Options, State};
+use crate::kernel::Source;
 
 pub struct Recording {
     actions: Vec<Action>,

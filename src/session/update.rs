@@ -2,7 +2,7 @@
 
 use super::player::same_words;
 use super::{Item, Session};
-use crate::syntax::Source;
+use crate::kernel::Source;
 
 /// `raw` is the file's text, `source` the same after cleaning, and `now` its session with today's output.
 pub fn updated(raw: &str, source: &Source, recorded: &Session, now: &Session) -> String {

@@ -1,0 +1,153 @@
+//! Everything that can go wrong with a command, in the REPL or on the command line.
+
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::files::FileError;
+use crate::imp::domain::options::OptionError;
+use crate::imp::hoare::Obstacle;
+use crate::imp::print::Look;
+use crate::imp::run::SetupError;
+use crate::imp::semantics::Fault;
+use crate::imp::syntax::SortError;
+use crate::imp::syntax::values::ValueError;
+use crate::imp::syntax::variables::CannotSubstitute;
+use crate::imp::vm::CodeTooLong;
+use crate::kernel::limits::Limit;
+use crate::kernel::markup::harmless;
+use crate::kernel::{Diagnostic, Interrupted, Name, Source, Style, Text, TooLarge, grouped, listed};
+use crate::present::diagnostic;
+use crate::present::json::{Object, object};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{at}: {1}", at = .0.locate(.1.span))]
+    In(Arc<Source>, Box<Diagnostic>),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+    #[error(transparent)]
+    Option(#[from] OptionError),
+    #[error(transparent)]
+    Value(#[from] ValueError),
+    #[error(transparent)]
+    Sort(#[from] SortError),
+    #[error(transparent)]
+    Substitution(#[from] CannotSubstitute),
+    #[error(transparent)]
+    Code(#[from] CodeTooLong),
+    #[error("{}", .0.map_or("this program has no loop and no call".into(), |line| format!("no loop or procedure starts on line {line}")))]
+    NoFixpoint(Option<u64>),
+    #[error("{0}")]
+    NoTree(String),
+    #[error("this cannot be worked out: {0}")]
+    Proof(#[from] Obstacle),
+    #[error("`{0}` is an array in one program and a number in the other")]
+    TwoSorts(Name),
+    #[error("this has no value: {0}")]
+    Evaluation(#[from] Fault),
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    #[error("{0}")]
+    Output(#[from] std::io::Error),
+
+    #[error("there is no command `{0}`; {hint}", hint = .1.map_or("`help` lists them".into(), |meant| format!("did you mean `{meant}`?")))]
+    UnknownCommand(String, Option<&'static str>),
+    #[error("`{0}` could be {choices}", choices = listed(.1.iter().map(|name| format!("`{name}`")), "or"))]
+    AmbiguousCommand(String, Vec<&'static str>),
+    #[error("`{0}` does not apply here: {1}")]
+    UnfitFlag(String, &'static str),
+    #[error("{0}; write `{1}`")]
+    Usage(String, String),
+    #[error("there is no rule `{0}`; the rules are {names}", names = listed(.1, "and"))]
+    UnknownRule(String, Vec<&'static str>),
+    #[error("there is no variable `{0}` in this program{hint}", hint = .1.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default())]
+    UnknownVariable(Name, Option<&'static str>),
+    #[error("there is no example `{0}`; `examples` lists them")]
+    UnknownExample(String),
+    #[error("there is no {0} {1}")]
+    NoSuch(&'static str, u64),
+    #[error("there is no step {step}: the run ends at step {last}", step = grouped(*.0), last = grouped(*.1))]
+    PastTheEnd(u64, u64),
+    #[error("no statement starts on line {0}{hint}", hint = .1.map(|line| format!("; the nearest is on line {line}")).unwrap_or_default())]
+    NoStatement(usize, Option<usize>),
+    #[error("`{0}` has no value here, so it has no origin")]
+    NoOrigin(Name),
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+}
+
+/// A well-formed command that cannot be done now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("there is no program yet; type one, or `load` a file")]
+    NoProgram,
+    #[error("this program was typed, so there is no file to reload")]
+    NoFile,
+    #[error("the state here is error, so no variable has a value")]
+    NoState,
+    #[error("no transition leads to step 0; `step` first, or ask for `why 1`")]
+    NoTransition,
+    #[error("the statement about to fire is in no loop and no call")]
+    NothingToFinish,
+    #[error("there is no `set` to undo")]
+    NothingToUndo,
+    #[error("this takes one variable, or one element such as `v[2]`")]
+    NoLocation,
+    #[error("this needs a terminal that can draw a whole screen")]
+    NoTerminal,
+    #[error("a session file cannot write files or take over the screen")]
+    InSession,
+    #[error("this shows the SOS; switch back with `option semantics sos`")]
+    OnlySos,
+    #[error("this machine has no place for that variable here")]
+    NoPlace,
+    #[error("the run has ended here, so there is nothing to ask; `restart` first")]
+    NothingToAsk,
+    #[error("HTML is for a sequence; a tree can be LaTeX, Typst or Markdown")]
+    TreeAsPage,
+    #[error("this command writes text or JSON; the other formats are for trace, tree and verify")]
+    NoDocument,
+}
+
+pub type Fallible<T> = Result<T, Failure>;
+
+impl From<SetupError> for Failure {
+    fn from(error: SetupError) -> Failure {
+        match error {
+            SetupError::Code(error) => error.into(),
+            SetupError::Sort(error) => error.into(),
+            SetupError::Interrupted(error) => error.into(),
+        }
+    }
+}
+
+impl Failure {
+    pub fn at(source: &Arc<Source>, diagnostic: Diagnostic) -> Failure {
+        Failure::In(source.clone(), diagnostic.into())
+    }
+
+    pub fn usage(problem: impl Into<String>, usage: impl Into<String>) -> Failure {
+        Failure::Usage(problem.into(), usage.into())
+    }
+
+    pub fn text(&self, look: &Look) -> Text {
+        match self {
+            Failure::In(source, found) => diagnostic::diagnostic(found, source, look),
+            _ => diagnostic::labelled("error", Style::Bad, &self.to_string(), look),
+        }
+    }
+
+    pub fn json(&self) -> Object {
+        let mut fields = object([("error", json!(harmless(&self.to_string())))]);
+        if let Failure::In(source, found) = self {
+            let (line, column) = source.line_and_column(found.span.start());
+            fields.extend(object([("line", json!(line)), ("column", json!(column))]));
+        }
+        fields
+    }
+}

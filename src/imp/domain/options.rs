@@ -1,0 +1,216 @@
+//! The points on which courses disagree.
+
+use crate::kernel::{listed, nearest};
+
+/// Declares the values of one option, the default first.
+macro_rules! choice {
+    ($type:ident { $default:ident = $default_name:literal $(, $value:ident = $name:literal)* }) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub enum $type {
+            #[default]
+            $default,
+            $($value),*
+        }
+
+        impl $type {
+            pub const ALL: &[$type] = &[$type::$default $(, $type::$value)*];
+            pub const NAMES: &[&str] = &[$default_name $(, $name)*];
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.pad($type::NAMES[*self as usize])
+            }
+        }
+    };
+}
+
+choice!(Division { Euclid = "euclid", Floor = "floor", Trunc = "trunc" });
+choice!(DivZero { Zero = "zero", Error = "error" });
+choice!(Unset { Zero = "zero", Error = "error" });
+choice!(Logic { Strict = "strict", Sequential = "sequential", Parallel = "parallel" });
+choice!(Bodies { Auto = "auto", Tight = "tight", Greedy = "greedy" });
+choice!(StateStyle { Map = "map", Updates = "updates" });
+choice!(Notation { Vienna = "vienna", Nielson = "nielson", Zurich = "zurich", Aachen = "aachen", Darmstadt = "darmstadt" });
+choice!(Ascii { Off = "off", On = "on" });
+choice!(Semantics { Sos = "sos", Natural = "natural", Denotational = "denotational", Asm = "asm", Vm = "vm" });
+choice!(Setting {
+    Division = "division",
+    DivZero = "div-zero",
+    Unset = "unset",
+    Logic = "logic",
+    Bodies = "bodies",
+    State = "state",
+    Notation = "notation",
+    Ascii = "ascii",
+    Semantics = "semantics",
+    MaxSteps = "max-steps"
+});
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum MaxSteps {
+    /// Each command's own limit.
+    #[default]
+    Usual,
+    Unlimited,
+    AtMost(u64),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub division: Division,
+    pub div_zero: DivZero,
+    pub unset: Unset,
+    pub logic: Logic,
+    pub bodies: Bodies,
+    pub state: StateStyle,
+    pub notation: Notation,
+    pub ascii: Ascii,
+    pub semantics: Semantics,
+    pub max_steps: MaxSteps,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum OptionError {
+    #[error("there is no option `{0}`; {hint}", hint = choices(.0, Setting::NAMES))]
+    Unknown(String),
+    #[error("`{1}` is not a value of `{0}`; {hint}", hint = choices(.1, .0.values()))]
+    Value(Setting, String),
+    #[error("`{0}` is not a number of steps; give a whole number, or 0 for no limit")]
+    Steps(String),
+}
+
+fn choices(given: &str, names: &[&str]) -> String {
+    match nearest(given, names.iter().copied()) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("choose {}", listed(names, "or")),
+    }
+}
+
+fn choose<T: Copy>(all: &[T], names: &[&str], text: &str) -> Option<T> {
+    let position = names.iter().position(|name| name.eq_ignore_ascii_case(text))?;
+    all.get(position).copied()
+}
+
+/// Reads a count as people write it: `1000000`, `1,000,000`, `1_000_000`, `1e6` or `10^6`.
+pub fn read_count(text: &str) -> Option<u64> {
+    let text = text.replace([',', '_'], "");
+    if let Some((base, exponent)) = text.split_once('^') {
+        return base.parse::<u64>().ok()?.checked_pow(exponent.parse().ok()?);
+    }
+    match text.split_once('e') {
+        Some((n, zeros)) => n.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(zeros.parse().ok()?)?),
+        None => text.parse().ok(),
+    }
+}
+
+impl Setting {
+    pub fn named(name: &str) -> Result<Setting, OptionError> {
+        choose(Setting::ALL, Setting::NAMES, &name.replace('_', "-")).ok_or_else(|| OptionError::Unknown(name.into()))
+    }
+
+    pub fn values(self) -> &'static [&'static str] {
+        match self {
+            Setting::Division => Division::NAMES,
+            Setting::DivZero => DivZero::NAMES,
+            Setting::Unset => Unset::NAMES,
+            Setting::Logic => Logic::NAMES,
+            Setting::Bodies => Bodies::NAMES,
+            Setting::State => StateStyle::NAMES,
+            Setting::Notation => Notation::NAMES,
+            Setting::Ascii => Ascii::NAMES,
+            Setting::Semantics => Semantics::NAMES,
+            Setting::MaxSteps => &[],
+        }
+    }
+
+    pub fn purpose(self) -> &'static str {
+        match self {
+            Setting::Division => "how / and % round",
+            Setting::DivZero => "what dividing by 0 gives",
+            Setting::Unset => "what an unset variable reads",
+            Setting::Logic => "how `and` and `or` evaluate",
+            Setting::Bodies => "where a body with no closer ends",
+            Setting::State => "how states are written",
+            Setting::Notation => "whose symbols and rule names",
+            Setting::Ascii => "write only ASCII",
+            Setting::Semantics => "which machine steps",
+            Setting::MaxSteps => "the step limit; 0 for none",
+        }
+    }
+
+    /// Whether changing it can change the computation sequence.
+    pub fn changes_the_run(self) -> bool {
+        !matches!(self, Setting::State | Setting::Notation | Setting::Ascii | Setting::MaxSteps)
+    }
+}
+
+impl MaxSteps {
+    pub fn or(self, usual: u64) -> u64 {
+        match self {
+            MaxSteps::Usual => usual,
+            MaxSteps::Unlimited => u64::MAX,
+            MaxSteps::AtMost(n) => n,
+        }
+    }
+}
+
+impl Options {
+    pub fn set(&mut self, setting: Setting, text: &str) -> Result<(), OptionError> {
+        let names = setting.values();
+        let wrong = || OptionError::Value(setting, text.into());
+        match setting {
+            Setting::Division => self.division = choose(Division::ALL, names, text).ok_or_else(wrong)?,
+            Setting::DivZero => self.div_zero = choose(DivZero::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Unset => self.unset = choose(Unset::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Logic => self.logic = choose(Logic::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Bodies => self.bodies = choose(Bodies::ALL, names, text).ok_or_else(wrong)?,
+            Setting::State => self.state = choose(StateStyle::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Notation => self.notation = choose(Notation::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Semantics => self.semantics = choose(Semantics::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Ascii => {
+                let as_truth = || choose(Ascii::ALL, &["false", "true"], text);
+                self.ascii = choose(Ascii::ALL, names, text).or_else(as_truth).ok_or_else(wrong)?;
+            }
+            Setting::MaxSteps => {
+                self.max_steps = match read_count(text) {
+                    Some(0) => MaxSteps::Unlimited,
+                    Some(n) => MaxSteps::AtMost(n),
+                    None if text == "default" => MaxSteps::Usual,
+                    None => return Err(OptionError::Steps(text.into())),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, setting: Setting) -> String {
+        match (setting, self.max_steps) {
+            (Setting::Division, _) => self.division.to_string(),
+            (Setting::DivZero, _) => self.div_zero.to_string(),
+            (Setting::Unset, _) => self.unset.to_string(),
+            (Setting::Logic, _) => self.logic.to_string(),
+            (Setting::Bodies, _) => self.bodies.to_string(),
+            (Setting::State, _) => self.state.to_string(),
+            (Setting::Notation, _) => self.notation.to_string(),
+            (Setting::Ascii, _) => self.ascii.to_string(),
+            (Setting::Semantics, _) => self.semantics.to_string(),
+            (Setting::MaxSteps, MaxSteps::Usual) => "default".into(),
+            (Setting::MaxSteps, MaxSteps::Unlimited) => "0".into(),
+            (Setting::MaxSteps, MaxSteps::AtMost(n)) => n.to_string(),
+        }
+    }
+
+    /// The settings that differ from the defaults, with their values.
+    pub fn changed(&self) -> Vec<(Setting, String)> {
+        let all = Setting::ALL.iter().map(|setting| (*setting, self.get(*setting)));
+        all.filter(|(setting, value)| *value != Options::default().get(*setting)).collect()
+    }
+}
+
+impl Semantics {
+    /// The natural and the denotational semantics have no steps, so stepping then uses the SOS.
+    pub fn steps_by_the_rules(self) -> bool {
+        !matches!(self, Semantics::Asm | Semantics::Vm)
+    }
+}

@@ -1,0 +1,233 @@
+//! Lays the program points out as register code, with the traps built in.
+
+use std::collections::HashSet;
+
+use super::Trap;
+use super::code::{Code, Instruction, Mark, STRETCH};
+use super::emit::{Emitter, Label, Operand, Unfit};
+use super::graph::{Graph, PointId, Role};
+use crate::imp::semantics::sos::Rule;
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel};
+use crate::kernel::{Name, Span};
+
+struct Compiler<'c> {
+    graph: &'c Graph,
+    traps: &'c [Trap],
+    /// Each `Flips` condition, with its variables and its present truth.
+    flips: Vec<(&'c Bexp, HashSet<Name>, bool)>,
+    /// The points whose transition is always left to `step`.
+    slow: Vec<bool>,
+    out: Emitter<'c>,
+}
+
+/// `holding` is the present truth of each `Flips` condition.
+pub fn compile(graph: &Graph, traps: &[Trap], holding: &[bool]) -> Code {
+    let conditions = traps.iter().filter_map(|trap| if let Trap::Flips(b) = trap { Some(b) } else { None });
+    let flips = conditions
+        .zip(holding)
+        .map(|(b, holds)| (b, Part::Bool(b).free_variables().into_iter().collect(), *holds))
+        .collect();
+    let mut compiler = Compiler { graph, traps, flips, slow: slow_points(graph, traps), out: Emitter::new(graph) };
+    let mut entries = vec![None; graph.points.len()];
+    for (id, entry) in entries.iter_mut().enumerate() {
+        *entry = compiler.point(id);
+    }
+    let (instructions, origins) = compiler.out.finish();
+    Code { instructions, origins, entries, division: graph.options.division }
+}
+
+fn slow_points(graph: &Graph, traps: &[Trap]) -> Vec<bool> {
+    let mut slow = vec![false; graph.points.len()];
+    for (id, point) in graph.points.iter().enumerate() {
+        let inside = |span: &Span, id: PointId| span.contains(graph[id].stmt.span());
+        slow[id] |= graph.successors(id).any(|next| matches!(graph[next].role, Role::Check(_)));
+        for trap in traps {
+            match trap {
+                Trap::Assigns(x) => {
+                    slow[id] |= matches!(point.stmt.kind(), Kind::Assign(y, ..) | Kind::AssignElement(y, ..) if x == y)
+                }
+                Trap::Changes(v) => slow[id] |= matches!(point.stmt.kind(), Kind::AssignElement(w, ..) if v == w),
+                Trap::Rule(rule) => slow[id] |= may_use(graph, id, rule.0),
+                Trap::Entering(span) => {
+                    slow[id] |= !inside(span, id) && graph.successors(id).any(|next| inside(span, next))
+                }
+                Trap::Leaving(span) if inside(span, id) => {
+                    graph.successors(id).filter(|next| !inside(span, *next)).for_each(|next| slow[next] = true)
+                }
+                _ => {}
+            }
+        }
+    }
+    slow
+}
+
+/// Whether the transition from here may use the rule. A branch is trapped by its condition instead.
+fn may_use(graph: &Graph, id: PointId, rule: &str) -> bool {
+    let point = &graph[id];
+    let (axiom, ends) = match point.stmt.kind() {
+        Kind::Skip => (Some(Rule::Skip), true),
+        Kind::Assign(..) | Kind::AssignElement(..) => (Some(Rule::Ass), true),
+        Kind::While(..) => (Some(Rule::While), false),
+        Kind::Repeat(..) => (Some(Rule::Repeat), false),
+        Kind::For(_) => (Some(Rule::For), false),
+        _ => (None, false),
+    };
+    let outer = point.rest.map(|rest| graph.rest(rest));
+    let in_call = outer.is_some_and(|(second, _)| matches!(second.kind(), Kind::Return(_)));
+    let comp1 = outer.is_some_and(|(_, further)| !ends || further.is_some() || in_call);
+    let comp2 = ends && outer.is_some();
+    [axiom, comp1.then_some(Rule::Comp1), comp2.then_some(Rule::Comp2)]
+        .into_iter()
+        .flatten()
+        .any(|used| used.name() == rule)
+}
+
+impl<'c> Compiler<'c> {
+    /// Emits one point. Returns where to enter the code there, unless it would bail at once.
+    fn point(&mut self, id: PointId) -> Option<Mark> {
+        if matches!(self.graph[id].role, Role::LoopTest) {
+            return None;
+        }
+        if self.out.passed > STRETCH {
+            self.out.goto(Label::point(id), 0);
+        }
+        let mark = self.out.bind(Label::point(id));
+        let following = id
+            + 1
+            + usize::from(
+                matches!(self.graph[id].stmt.kind(), Kind::While(..)) && matches!(self.graph[id].role, Role::Statement),
+            );
+        self.attempt(id, following).then_some(mark)
+    }
+
+    /// Emits the transition from `id`, or else a bail. The point `following` is laid out next.
+    fn attempt(&mut self, id: PointId, following: PointId) -> bool {
+        let undo = self.out.start_statement(id);
+        match self.transition(id, following) {
+            Ok(next) => {
+                self.flow(id, next, following);
+                true
+            }
+            Err(Unfit) => {
+                self.out.abandon(undo);
+                false
+            }
+        }
+    }
+
+    /// Returns the point that control falls through to.
+    fn transition(&mut self, id: PointId, following: PointId) -> Result<PointId, Unfit> {
+        let point = &self.graph[id];
+        if self.slow[id] || !matches!(point.role, Role::Statement) {
+            return Err(Unfit);
+        }
+        for trap in self.arrival_traps(id) {
+            match trap {
+                Trap::Line(_, b) => self.out.bail_if(b, true)?,
+                Trap::Point(_, values) => self.out.bail_if_equal(values)?,
+                _ => {}
+            }
+        }
+        match point.stmt.kind() {
+            Kind::If(b, ..) => return self.branch(b, id, 1, following),
+            Kind::While(..) if self.slow[point.next] => return Err(Unfit),
+            Kind::While(b, _) => return self.branch(b, point.next, 2, following),
+            Kind::Assign(x, a, _) => self.assign(*x, a)?,
+            Kind::AssignElement(v, index, a) => self.assign_element(*v, index, a)?,
+            Kind::Skip | Kind::Repeat(..) | Kind::For(_) => {}
+            _ => return Err(Unfit),
+        }
+        self.out.passed += 1;
+        Ok(point.next)
+    }
+
+    fn arrival_traps(&self, id: PointId) -> Vec<&'c Trap> {
+        let place = self.graph[id].stmt.place();
+        let catches = |trap: &&Trap| match trap {
+            Trap::Line(line, _) => place.origin == Origin::Source && line.range().contains(&place.span.start()),
+            Trap::Point(point, _) => *point == id,
+            _ => false,
+        };
+        self.traps.iter().filter(catches).collect()
+    }
+
+    fn branch(&mut self, b: &Bexp, test: PointId, cost: i32, following: PointId) -> Result<PointId, Unfit> {
+        for (rule, truth) in [(Rule::IfTt, true), (Rule::IfFf, false)] {
+            if self.traps.iter().any(|trap| matches!(trap, Trap::Rule(name) if name.0 == rule.name())) {
+                self.out.bail_if(b, truth)?;
+            }
+        }
+        let (yes, no) = (self.graph[test].next, self.graph[test].otherwise);
+        // A loop's test is copied to the end of its body, where it jumps back while it holds.
+        let jumps_if = yes != following && test < following && cost == 2;
+        let (taken, fallen) = if jumps_if { (yes, no) } else { (no, yes) };
+        let (taken, skipped) = self.past_skips(taken);
+        self.out.jump_if(b, jumps_if, Label::point(taken), cost + skipped)?;
+        self.out.passed += cost;
+        Ok(fallen)
+    }
+
+    fn assign(&mut self, x: Name, a: &Aexp) -> Result<(), Unfit> {
+        let to = self.graph.slots.of(x).ok_or(Unfit)?;
+        let watched = self.traps.iter().any(|trap| matches!(trap, Trap::Changes(y) if *y == x));
+        let flips: Vec<_> = self
+            .flips
+            .iter()
+            .filter(|(_, variables, _)| variables.contains(&x))
+            .map(|(b, _, holds)| (*b, *holds))
+            .collect();
+        if !watched && flips.is_empty() {
+            return self.out.compute(a, to);
+        }
+        // The new value waits in a temporary until it is known to cause no stop.
+        let new = self.out.temporary()?;
+        self.out.compute(a, new)?;
+        if watched {
+            let bail = self.out.bail_label();
+            self.out.compare(Rel::Ne, Operand::Register(new), Operand::Register(to), bail, 0)?;
+        }
+        self.out.renamed = Some((x, new));
+        flips.into_iter().try_for_each(|(b, holds)| self.out.bail_if(b, !holds))?;
+        self.out.push(Instruction::Move { to, a: new });
+        Ok(())
+    }
+
+    fn assign_element(&mut self, v: Name, index: &Aexp, a: &Aexp) -> Result<(), Unfit> {
+        if self.flips.iter().any(|(_, variables, _)| variables.contains(&v)) {
+            return Err(Unfit);
+        }
+        let (index, a) = (self.out.register_for(index)?, self.out.register_for(a)?);
+        self.out.push(Instruction::Store { v, index, a });
+        Ok(())
+    }
+
+    /// Gets from the end of one statement to the point `next`.
+    fn flow(&mut self, from: PointId, next: PointId, following: PointId) {
+        if next == following {
+            return;
+        }
+        let (next, skipped) = self.past_skips(next);
+        let is_loop = |id: PointId| matches!(self.graph[id].stmt.kind(), Kind::While(..));
+        if is_loop(next) && next <= from && !is_loop(from) {
+            self.out.passed += skipped;
+            self.attempt(next, following);
+        } else {
+            self.out.goto(Label::point(next), skipped);
+        }
+    }
+
+    /// Where a few untrapped `skip`s from here lead, and how many they are.
+    fn past_skips(&self, mut id: PointId) -> (PointId, i32) {
+        let mut skipped = 0;
+        while let (Kind::Skip, Role::Statement) = (self.graph[id].stmt.kind(), &self.graph[id].role)
+            && skipped < 3
+            && !self.slow[id]
+            && self.arrival_traps(id).is_empty()
+        {
+            id = self.graph[id].next;
+            skipped += 1;
+        }
+        (id, skipped)
+    }
+}

@@ -1,0 +1,223 @@
+//! Program points: every statement that can be about to fire, and what can follow it.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::Duty;
+use super::assertions::Check;
+use super::registers::Slots;
+use crate::imp::domain::{Options, State};
+use crate::imp::semantics::Background;
+use crate::imp::semantics::sos::unfolded;
+use crate::imp::syntax::{Assertion, Kind, Program, Return, Stmt};
+use crate::kernel::Name;
+
+pub type PointId = usize;
+type RestId = usize;
+
+/// Whether a run checks the assertions that it passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assertions {
+    Checked,
+    Ignored,
+}
+
+/// The points are in the order of the text, and the run starts at the first.
+pub struct Graph {
+    pub program: Arc<Program>,
+    pub options: Options,
+    pub slots: Arc<Slots>,
+    /// The variables of the start state.
+    pub given: Vec<Name>,
+    pub points: Vec<Point>,
+    /// The right operands of `;`, each with the next one out and the length of that chain.
+    rests: Vec<(Stmt, Option<RestId>, usize)>,
+}
+
+pub struct Point {
+    pub stmt: Stmt,
+    pub role: Role,
+    /// The right operand of the innermost `;` around the statement.
+    pub rest: Option<RestId>,
+    pub next: PointId,
+    /// Where a false condition leads, or where a called procedure starts.
+    pub otherwise: PointId,
+}
+
+pub enum Role {
+    Statement,
+    /// The `if` that a `while` unfolds to. Register code does both transitions at once.
+    LoopTest,
+    /// An annotation. Passing it costs no transition.
+    Check(Check),
+    End,
+}
+
+/// An edge whose target is not known yet.
+#[derive(Clone, Copy)]
+enum Edge {
+    Next(PointId),
+    Otherwise(PointId),
+}
+
+struct Builder {
+    graph: Graph,
+    assertions: Assertions,
+    /// The loops being unfolded, each with the edges that lead round to it again.
+    loops: Vec<(Stmt, Vec<Edge>)>,
+}
+
+impl Graph {
+    pub fn new(program: &Arc<Program>, start: &State, options: Options, assertions: Assertions) -> Graph {
+        let (slots, given) = (Arc::new(Slots::new(program)), start.names().collect());
+        let graph = Graph { program: program.clone(), options, slots, given, points: Vec::new(), rests: Vec::new() };
+        let mut builder = Builder { graph, assertions, loops: Vec::new() };
+        let exits = builder.build(&program.main, None, Vec::new());
+        builder.add(&Stmt::implied(Kind::Skip, program.source.whole().after()), Role::End, None, exits);
+
+        let mut entries = HashMap::new();
+        for procedure in program.declarations.procedures.values() {
+            entries.insert(procedure.name, builder.graph.points.len());
+            let blank = Return { copies: Vec::new(), caller: State::default() };
+            let marker = Stmt::implied(Kind::Return(blank.into()), procedure.end);
+            let has_contract = procedure.requires.is_some() || procedure.ensures.is_some();
+            let edges =
+                builder.check(has_contract.then_some(Check::Entry(procedure.name)), &procedure.body, Vec::new());
+            let rest = builder.rest(&marker, None);
+            let edges = builder.build(&procedure.body, rest, edges);
+            let edges = builder.check(procedure.ensures.as_ref().map(|_| Check::Exit(procedure.name)), &marker, edges);
+            builder.add(&marker, Role::Statement, None, edges);
+        }
+        for point in &mut builder.graph.points {
+            if let (Kind::Call(call), Role::Statement) = (point.stmt.kind(), &point.role) {
+                point.otherwise = entries.get(&call.procedure).copied().unwrap_or(point.next);
+            }
+        }
+        builder.graph
+    }
+
+    pub fn background(&self) -> Background<'_> {
+        Background { declarations: &self.program.declarations, options: &self.options }
+    }
+
+    pub fn rest(&self, id: RestId) -> (&Stmt, Option<RestId>) {
+        (&self.rests[id].0, self.rests[id].1)
+    }
+
+    /// The number of `;` around a point, within its own call.
+    pub fn semicolons(&self, id: PointId) -> usize {
+        self[id].rest.map_or(0, |rest| self.rests[rest].2)
+    }
+
+    /// The points that a transition from here can lead to within the same call.
+    pub fn successors(&self, id: PointId) -> impl Iterator<Item = PointId> {
+        let point = &self[id];
+        let branches = matches!(point.stmt.kind(), Kind::If(..)) && !matches!(point.role, Role::Check(_));
+        std::iter::once(point.next).chain(branches.then_some(point.otherwise))
+    }
+}
+
+impl std::ops::Index<PointId> for Graph {
+    type Output = Point;
+
+    fn index(&self, id: PointId) -> &Point {
+        &self.points[id]
+    }
+}
+
+impl Builder {
+    /// Adds the points of `stmt`, reached by `edges`. Returns the edges that leave it.
+    fn build<'s>(&mut self, mut stmt: &'s Stmt, rest: Option<RestId>, mut edges: Vec<Edge>) -> Vec<Edge> {
+        let mut annotated: Vec<&'s Stmt> = Vec::new();
+        edges = loop {
+            if let Some((_, again)) = self.loops.last_mut().filter(|(unfolding, _)| unfolding.is(stmt)) {
+                again.append(&mut edges);
+                break edges;
+            }
+            if let Some(notes) = stmt.notes() {
+                edges = self.assert(&notes.before, Duty::Assertion, stmt, edges);
+                annotated.push(stmt);
+            }
+            let Kind::Seq(first, second) = stmt.kind() else { break self.single(stmt, rest, edges) };
+            let inner = self.rest(second, rest);
+            edges = self.build(first, inner, edges);
+            stmt = second;
+        };
+        let closing = annotated.into_iter().rev().filter_map(|stmt| Some((stmt, stmt.notes()?)));
+        closing.fold(edges, |edges, (stmt, notes)| self.assert(&notes.after, Duty::Assertion, stmt, edges))
+    }
+
+    fn single(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
+        if matches!(stmt.kind(), Kind::While(..) | Kind::Repeat(..)) {
+            return self.looping(stmt, rest, edges);
+        }
+        let id = self.add(stmt, Role::Statement, rest, edges);
+        let onward = vec![Edge::Next(id)];
+        match stmt.kind() {
+            Kind::If(_, yes, no) => {
+                let mut exits = self.build(yes, rest, onward);
+                exits.extend(self.build(no, rest, vec![Edge::Otherwise(id)]));
+                exits
+            }
+            Kind::For(_) => self.build(&unfolded(stmt), rest, onward),
+            Kind::Block(x, _, body) => {
+                self.build(&body.clone().then(Stmt::implied(Kind::Restore(*x, None), stmt.span())), rest, onward)
+            }
+            _ => onward,
+        }
+    }
+
+    fn looping(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
+        let clause = stmt.notes().and_then(|notes| notes.invariant.clone());
+        let edges = self.assert(clause.as_slice(), Duty::Invariant, stmt, edges);
+        let edges = self.check(stmt.variant().cloned().map(Check::VariantStarts), stmt, edges);
+        let id = self.add(stmt, Role::Statement, rest, edges);
+        self.loops.push((stmt.clone(), Vec::new()));
+        let exits = self.build(&unfolded(stmt), rest, vec![Edge::Next(id)]);
+        if matches!(stmt.kind(), Kind::While(..)) {
+            self.graph.points[id + 1].role = Role::LoopTest;
+        }
+        let again = self.loops.pop().map(|(_, again)| again).unwrap_or_default();
+        let again = self.check(stmt.invariant().map(|kept| Check::Holds(Duty::Invariant, kept.clone())), stmt, again);
+        let again = self.check(stmt.variant().cloned().map(Check::VariantFalls), stmt, again);
+        self.connect(again, id);
+        exits
+    }
+
+    fn assert(&mut self, assertions: &[Assertion], duty: Duty, owner: &Stmt, edges: Vec<Edge>) -> Vec<Edge> {
+        assertions.iter().fold(edges, |edges, assertion| {
+            let is_naming = !self.graph.program.declarations.round_names.introduced_by(assertion).is_empty();
+            let edges = self.check(is_naming.then(|| Check::Names(assertion.clone())), owner, edges);
+            self.check(Some(Check::Holds(duty, assertion.clone())), owner, edges)
+        })
+    }
+
+    fn check(&mut self, check: Option<Check>, owner: &Stmt, edges: Vec<Edge>) -> Vec<Edge> {
+        match check.filter(|_| self.assertions == Assertions::Checked) {
+            Some(check) => vec![Edge::Next(self.add(owner, Role::Check(check), None, edges))],
+            None => edges,
+        }
+    }
+
+    fn add(&mut self, stmt: &Stmt, role: Role, rest: Option<RestId>, edges: Vec<Edge>) -> PointId {
+        let id = self.graph.points.len();
+        self.graph.points.push(Point { stmt: stmt.clone(), role, rest, next: id, otherwise: id });
+        self.connect(edges, id);
+        id
+    }
+
+    fn connect(&mut self, edges: Vec<Edge>, target: PointId) {
+        for edge in edges {
+            match edge {
+                Edge::Next(id) => self.graph.points[id].next = target,
+                Edge::Otherwise(id) => self.graph.points[id].otherwise = target,
+            }
+        }
+    }
+
+    fn rest(&mut self, second: &Stmt, outer: Option<RestId>) -> Option<RestId> {
+        let length = outer.map_or(0, |outer| self.graph.rests[outer].2) + 1;
+        self.graph.rests.push((second.clone(), outer, length));
+        Some(self.graph.rests.len() - 1)
+    }
+}

@@ -1,0 +1,155 @@
+//! Deciding one claim. Only the solver can prove it, and only our own evaluator can refute it.
+
+use std::time::Duration;
+
+use super::claim::Claim;
+use super::deadline::Deadline;
+use super::instances::application;
+use super::search::Space;
+use super::smt::{self, Theory, Translation};
+use super::{Solver, SolverChoice};
+use crate::imp::domain::State;
+use crate::imp::semantics::Background;
+use crate::imp::syntax::variables::{CannotSubstitute, Part};
+use crate::kernel::{Interrupted, Monitor, Name};
+
+/// The work, in about nanoseconds, of searching for a counterexample to one claim.
+const SEARCH_WORK: u64 = 30_000_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    Proved,
+    /// With a state in which it is false.
+    Fails(State),
+    Open(Obstacle),
+}
+
+/// Why a claim is neither proved nor refuted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Obstacle {
+    #[error("there is no solver, and no small state breaks it")]
+    NoSolver,
+    #[error("the solver ran out of time")]
+    TimedOut,
+    #[error("the solver could not decide it")]
+    Undecided,
+    #[error("the solver crashed or gave no clear answer")]
+    SolverFailed,
+    #[error("the solver has a counterexample that could not be confirmed; a lemma may help")]
+    Unconfirmed,
+    #[error("it needs a `variant`")]
+    NoVariant,
+    #[error("a loop needs an `invariant`")]
+    NoInvariant,
+    #[error("`{0}` may be read before it is assigned")]
+    MayBeUnset(Name),
+    #[error("the formulas grow too large; an assertion on the way would cut them down")]
+    TooLarge,
+    #[error("it uses a construct in a way that the prover does not support")]
+    Unsupported,
+}
+
+#[derive(Clone)]
+pub struct Prover {
+    pub solver: Option<Solver>,
+    /// Solvers on the PATH that do not work.
+    pub broken: Vec<&'static str>,
+    pub choice: SolverChoice,
+    /// For each claim, and for the search for a run.
+    pub(super) time: Duration,
+}
+
+impl From<CannotSubstitute> for Obstacle {
+    fn from(_: CannotSubstitute) -> Obstacle {
+        Obstacle::Unsupported
+    }
+}
+
+impl Prover {
+    pub const USUAL_TIME: Duration = Duration::from_secs(10);
+
+    pub fn new(choice: SolverChoice, time: Duration, monitor: &mut dyn Monitor) -> Result<Prover, Interrupted> {
+        Solver::find(choice, time, monitor).map(|(solver, broken)| Prover { solver, broken, choice, time })
+    }
+
+    /// The same, for a question on the side that must not keep the user waiting.
+    pub(super) fn hurried(&self) -> Prover {
+        Prover { time: self.time.min(Duration::from_secs(1)), ..self.clone() }
+    }
+
+    /// The search comes first, since its counterexamples are small and the same with every solver.
+    pub(super) fn decide(
+        &self,
+        claim: &Claim,
+        theory: Theory,
+        background: Background,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Status, Interrupted> {
+        monitor.tick(0)?;
+        let deadline = Deadline::after(self.time);
+        let status = match small_counterexample(claim, background) {
+            Some(σ) => Status::Fails(σ),
+            None => self.solve(claim, theory, deadline, &mut |σ| claim.is_refuted_by(σ, background).0, monitor)?,
+        };
+        Ok(if claim.is_approximate && matches!(status, Status::Fails(_)) {
+            Status::Open(Obstacle::Undecided)
+        } else {
+            status
+        })
+    }
+
+    /// Asks the solver. A model counts only if `confirms` accepts it.
+    pub(super) fn solve(
+        &self,
+        claim: &Claim,
+        theory: Theory,
+        deadline: Deadline,
+        confirms: &mut dyn FnMut(&State) -> bool,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Status, Interrupted> {
+        let Some(solver) = &self.solver else { return Ok(Status::Open(Obstacle::NoSolver)) };
+        let applies =
+            claim.parts().flat_map(Part::walk).any(|part| matches!(part, Part::Arith(a) if application(a).is_some()));
+        let encodings = match (applies, theory.facts.is_empty() && claim.facts.is_empty()) {
+            (true, _) => &[Translation::Instances(1), Translation::Instances(2), Translation::Recursive][..],
+            (false, false) => &[Translation::Instances(1), Translation::Recursive],
+            (false, true) => &[Translation::Instances(0)],
+        };
+        let mut obstacle = Obstacle::Undecided;
+        for (i, encoding) in encodings.iter().enumerate() {
+            let time = deadline.left() / (encodings.len() - i) as u32;
+            let script = match smt::script(claim, theory, *encoding) {
+                Ok(script) => script,
+                Err(obstacle) => return Ok(Status::Open(obstacle)),
+            };
+            obstacle = match solver.ask(&script, time, monitor)?.as_deref().map(str::trim) {
+                Ok("unsat") => return Ok(Status::Proved),
+                Ok("sat") => match solver
+                    .ask(&smt::asking_for_model(&script, claim), time.min(deadline.left()), monitor)?
+                    .ok()
+                    .and_then(|output| smt::model(&output, claim))
+                {
+                    Some(σ) if confirms(&σ) => return Ok(Status::Fails(σ)),
+                    _ => Obstacle::Unconfirmed,
+                },
+                Ok("unknown") => Obstacle::Undecided,
+                Ok(_) => Obstacle::SolverFailed,
+                Err(obstacle) => *obstacle,
+            };
+        }
+        Ok(Status::Open(obstacle))
+    }
+}
+
+fn small_counterexample(claim: &Claim, background: Background) -> Option<State> {
+    let space = Space::new(claim.variables.clone(), claim.arrays.clone(), claim.parts(), claim.hypotheses.first());
+    let mut work = 0;
+    for σ in space.states(background) {
+        let (is_refuted, spent) = claim.is_refuted_by(&σ, background);
+        work += spent;
+        if is_refuted || work > SEARCH_WORK {
+            return is_refuted.then_some(σ);
+        }
+    }
+    None
+}

@@ -1,0 +1,276 @@
+//! Looking for a real run that shows why a proof failed.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::claim::Claim;
+use super::deadline::Deadline;
+use super::search::Space;
+use super::smt::Theory;
+use super::symbolic::{Path, Symbols};
+use super::unrolling::{Unroller, has_failed};
+use super::wp::Polarity;
+use super::{Correctness, Obstacle, Prover};
+use crate::imp::domain::{Array, State, Value};
+use crate::imp::engine::{Assertions, Duty, Finding};
+use crate::imp::run::probes::{Region, Starting};
+use crate::imp::run::stops::Stops;
+use crate::imp::run::{Edit, Ended, Halt, Timeline};
+use crate::imp::semantics::{Background, Cause, Evaluator};
+use crate::imp::syntax::assignment::inputs;
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Assertion, Bexp, Program, Stmt};
+use crate::kernel::{Int, Interrupted, Monitor, Name, Ration, Span};
+
+/// The steps of one trial run, without and with its annotations checked, and of all runs together.
+const STEPS: u64 = 200_000;
+const CHECKED_STEPS: u64 = 3_000;
+const ALL_STEPS: u64 = 30_000_000;
+pub(super) const ROUNDS: usize = 6;
+
+/// A run to step through.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub start: State,
+    /// No real run was found to go wrong, but this one does if it is given these values at this step.
+    pub edit: Option<(u64, State)>,
+    /// Where it goes wrong.
+    pub step: u64,
+    pub breach: Breach,
+}
+
+#[derive(Clone, Debug)]
+pub enum Breach {
+    /// With the final state.
+    Postcondition(State),
+    Error(Cause),
+    Diverges,
+    Annotation(Finding),
+}
+
+impl Witness {
+    /// A false invariant or variant spoils only the proof. Any other annotation is a claim of its own.
+    pub fn refutes(&self) -> bool {
+        self.edit.is_none()
+            && !matches!(self.breach, Breach::Annotation(Finding { duty: Duty::Invariant | Duty::Variant, .. }))
+    }
+}
+
+impl Breach {
+    fn is_about_the_triple(&self) -> bool {
+        matches!(self, Breach::Postcondition(_) | Breach::Error(_) | Breach::Diverges)
+    }
+}
+
+pub(super) struct Hunt<'h> {
+    program: &'h Arc<Program>,
+    correctness: Correctness,
+    background: Background<'h>,
+    /// The variables whose start values can matter.
+    inputs: BTreeSet<Name>,
+    spent: u64,
+    best: Option<Witness>,
+}
+
+/// Runs without checking annotations, for a moment.
+pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Timeline, Ended) {
+    let mut timeline = Timeline::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
+    let ended =
+        timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut Ration { ticks: 2, outer: &mut () });
+    (timeline, ended)
+}
+
+/// What a trial has cost, in steps of register code.
+pub(super) fn cost(timeline: &Timeline, ended: Ended) -> u64 {
+    if ended == Ended::Interrupted {
+        2_000_000
+    } else {
+        2 * timeline.position() + 2_000 + 20 * timeline.program.source.text().len() as u64
+    }
+}
+
+/// σ on just these variables, with 0 for those that it lacks.
+pub(super) fn restricted(σ: &State, names: &BTreeSet<Name>, is_array: impl Fn(Name) -> bool) -> State {
+    let zero = |x| if is_array(x) { Value::Array(Array::default()) } else { Int::ZERO.into() };
+    names.iter().map(|x| (*x, σ.get(*x).cloned().unwrap_or_else(|| zero(*x)))).collect()
+}
+
+impl<'h> Hunt<'h> {
+    pub fn new(program: &'h Arc<Program>, correctness: Correctness, background: Background<'h>) -> Hunt<'h> {
+        let annotated = program.main.descendants().flat_map(Part::annotations).flat_map(Part::free_variables);
+        let mut inputs = inputs(&program.main, &program.declarations, annotated);
+        inputs.extend(program.precondition().into_iter().flat_map(|pre| Part::from(pre).free_variables()));
+        program.declarations.round_names.within(program.main.span()).for_each(|z| _ = inputs.remove(&z));
+        Hunt { program, correctness, background, inputs, spent: 0, best: None }
+    }
+
+    /// Tries the states that broke a condition, then small states, then what the solver makes of the unrolled program.
+    pub fn search(
+        &mut self,
+        suspects: &[State],
+        prover: &Prover,
+        theory: Theory,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<Witness>, Interrupted> {
+        let (space, deadline, searching) =
+            (self.space(), Deadline::after(prover.time), Deadline::after(prover.time / 2));
+        for σ in suspects.iter().cloned().chain(space.states(self.background)) {
+            if self.try_from(&σ) || self.spent > ALL_STEPS || !searching.allows_more(monitor)? {
+                break;
+            }
+        }
+        if let (false, Ok(claim)) = (self.has_refuted(), self.unrolled()) {
+            prover.solve(&claim, theory, deadline, &mut |σ| self.try_from(σ), monitor)?;
+        }
+        Ok(self.best.take())
+    }
+
+    /// A run that is given the values of `σ` at the loop at `span`, and then goes wrong.
+    pub fn by_editing(
+        &mut self,
+        span: Span,
+        σ: &State,
+        deadline: Deadline,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<Witness>, Interrupted> {
+        let (space, mut tried) = (self.space(), 0);
+        for start in space.states(self.background) {
+            if tried == 30 || !deadline.allows_more(monitor)? {
+                break;
+            } else if self.holds(self.program.precondition(), &start) == Some(true) {
+                tried += 1;
+                if let Some(witness) = self.edited_run(start, span, σ) {
+                    return Ok(Some(witness));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Does just what the report tells the user to do: go to the loop, set the values, continue.
+    fn edited_run(&mut self, start: State, span: Span, values: &State) -> Option<Witness> {
+        let (program, options) = (self.program, *self.background.options);
+        let checked = |given| {
+            Some(Timeline::new(program.clone(), program.start_state(given).ok()?, options, Assertions::Checked))
+        };
+        let (mut timeline, mut probe) = (checked(&start)?, Starting(Region { span, depth: 0 }));
+        let mut ration = Ration { ticks: 4, outer: &mut () };
+        let is_there = timeline.accepted_here(&mut probe)
+            || timeline.forward(CHECKED_STEPS, &mut probe, &mut ration) == Ended::Hit;
+        let step = is_there.then(|| timeline.position())?;
+        timeline.set_edits(
+            values
+                .iter()
+                .map(|(x, value)| Edit { step, location: x.into(), value: value.clone() })
+                .filter(|_| step > 0)
+                .collect(),
+        );
+        let changed = start.iter().chain(values.iter()).map(|(x, value)| (x, value.clone())).collect();
+        let mut timeline = if step == 0 { checked(&changed)? } else { timeline };
+        let invariant = program.statements_around(span).into_iter().rfind(|stmt| stmt.is_loop())?.invariant();
+        (self.holds(invariant, &timeline.state_here()?) == Some(true)).then_some(())?;
+        let ended = timeline.advance(step + CHECKED_STEPS, &mut Stops::new([], program, options), &mut ration);
+        let breach = match (ended, self.correctness) {
+            (Ended::Hit, _) => Breach::Annotation(self.failure(&mut timeline)?),
+            (Ended::Halted(Halt::Error(cause)), Correctness::Total) => Breach::Error(cause),
+            (Ended::Diverges(_), Correctness::Total) => Breach::Diverges,
+            _ => return None,
+        };
+        Some(Witness { start, edit: Some((step, values.clone())), step: timeline.position(), breach })
+    }
+
+    /// The annotation that is false at the cursor, if it matters for this kind of correctness.
+    fn failure(&self, timeline: &mut Timeline) -> Option<Finding> {
+        let matters = |finding: &&Finding| {
+            finding.is_failure() && (finding.duty != Duty::Variant || self.correctness == Correctness::Total)
+        };
+        timeline.machine().findings().iter().find(matters).cloned()
+    }
+
+    fn space(&self) -> Space<'h> {
+        let program: &'h Program = self.program;
+        let arrays = self.inputs.iter().copied().filter(|x| program.sorts.is_array(*x)).collect();
+        Space::new(
+            self.inputs.clone(),
+            arrays,
+            program.bodies().map(Part::Stmt),
+            program.precondition().map(|pre| &*pre.formula),
+        )
+    }
+
+    fn has_refuted(&self) -> bool {
+        self.best.as_ref().is_some_and(|witness| witness.breach.is_about_the_triple())
+    }
+
+    fn holds(&mut self, assertion: Option<&Assertion>, σ: &State) -> Option<bool> {
+        let Some(assertion) = assertion else { return Some(true) };
+        let mut evaluator = Evaluator::for_assertions(self.background, State::default()).with_effort(50_000);
+        let truth = evaluator.boolean(&assertion.formula, σ).ok();
+        self.spent += evaluator.work / 4;
+        truth
+    }
+
+    /// Keeps the most telling run so far. Returns whether the triple itself is refuted.
+    fn try_from(&mut self, σ: &State) -> bool {
+        let start = restricted(σ, &self.inputs, |x| self.program.sorts.is_array(x));
+        self.spent += 500;
+        if self.program.start_state(&start).is_err() || self.holds(self.program.precondition(), &start) != Some(true) {
+            return false;
+        }
+        let (mut timeline, ended) = trial(self.program, &start, self.background);
+        self.spent += cost(&timeline, ended);
+        let breach = match (ended, self.correctness) {
+            (Ended::Halted(Halt::Terminated), _) => timeline
+                .state_here()
+                .filter(|end| self.holds(self.program.postcondition(), end) == Some(false))
+                .map(Breach::Postcondition),
+            (Ended::Halted(Halt::Error(cause)), Correctness::Total) => Some(Breach::Error(cause)),
+            (Ended::Diverges(_), Correctness::Total) => Some(Breach::Diverges),
+            _ => None,
+        };
+        match breach {
+            Some(breach) => self.best = Some(Witness { start, edit: None, step: timeline.position(), breach }),
+            None if self.best.is_none() => self.best = self.false_annotation(start),
+            None => {}
+        }
+        self.has_refuted()
+    }
+
+    fn false_annotation(&mut self, start: State) -> Option<Witness> {
+        let options = *self.background.options;
+        let mut timeline = Timeline::new(self.program.clone(), start.clone(), options, Assertions::Checked);
+        let mut stops = Stops::new([], self.program, options);
+        let mut ration = Ration { ticks: 2, outer: &mut () };
+        let found = loop {
+            let finding = self.failure(&mut timeline);
+            if finding.is_some() || timeline.forward(CHECKED_STEPS, &mut stops, &mut ration) != Ended::Hit {
+                break finding;
+            }
+        };
+        self.spent += 200 * timeline.position() + 1_000_000 * u64::from(2 - ration.ticks);
+        found.map(|finding| Witness {
+            start,
+            edit: None,
+            step: timeline.position(),
+            breach: Breach::Annotation(finding),
+        })
+    }
+
+    /// The triple, for the runs that go round each loop at most a few times.
+    fn unrolled(&self) -> Result<Claim, Obstacle> {
+        let (main, mut symbols, mut path): (&Stmt, _, _) =
+            (&self.program.main, Symbols::new(self.background, &self.program.sorts), Path::default());
+        let formula = |path: &mut Path, assertion: Option<&Assertion>, polarity| {
+            assertion
+                .map_or(Ok(Bexp::Const(true)), |assertion| path.formula(&assertion.formula, polarity, self.background))
+        };
+        let pre = formula(&mut path, self.program.precondition(), Polarity::Assumed)?;
+        let mut end = Unroller::new(&mut symbols, ROUNDS).program(main, path.assuming(pre))?;
+        let (post, ends_well) =
+            (formula(&mut end, self.program.postcondition(), Polarity::Proved)?, has_failed(&end).negated());
+        Ok(symbols.claim(
+            &end,
+            if self.correctness == Correctness::Total { ends_well.and(post) } else { ends_well.implies(post) },
+        ))
+    }
+}

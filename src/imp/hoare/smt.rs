@@ -1,0 +1,242 @@
+//! Claims in SMT-LIB, and the values of a model back.
+
+use std::fmt::Write;
+
+use super::Obstacle;
+use super::claim::{Claim, Definition, Fact};
+use super::instances::{application, instances};
+use crate::imp::domain::options::Division;
+use crate::imp::domain::{Array, State, Value};
+use crate::imp::syntax::spelling::Symbol;
+use crate::imp::syntax::values::{eat, integer};
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Aexp, Bexp, Connective, Function, Op, Quantifier, Rel};
+use crate::kernel::{Int, Name};
+
+const ARRAY: &str = "(Array Int Int)";
+/// The elements of an array that are asked of a model, beside those that its numbers index.
+const INDICES: std::ops::RangeInclusive<i64> = -2..=16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Translation {
+    /// Functions are unknown to the solver but for instances, from so many unfoldings.
+    Instances(usize),
+    /// Functions and facts are given whole.
+    Recursive,
+}
+
+/// What a claim may rest on.
+#[derive(Clone, Copy)]
+pub struct Theory<'t> {
+    /// Shown to terminate.
+    pub functions: &'t [Function],
+    /// The one whose termination is in question: the solver learns only that it is a function.
+    pub opaque: Option<&'t Function>,
+    pub facts: &'t [Fact],
+    pub division: Division,
+}
+
+/// Users' names never reach the solver, so they need no quoting.
+fn symbol(x: Name) -> String {
+    format!("v{}", x.index())
+}
+
+fn sort(is_array: bool) -> &'static str {
+    if is_array { ARRAY } else { "Int" }
+}
+
+fn number(n: &Int) -> String {
+    if n.is_negative() { format!("(- {})", n.neg()) } else { n.to_string() }
+}
+
+/// A script that is unsatisfiable if the claim holds.
+pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<String, Obstacle> {
+    let mut lines = vec!["(set-option :produce-models true)".to_owned(), "(set-logic ALL)".into()];
+    // SMT-LIB's `div` is Euclidean.
+    let quotient = match theory.division {
+        Division::Euclid => "(div a b)",
+        Division::Floor => "(ite (> b 0) (div a b) (div (- a) (- b)))",
+        Division::Trunc => "(ite (>= a 0) (div a b) (- (div (- a) b)))",
+    };
+    let remainder =
+        if theory.division == Division::Euclid { "(ite (= b 0) a (mod a b))" } else { "(- a (* b (quotient a b)))" };
+    lines.push(format!("(define-fun quotient ((a Int) (b Int)) Int (ite (= b 0) 0 {quotient}))"));
+    lines.push(format!("(define-fun remainder ((a Int) (b Int)) Int {remainder})"));
+    lines.push(match encoding {
+        Translation::Instances(_) => "(declare-fun power (Int Int) Int)".into(),
+        Translation::Recursive => {
+            "(define-fun-rec power ((a Int) (n Int)) Int (ite (< n 0) 0 (ite (= n 0) 1 (* a (power a (- n 1))))))"
+                .into()
+        }
+    });
+    for function in theory.functions.iter().chain(theory.opaque) {
+        let (name, sorts) =
+            (function.name.index(), function.parameters.iter().map(|x| (*x, function.sorts.is_array(*x))));
+        lines.push(match encoding {
+            Translation::Recursive if theory.opaque.is_none_or(|opaque| opaque.name != function.name) => {
+                format!("(define-fun-rec f{name} ({}) Int {})", binders(sorts), term(&function.body)?)
+            }
+            _ => format!(
+                "(declare-fun f{name} ({}) Int)",
+                sorts.map(|(_, is_array)| sort(is_array)).collect::<Vec<_>>().join(" ")
+            ),
+        });
+    }
+    lines.extend(
+        claim.variables.iter().map(|x| format!("(declare-const {} {})", symbol(*x), sort(claim.arrays.contains(x)))),
+    );
+    for (x, definition) in &claim.definitions {
+        let value = match definition {
+            Definition::Number(a) => term(a)?,
+            Definition::EmptyArray => format!("((as const {ARRAY}) 0)"),
+            Definition::Store(v, index, a) => format!("(store {} {} {})", symbol(*v), term(index)?, term(a)?),
+            Definition::Pick(b, v, w) => format!("(ite {} {} {})", formula(b)?, symbol(*v), symbol(*w)),
+        };
+        lines.push(format!(
+            "(declare-const {0} {1})\n(assert (= {0} {value}))",
+            symbol(*x),
+            sort(!matches!(definition, Definition::Number(_)))
+        ));
+    }
+    let depth = if let Translation::Instances(depth) = encoding { depth } else { 1 };
+    for known in instances(claim, theory.functions, theory.facts, depth).iter().chain(&claim.hypotheses) {
+        lines.push(format!("(assert {})", formula(known)?));
+    }
+    for fact in theory
+        .facts
+        .iter()
+        .chain(&claim.facts)
+        .filter(|fact| encoding == Translation::Recursive && !fact.parameters.is_empty())
+    {
+        lines.push(format!(
+            "(assert (forall ({}) {}))",
+            binders(fact.parameters.iter().map(|x| (*x, fact.arrays.contains(x)))),
+            formula(&fact.formula)?
+        ));
+    }
+    lines.push(format!("(assert (not {}))\n(check-sat)\n", formula(&claim.goal)?));
+    Ok(lines.join("\n"))
+}
+
+fn binders(parameters: impl Iterator<Item = (Name, bool)>) -> String {
+    parameters.map(|(x, is_array)| format!("({} {})", symbol(x), sort(is_array))).collect()
+}
+
+fn term(a: &Aexp) -> Result<String, Obstacle> {
+    Ok(match a {
+        Aexp::Num(n) => number(n),
+        Aexp::Var(x, _) => symbol(*x),
+        Aexp::Element(v, index, _) => format!("(select {} {})", symbol(*v), term(index)?),
+        Aexp::Neg(a) => format!("(- {})", term(a)?),
+        Aexp::Chain(first, links) => {
+            let operator = |op| match op {
+                Op::Add => "(+ ",
+                Op::Sub => "(- ",
+                Op::Mul => "(* ",
+                Op::Div => "(quotient ",
+                Op::Rem => "(remainder ",
+            };
+            let opening: String = links.iter().rev().map(|link| operator(link.op)).collect();
+            links.iter().try_fold(opening + &term(first)?, |text, link| {
+                Ok::<_, Obstacle>(text + " " + &term(&link.operand)? + ")")
+            })?
+        }
+        Aexp::Pow(base, exponent, _) => match (&**exponent, application(a)) {
+            (Aexp::Num(n), None) => {
+                format!("(let ((a {})) (* 1 1{}))", term(base)?, " a".repeat(n.small().unwrap_or(0) as usize))
+            }
+            _ => format!("(power {} {})", term(base)?, term(exponent)?),
+        },
+        Aexp::Cond(b, yes, no) => format!("(ite {} {} {})", formula(b)?, term(yes)?, term(no)?),
+        Aexp::Apply(f, arguments, _) if arguments.is_empty() => format!("f{}", f.index()),
+        Aexp::Apply(f, arguments, _) => {
+            format!("(f{} {})", f.index(), arguments.iter().map(term).collect::<Result<Vec<_>, _>>()?.join(" "))
+        }
+    })
+}
+
+fn formula(b: &Bexp) -> Result<String, Obstacle> {
+    Ok(match b {
+        Bexp::Const(truth) => truth.to_string(),
+        Bexp::Compare(Rel::Ne, left, right) => format!("(not (= {} {}))", term(left)?, term(right)?),
+        Bexp::Compare(rel, left, right) => {
+            format!("({} {} {})", Symbol::Rel(*rel).canonical(), term(left)?, term(right)?)
+        }
+        Bexp::Not(b) => format!("(not {})", formula(b)?),
+        Bexp::Chain(connective, operands) => {
+            format!(
+                "({} {})",
+                if *connective == Connective::And { "and" } else { "or" },
+                operands.iter().map(formula).collect::<Result<Vec<_>, _>>()?.join(" ")
+            )
+        }
+        Bexp::Implies(premise, conclusion) => format!("(=> {} {})", formula(premise)?, formula(conclusion)?),
+        Bexp::Quantified(quantifier, x, body) => format!(
+            "({} (({} Int)) {})",
+            if *quantifier == Quantifier::Forall { "forall" } else { "exists" },
+            symbol(*x),
+            formula(body)?
+        ),
+        Bexp::Modal(..) => return Err(Obstacle::Unsupported),
+    })
+}
+
+/// The numbers that make up a model: each variable, and then some elements of each array, each after its index.
+fn queries(claim: &Claim) -> Vec<(Name, Option<String>)> {
+    let numbers = || claim.variables.difference(&claim.arrays).copied();
+    let defined =
+        claim.definitions.iter().filter(|(_, definition)| matches!(definition, Definition::Number(_))).map(|(x, _)| *x);
+    let near = numbers()
+        .chain(defined)
+        .take(40)
+        .flat_map(|x| [symbol(x), format!("(+ {} 1)", symbol(x)), format!("(- {} 1)", symbol(x))]);
+    let constants = claim.parts().flat_map(Part::walk).filter_map(|part| match part {
+        Part::Arith(Aexp::Num(n)) => Some(number(n)),
+        _ => None,
+    });
+    let indices: Vec<String> =
+        INDICES.map(|index| number(&index.into())).chain(near).chain(constants.take(40)).collect();
+    numbers()
+        .map(|x| (x, None))
+        .chain(claim.arrays.iter().flat_map(|v| indices.iter().map(|index| (*v, Some(index.clone())))))
+        .collect()
+}
+
+/// The script, with constants for the numbers of a model and a request for them.
+pub fn asking_for_model(script: &str, claim: &Claim) -> String {
+    let terms = queries(claim).into_iter().flat_map(|(x, index)| match index {
+        Some(index) => vec![index.clone(), format!("(select {} {index})", symbol(x))],
+        None => vec![symbol(x)],
+    });
+    let (mut text, mut names) = (script.replace("(check-sat)\n", ""), String::new());
+    for (i, term) in terms.chain(["0".into()]).enumerate() {
+        let _ = writeln!(text, "(declare-const m{i} Int)\n(assert (= m{i} {term}))");
+        let _ = write!(names, " m{i}");
+    }
+    format!("{text}(check-sat)\n(get-value ({names}))\n")
+}
+
+/// Reads `sat ((m0 3) (m1 (- 2)) …)`.
+pub fn model(output: &str, claim: &Claim) -> Option<State> {
+    let mut rest = output;
+    (eat(&mut rest, &["sat"]) && eat(&mut rest, &["("])).then_some(())?;
+    let mut next = || {
+        (eat(&mut rest, &["("]) && eat(&mut rest, &["m"]) && integer(&mut rest).is_some()).then_some(())?;
+        let is_bracketed = eat(&mut rest, &["("]);
+        integer(&mut rest).filter(|_| (!is_bracketed || eat(&mut rest, &[")"])) && eat(&mut rest, &[")"]))
+    };
+    let mut σ: State = claim.arrays.iter().map(|v| (*v, Value::Array(Array::default()))).collect();
+    for (x, index) in queries(claim) {
+        let mut value = σ.get(x).cloned().unwrap_or(Int::ZERO.into());
+        match (index, next()?) {
+            (None, n) => value = n.into(),
+            (Some(_), index) => next().map(|element| {
+                if !element.is_zero() {
+                    value.set_element(index, element)
+                }
+            })?,
+        }
+        σ.give(x, value);
+    }
+    Some(σ)
+}

@@ -1,0 +1,134 @@
+//! A program as a formula without its annotations: loops are unrolled and calls are inlined, a few times.
+
+use super::Obstacle;
+use super::claim::Definition;
+use super::defined::defined;
+use super::symbolic::{Path, Symbols};
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Aexp, Bexp, Kind, Rel, Stmt};
+use crate::kernel::{Int, Name};
+
+/// Unrolling gives up when it has defined so many names.
+const MOST_NAMES: usize = 20_000;
+/// Nested loops make the hypotheses grow exponentially, so it also gives up after copying so many of their parts.
+const MOST_COPIED: usize = 1_000_000;
+
+pub struct Unroller<'u, 's> {
+    pub symbols: &'u mut Symbols<'s>,
+    /// The rounds of each loop, and the depth of calls, that are followed.
+    pub rounds: usize,
+    /// Whether some run was left out, for needing more than that.
+    pub is_partial: bool,
+    visited: usize,
+    copied: usize,
+}
+
+/// A variable of our own, which becomes 1 when the run has ended in error.
+fn error() -> Name {
+    Name::new("#error")
+}
+
+pub fn has_failed(path: &Path) -> Bexp {
+    Bexp::compare(Rel::Eq, Aexp::var(path.name(error())), Aexp::Num(Int::ONE))
+}
+
+impl<'u, 's> Unroller<'u, 's> {
+    pub fn new(symbols: &'u mut Symbols<'s>, rounds: usize) -> Unroller<'u, 's> {
+        Unroller { symbols, rounds, is_partial: false, visited: 0, copied: 0 }
+    }
+
+    pub fn program(&mut self, π: &Stmt, mut path: Path) -> Result<Path, Obstacle> {
+        path.env.insert(error(), self.symbols.define(error(), Definition::Number(Aexp::Num(Int::ZERO))));
+        self.run(π, path, 0)
+    }
+
+    fn run(&mut self, π: &Stmt, path: Path, depth: usize) -> Result<Path, Obstacle> {
+        π.flattened().try_fold(path, |path, stmt| self.single(stmt, path, depth))
+    }
+
+    fn single(&mut self, stmt: &Stmt, mut path: Path, depth: usize) -> Result<Path, Obstacle> {
+        self.visited += 1;
+        if stmt.children().next().is_some() {
+            self.copied += path.hypotheses.iter().flat_map(|b| Part::Bool(b).walk()).count();
+        }
+        if self.symbols.size().max(self.visited) > MOST_NAMES || self.copied > MOST_COPIED {
+            return Err(Obstacle::TooLarge);
+        }
+        match stmt.kind() {
+            Kind::While(b, body) => return self.looping(b, body, path, self.rounds, depth),
+            Kind::Repeat(body, b, _) => {
+                return self
+                    .run(body, path, depth)
+                    .and_then(|path| self.looping(&(**b).clone().negated(), body, path, self.rounds, depth));
+            }
+            Kind::For(counted) => return self.run(&counted.spelt_out(stmt), path, depth),
+            Kind::Abort => self.fail_unless(&mut path, &Bexp::Const(false))?,
+            _ => Part::expressions(stmt).into_iter().try_for_each(|part| self.evaluate(&mut path, part))?,
+        }
+        self.symbols.assign(&mut path, stmt)?;
+        match stmt.kind() {
+            Kind::If(b, yes, no) => {
+                let b = path.condition(b)?;
+                let (yes, no) = (
+                    self.run(yes, path.assuming(b.clone()), depth)?,
+                    self.run(no, path.assuming(b.clone().negated()), depth)?,
+                );
+                path = self.symbols.merge(&path, &b, yes, no);
+            }
+            Kind::Block(x, _, body) => {
+                path = self.run(body, path, depth)?;
+                Symbols::leave_block(&mut path, *x);
+            }
+            Kind::Call(_) if depth == self.rounds => self.leave_out(&mut path, Bexp::Const(true)),
+            Kind::Call(call) => {
+                let callee = self.symbols.background.procedure(call, stmt).map_err(|_| Obstacle::Unsupported)?;
+                let mut parameters = self.symbols.parameters(&path, call, callee)?;
+                parameters.insert(error(), path.name(error()));
+                let mut caller = std::mem::replace(&mut path.env, parameters);
+                path = self.run(&callee.body, path, depth + 1)?;
+                caller.extend(call.copies(callee).chain([(error(), error())]).map(|(z, y)| (z, path.name(y))));
+                path.env = caller;
+            }
+            _ => {}
+        }
+        Ok(path)
+    }
+
+    fn looping(
+        &mut self,
+        b: &Bexp,
+        body: &Stmt,
+        mut path: Path,
+        rounds: usize,
+        depth: usize,
+    ) -> Result<Path, Obstacle> {
+        self.evaluate(&mut path, Part::Bool(b))?;
+        let holds = path.condition(b)?;
+        if rounds == 0 {
+            self.leave_out(&mut path, holds);
+            return Ok(path);
+        }
+        let once = self.run(body, path.assuming(holds.clone()), depth)?;
+        let again = self.looping(b, body, once, rounds - 1, depth)?;
+        Ok(self.symbols.merge(&path, &holds, again, path.assuming(holds.clone().negated())))
+    }
+
+    /// Drops the runs that meet the condition, unless they have ended in error already.
+    fn leave_out(&mut self, path: &mut Path, condition: Bexp) {
+        path.assume(condition.implies(has_failed(path)));
+        self.is_partial = true;
+    }
+
+    fn evaluate(&mut self, path: &mut Path, part: Part) -> Result<(), Obstacle> {
+        self.fail_unless(path, &defined(part, self.symbols.background.options))
+    }
+
+    fn fail_unless(&mut self, path: &mut Path, b: &Bexp) -> Result<(), Obstacle> {
+        if *b != Bexp::Const(true) {
+            let flag =
+                Aexp::Cond(path.condition(b)?.into(), Aexp::var(path.name(error())).into(), Aexp::Num(Int::ONE).into());
+            path.env.insert(error(), self.symbols.define(error(), Definition::Number(flag)));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,10 @@
+//! The WHILE language, which many books call IMP. Its rules are in `semantics/sos.rs`.
+
+pub mod domain;
+pub mod engine;
+pub mod hoare;
+pub mod print;
+pub mod run;
+pub mod semantics;
+pub mod syntax;
+pub mod vm;

@@ -1,0 +1,127 @@
+//! Writing expressions, with the fewest parentheses.
+
+use super::Pen;
+use crate::imp::syntax::spelling::{Brackets, Symbol};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Modality};
+use crate::kernel::Style;
+
+/// How tightly a form binds: an operand that binds less tightly than its place asks gets parentheses.
+type Tightness = u8;
+
+const SUM: Tightness = 1;
+const NEGATION: Tightness = 3;
+const ATOM: Tightness = 5;
+
+const IMPLICATION: Tightness = 1;
+const NOT: Tightness = 4;
+
+fn of_arith(a: &Aexp) -> Tightness {
+    match a {
+        Aexp::Cond(..) => 0,
+        Aexp::Chain(_, links) if links.iter().take(1).all(|link| link.op.is_additive()) => SUM,
+        Aexp::Chain(..) => 2,
+        Aexp::Neg(_) => NEGATION,
+        Aexp::Pow(..) => 4,
+        Aexp::Num(_) | Aexp::Var(..) | Aexp::Element(..) | Aexp::Apply(..) => ATOM,
+    }
+}
+
+fn of_boolean(b: &Bexp) -> Tightness {
+    match b {
+        Bexp::Quantified(..) => 0,
+        Bexp::Implies(..) => IMPLICATION,
+        Bexp::Chain(Connective::Or, _) => 2,
+        Bexp::Chain(Connective::And, _) => 3,
+        Bexp::Not(_) | Bexp::Modal(..) => NOT,
+        Bexp::Const(_) | Bexp::Compare(..) => ATOM,
+    }
+}
+
+impl Pen<'_> {
+    pub fn expr(&mut self, expr: &Expr) -> &mut Self {
+        match expr {
+            Expr::Arith(a) => self.arith(a),
+            Expr::Bool(b) => self.boolean(b),
+        }
+    }
+
+    pub fn arith(&mut self, a: &Aexp) -> &mut Self {
+        match a {
+            _ if self.is_full() => self,
+            Aexp::Num(n) => self.number(n),
+            Aexp::Var(x, _) => self.name(*x),
+            Aexp::Element(v, index, _) => self.name(*v).symbol("[").arith(index).symbol("]"),
+            // `--` could start a comment.
+            Aexp::Neg(inner) if matches!(**inner, Aexp::Neg(_)) => self.symbol("- ").arith(inner),
+            Aexp::Neg(inner) => self.symbol("-").arith_at(inner, NEGATION),
+            Aexp::Chain(first, links) => self.arith_at(first, of_arith(a)).separated(links, "", |pen, link| {
+                pen.infix(Symbol::Op(link.op)).arith_at(&link.operand, of_arith(a) + 1);
+            }),
+            Aexp::Pow(base, exponent, _) => self.arith_at(base, ATOM).symbol(" ^ ").arith_at(exponent, NEGATION),
+            Aexp::Cond(b, yes, no) => {
+                let outer = std::mem::replace(&mut self.in_term, true);
+                self.boolean_at(b, IMPLICATION).in_term = outer;
+                self.symbol(" ? ").arith(yes).symbol(" : ").arith(no)
+            }
+            Aexp::Apply(f, arguments, _) => self.name(*f).symbol("(").arguments(arguments).symbol(")"),
+        }
+    }
+
+    pub fn arguments(&mut self, arguments: &[Aexp]) -> &mut Self {
+        self.separated(arguments, ", ", |pen, a| _ = pen.arith(a))
+    }
+
+    pub fn boolean(&mut self, b: &Bexp) -> &mut Self {
+        match b {
+            _ if self.is_full() => self,
+            Bexp::Const(truth) => self.spelt(Symbol::Truth(*truth)),
+            Bexp::Compare(rel, left, right) => self.arith_at(left, SUM).infix(Symbol::Rel(*rel)).arith_at(right, SUM),
+            Bexp::Not(inner) if matches!(**inner, Bexp::Compare(..)) => {
+                let brackets = self.look.spelling.negations();
+                self.prefix(Symbol::Not).in_brackets(inner, brackets)
+            }
+            Bexp::Not(inner) => self.prefix(Symbol::Not).boolean_at(inner, NOT),
+            Bexp::Chain(connective, operands) => {
+                self.separated(operands.iter().enumerate(), "", |pen, (i, operand)| {
+                    if i > 0 {
+                        pen.infix(Symbol::Connective(*connective));
+                    }
+                    pen.boolean_at(operand, of_boolean(b) + Tightness::from(i > 0));
+                })
+            }
+            Bexp::Implies(premise, conclusion) => {
+                self.boolean_at(premise, IMPLICATION + 1).infix(Symbol::Implies).boolean_at(conclusion, IMPLICATION)
+            }
+            Bexp::Quantified(quantifier, x, body) => {
+                self.prefix(Symbol::Quantifier(*quantifier)).name(*x).symbol(". ").boolean(body)
+            }
+            Bexp::Modal(Modality::Box, π, post) => self.symbol("[").stmt(π).symbol("] ").boolean_at(post, NOT),
+            Bexp::Modal(Modality::Diamond, π, post) => self.symbol("⟨").stmt(π).symbol("⟩ ").boolean_at(post, NOT),
+        }
+    }
+
+    pub fn in_brackets(&mut self, b: &Bexp, brackets: Brackets) -> &mut Self {
+        match brackets {
+            Brackets::None => self.boolean(b),
+            Brackets::Round => self.symbol("(").boolean(b).symbol(")"),
+            Brackets::Square => self.symbol("[").boolean(b).symbol("]"),
+        }
+    }
+
+    pub fn infix(&mut self, symbol: Symbol) -> &mut Self {
+        self.space().spelt(symbol).space()
+    }
+
+    fn prefix(&mut self, symbol: Symbol) -> &mut Self {
+        let is_word = self.look.spelling.of(symbol).starts_with(char::is_alphabetic);
+        self.spelt(symbol).put(Style::Symbol, if is_word { " " } else { "" })
+    }
+
+    fn arith_at(&mut self, a: &Aexp, place: Tightness) -> &mut Self {
+        if of_arith(a) < place { self.symbol("(").arith(a).symbol(")") } else { self.arith(a) }
+    }
+
+    fn boolean_at(&mut self, b: &Bexp, place: Tightness) -> &mut Self {
+        self.in_brackets(b, if of_boolean(b) < place { Brackets::Round } else { Brackets::None })
+    }
+}

@@ -1,0 +1,179 @@
+//! A program over several lines: broken at statements, indented, and elided when very long.
+
+use super::pen::Detail;
+use super::statement::{Followed, Piece, pieces, spaced};
+use super::{Look, Pen};
+use crate::imp::syntax::{Kind, Procedure, Stmt};
+use crate::kernel::markup::{Mark, indented};
+use crate::kernel::{Line, Style, Text};
+
+/// A program of more lines than this is elided around the statement about to fire.
+const MOST_LINES: usize = 10;
+/// What is then left: of the whole, of each body of that statement, and of one long expression.
+const ELIDED_LINES: usize = 5;
+const BODY_LINES: usize = 2;
+const EXPRESSION_LINES: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Manner {
+    /// As on the board: lines are filled, and the first statement is marked as about to fire.
+    Active,
+    Filled,
+    /// As in a file: one statement on each line.
+    Listing,
+}
+
+/// How much of a sequence to show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Room {
+    All,
+    /// So many lines, with compound statements folded to `while b do … od`.
+    Lines(usize),
+}
+
+struct Layout<'l> {
+    look: &'l Look,
+    manner: Manner,
+    lines: Text,
+    /// Laying out stops after so many lines.
+    most: usize,
+    mark: Mark,
+    elides: bool,
+}
+
+pub fn program(π: &Stmt, look: &Look, manner: Manner) -> Text {
+    let most = if look.detail != Detail::Elided { usize::MAX } else { MOST_LINES };
+    let mut layout = Layout { look, manner, lines: Text::new(), most, mark: Mark::None, elides: false };
+    layout.sequence(π, 0, Room::All, manner == Manner::Active);
+    if layout.lines.len() > most {
+        layout = Layout { lines: Text::new(), most: usize::MAX, elides: true, ..layout };
+        layout.sequence(π, 0, Room::Lines(ELIDED_LINES), manner == Manner::Active);
+    }
+    layout.lines
+}
+
+pub fn procedure(procedure: &Procedure, look: &Look) -> Text {
+    let word = |word| look.line(Style::Keyword, word);
+    let head = look.write(|pen| _ = pen.procedure_head(procedure).space()).then(&word("begin"));
+    let body = indented(2, &program(&procedure.body, &look.with_width(look.width - 2), Manner::Filled));
+    [vec![head], body, vec![word("end")]].concat()
+}
+
+impl<'l> Layout<'l> {
+    fn sequence(&mut self, π: &Stmt, indent: usize, room: Room, mut active: bool) {
+        let mut first_line = self.lines.len();
+        let mut joinable = false;
+        let mut statements = π.flattened().peekable();
+        while let Some(stmt) = statements.next().filter(|_| self.lines.len() <= self.most) {
+            let followed = if statements.peek().is_some() { Followed::Yes } else { Followed::No };
+            let lead = if active { self.look.line(Style::Strong, "▸ ") } else { Line::default() };
+            let is_full = matches!(room, Room::Lines(most) if self.lines.len() - first_line >= most);
+            let outer = self.mark;
+            self.mark = if active { Mark::Active } else { outer };
+            let write = |pen: &mut Pen| _ = pen.single(stmt, followed);
+            // An ellipsis must still fit after it.
+            let reserve = if room == Room::All { 1 } else { 3 + 2 * usize::from(followed == Followed::Yes) };
+            if joinable && let Some(line) = self.fitting(self.column() + 1 + reserve, write) {
+                self.extend(&self.look.line(Style::Symbol, " ").then(&line));
+            } else if is_full {
+                return self.extend(&self.look.line(Style::Faint, " …"));
+            } else if let Some(line) = self
+                .fitting(indent + lead.width() + reserve, write)
+                .filter(|_| self.manner != Manner::Listing || stmt.children().next().is_none())
+            {
+                self.lines.push(Line::blank(indent).then(&lead).then(&line));
+                joinable = self.manner != Manner::Listing;
+            } else {
+                let (before, folded) = (self.lines.len(), room != Room::All && !active);
+                self.broken(stmt, followed, Line::blank(indent).then(&lead), folded);
+                first_line += if active { self.lines.len() - before - 1 } else { 0 };
+                joinable = false;
+            }
+            (self.mark, active) = (outer, false);
+            if followed == Followed::Yes {
+                self.extend(&self.look.write(|pen| {
+                    pen.mark = outer;
+                    pen.symbol(";");
+                }));
+            }
+        }
+    }
+
+    /// A statement that is too wide for one line.
+    fn broken(&mut self, stmt: &Stmt, followed: Followed, lead: Line, folded: bool) {
+        let (indent, pieces) = (lead.width(), pieces(stmt, &self.look.spelling, followed));
+        if pieces.is_empty() {
+            let lines = if self.elides { EXPRESSION_LINES - 1 } else { self.most.saturating_add(1) };
+            return self.wrap(lead, lines, |pen| _ = pen.single(stmt, followed));
+        } else if folded {
+            return self.wrap(lead, usize::MAX, |pen| abridge(pen, &pieces));
+        }
+        let mut lead = Some(lead);
+        let mut rest = &pieces[..];
+        while !rest.is_empty() && self.lines.len() <= self.most {
+            let margin = lead.take().unwrap_or_else(|| Line::blank(indent));
+            // `else skip fi` stays on one line.
+            let short = (rest.len() < pieces.len() && self.manner != Manner::Listing)
+                .then(|| self.fitting(indent + 1, |pen| _ = pen.pieces(rest)));
+            if let Some(Some(line)) = short {
+                return self.lines.push(margin.then(&line));
+            }
+            let head = rest.iter().position(|piece| matches!(piece, Piece::Body(_))).unwrap_or(rest.len());
+            match self.elides {
+                true => self.wrap(margin, usize::MAX, |pen| abridge(pen, &rest[..head])),
+                false => self.wrap(margin, self.most.saturating_add(1), |pen| _ = pen.pieces(&rest[..head])),
+            }
+            if let Some(Piece::Body(body)) = rest.get(head) {
+                let room = if self.elides { Room::Lines(BODY_LINES) } else { Room::All };
+                // Only the head of a long statement is marked, to keep the screen calm.
+                let mark = std::mem::take(&mut self.mark);
+                self.sequence(body, (indent + 2).min(self.look.width / 2), room, false);
+                self.mark = mark;
+            }
+            rest = rest.get(head + 1..).unwrap_or_default();
+        }
+    }
+
+    /// What `write` writes, if that fits a line of which `used` columns are taken.
+    fn fitting(&self, used: usize, write: impl FnOnce(&mut Pen)) -> Option<Line> {
+        let mut pen = Pen { limit: self.look.width.saturating_sub(used), mark: self.mark, ..self.look.pen() };
+        write(&mut pen);
+        (!pen.is_full()).then_some(pen.line)
+    }
+
+    /// What `write` writes, cut short after so many lines.
+    fn wrap(&mut self, lead: Line, lines: usize, write: impl FnOnce(&mut Pen)) {
+        let (indent, width) = (lead.width() + 4, self.look.width - 1);
+        let mut pen = Pen { limit: lines.saturating_mul(width), mark: self.mark, line: lead, ..self.look.pen() };
+        write(&mut pen);
+        self.lines.extend(pen.shortened().wrapped(width, indent));
+    }
+
+    fn column(&self) -> usize {
+        self.lines.last().map_or(0, Line::width)
+    }
+
+    fn extend(&mut self, more: &Line) {
+        if let Some(last) = self.lines.last_mut() {
+            last.append(more);
+        }
+    }
+}
+
+/// Pieces with `…` for each body and for the end of a long expression. The keywords all stay, so that it reads back.
+fn abridge(pen: &mut Pen, pieces: &[Piece]) {
+    for (i, piece) in pieces.iter().enumerate() {
+        if i > 0 && spaced(pieces[i - 1], *piece) {
+            pen.space();
+        }
+        match piece {
+            Piece::Body(body) if !matches!(body.kind(), Kind::Skip) => pen.faint("…"),
+            _ => {
+                let mut part =
+                    Pen { limit: (EXPRESSION_LINES - 1) * (pen.look.width - 1), mark: pen.mark, ..pen.look.pen() };
+                part.pieces(std::slice::from_ref(piece));
+                pen.append(&part.shortened())
+            }
+        };
+    }
+}

@@ -1,0 +1,11 @@
+//! Programs and states as styled lines, in the program's own spelling and the chosen notation.
+
+mod expression;
+pub mod layout;
+pub mod names;
+pub mod notation;
+pub mod pen;
+mod state;
+pub mod statement;
+
+pub use pen::{Look, Pen};

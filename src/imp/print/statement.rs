@@ -1,0 +1,197 @@
+//! Writing a statement on one line, in the program's own spelling.
+
+use super::Pen;
+use super::pen::Grouping;
+use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt};
+use crate::kernel::{Name, Style};
+
+/// A part of a compound statement.
+#[derive(Clone, Copy)]
+pub enum Piece<'s> {
+    Word(Symbol),
+    Open(&'static str),
+    Close(&'static str),
+    Condition(&'s Bexp),
+    Binding(Name, &'s Aexp),
+    Term(&'s Aexp),
+    Body(&'s Stmt),
+}
+
+/// Whether another statement of the same sequence comes after this one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Followed {
+    Yes,
+    No,
+}
+
+/// The parts of a compound statement. A simple one has none.
+pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Vec<Piece<'s>> {
+    use Piece::{Binding, Body, Close, Condition, Open, Term, Word};
+    let lacks_words = spelling.of(Symbol::Do).is_empty() || spelling.of(Symbol::Then).is_empty();
+    let style =
+        if lacks_words && spelling.bodies() != BodyStyle::BeginEnd { BodyStyle::Braces } else { spelling.bodies() };
+    // Without a closer, a last body gets parentheses if anything follows, so that no reading takes that in.
+    let body = |body: &'s Stmt, closer: Option<Symbol>| match style {
+        BodyStyle::Closers => [Body(body)].into_iter().chain(closer.map(Word)).collect(),
+        BodyStyle::Braces => vec![Open("{"), Body(body), Close("}")],
+        BodyStyle::BeginEnd => vec![Word(Symbol::Begin), Body(body), Word(Symbol::End)],
+        _ if matches!(body.kind(), Kind::Seq(..)) || closer.is_some() && followed == Followed::Yes => {
+            vec![Open("("), Body(body), Close(")")]
+        }
+        _ => vec![Body(body)],
+    };
+    let mut pieces = match stmt.kind() {
+        Kind::If(b, yes, no) => [
+            vec![Word(Symbol::If), Condition(b), Word(Symbol::Then)],
+            body(yes, None),
+            vec![Word(Symbol::Else)],
+            body(no, Some(Symbol::Fi)),
+        ]
+        .concat(),
+        Kind::While(b, π) => {
+            [vec![Word(Symbol::While), Condition(b), Word(Symbol::Do)], body(π, Some(Symbol::Od))].concat()
+        }
+        Kind::For(counted) => {
+            let head = vec![
+                Word(Symbol::For),
+                Binding(counted.x, &counted.from),
+                Word(Symbol::To),
+                Term(&counted.to),
+                Word(Symbol::Do),
+            ];
+            [head, body(&counted.body, Some(Symbol::EndFor))].concat()
+        }
+        Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
+        Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
+        _ => Vec::new(),
+    };
+    pieces.retain(|piece| !matches!(piece, Word(symbol) if spelling.of(*symbol).is_empty()));
+    pieces
+}
+
+/// Whether a space stands between two pieces.
+pub fn spaced(left: Piece, right: Piece) -> bool {
+    !matches!((left, right), (Piece::Open("("), _) | (_, Piece::Close(")")))
+}
+
+impl Pen<'_> {
+    pub fn stmt(&mut self, stmt: &Stmt) -> &mut Self {
+        if self.grouping == Grouping::Shown {
+            return self.grouped(stmt);
+        }
+        let mut statements = stmt.flattened().peekable();
+        while let Some(next) = statements.next().filter(|_| !self.is_full()) {
+            match statements.peek() {
+                Some(_) => self.single(next, Followed::Yes).symbol("; "),
+                None => self.single(next, Followed::No),
+            };
+        }
+        self
+    }
+
+    /// With parentheses around each sequence that is a left operand.
+    fn grouped(&mut self, mut stmt: &Stmt) -> &mut Self {
+        while let Kind::Seq(first, second) = stmt.kind()
+            && !self.is_full()
+        {
+            match first.kind() {
+                _ if self.stands_in_for(first) => {}
+                Kind::Seq(..) => _ = self.symbol("(").grouped(first).symbol(")"),
+                _ => _ = self.single(first, Followed::Yes),
+            }
+            if self.symbol("; ").stands_in_for(second) {
+                return self;
+            }
+            stmt = second;
+        }
+        self.single(stmt, Followed::No)
+    }
+
+    /// A statement that is not a sequence.
+    pub fn single(&mut self, stmt: &Stmt, followed: Followed) -> &mut Self {
+        if self.is_full() || stmt.is_loop() && self.abbreviates(stmt) {
+            return self;
+        }
+        self.spelt_out(stmt, followed)
+    }
+
+    /// The same, even if it has a name.
+    pub fn spelt_out(&mut self, stmt: &Stmt, followed: Followed) -> &mut Self {
+        match stmt.kind() {
+            Kind::Skip => self.spelt(Symbol::Skip),
+            Kind::Abort => self.spelt(Symbol::Abort),
+            Kind::Assign(x, Aexp::Chain(_, links), short)
+                if let (Some(op), [link], false) = (short.0, &links[..], self.look.spelling.is_canonical()) =>
+            {
+                self.name(*x).space().symbol(Symbol::Op(op).canonical()).symbol("= ").arith(&link.operand)
+            }
+            Kind::Assign(x, a, _) => self.piece(Piece::Binding(*x, a)),
+            Kind::AssignElement(v, index, a) => {
+                self.name(*v).symbol("[").arith(index).symbol("]").infix(Symbol::Assign).arith(a)
+            }
+            Kind::Print(a) => self.spelt(Symbol::Print).space().arith(a),
+            Kind::Call(call) => {
+                self.name(call.procedure).symbol("(").arguments(&call.values).variable_list(&call.variables).symbol(")")
+            }
+            Kind::Restore(x, earlier) => {
+                self.put(Style::Keyword, "restore").symbol("(").name(*x);
+                earlier.iter().for_each(|binding| _ = self.symbol(", ").value(&binding.value));
+                self.symbol(")")
+            }
+            Kind::Return(marker) => {
+                self.put(Style::Keyword, "return").symbol("(");
+                marker.copies.iter().for_each(|(z, y)| _ = self.name(*z).symbol(" := ").name(*y).symbol(", "));
+                self.state_as_map(&marker.caller, &[]).symbol(")")
+            }
+            Kind::Seq(..) => self.stmt(stmt),
+            _ => self.pieces(&pieces(stmt, &self.look.spelling, followed)),
+        }
+    }
+
+    pub fn pieces(&mut self, pieces: &[Piece]) -> &mut Self {
+        for (i, piece) in pieces.iter().enumerate() {
+            if i > 0 && spaced(pieces[i - 1], *piece) {
+                self.space();
+            }
+            self.piece(*piece);
+        }
+        self
+    }
+
+    /// `procedure p(x; y)`
+    pub fn procedure_head(&mut self, procedure: &Procedure) -> &mut Self {
+        self.spelt(Symbol::Procedure)
+            .space()
+            .name(procedure.name)
+            .symbol("(")
+            .names(&procedure.values)
+            .variable_list(&procedure.variables)
+            .symbol(")")
+    }
+
+    pub fn names(&mut self, names: &[Name]) -> &mut Self {
+        self.separated(names, ", ", |pen, x| _ = pen.name(*x))
+    }
+
+    /// Writes a part in a special way, if it has the cursor or a name.
+    fn stands_in_for(&mut self, stmt: &Stmt) -> bool {
+        self.at_cursor(stmt) || self.abbreviates(stmt)
+    }
+
+    fn variable_list(&mut self, variables: &[Name]) -> &mut Self {
+        if variables.is_empty() { self } else { self.symbol("; ").names(variables) }
+    }
+
+    fn piece(&mut self, piece: Piece) -> &mut Self {
+        match piece {
+            Piece::Word(symbol) => self.spelt(symbol),
+            Piece::Open(bracket) | Piece::Close(bracket) => self.symbol(bracket),
+            Piece::Condition(b) => self.in_brackets(b, self.look.spelling.conditions()),
+            Piece::Binding(x, a) => self.name(x).infix(Symbol::Assign).arith(a),
+            Piece::Term(a) => self.arith(a),
+            Piece::Body(body) if self.stands_in_for(body) => self,
+            Piece::Body(body) => self.stmt(body),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Copies of the machine to replay from. There is no log of single steps.
+
+use std::collections::BTreeMap;
+
+use super::Machine;
+use crate::kernel::memory;
+
+/// At least 512 are kept, so any step is within 0.2% of the run's work from one.
+const MOST_SPREAD: usize = 1024;
+const SPREAD_BYTES: usize = 24 << 20;
+const MOST_NEAR: usize = 96;
+const NEAR_BYTES: usize = 8 << 20;
+
+/// Under a small memory limit, the checkpoints must leave room for the run.
+fn budget(usual: usize) -> usize {
+    (memory::usable() / 8).min(usual as u64) as usize
+}
+
+pub struct Checkpoints {
+    /// Over the whole run, evenly by work. The first is step 0. When there are too many, every
+    /// second one goes and the spacing doubles.
+    spread: Vec<Box<dyn Machine>>,
+    spread_bytes: usize,
+    spacing: u64,
+    /// Behind the cursor, at distances that double, so that stepping back stays cheap.
+    near: BTreeMap<u64, Box<dyn Machine>>,
+    near_bytes: usize,
+}
+
+impl Checkpoints {
+    pub fn new(start: Box<dyn Machine>) -> Checkpoints {
+        Checkpoints { spread: vec![start], spread_bytes: 0, spacing: 1 << 14, near: BTreeMap::new(), near_bytes: 0 }
+    }
+
+    /// The latest one at or before `step`.
+    pub fn before(&self, step: u64) -> &dyn Machine {
+        let spread = &self.spread[self.spread.partition_point(|machine| machine.steps() <= step).saturating_sub(1)];
+        let near = self.near.range(spread.steps()..=step.max(spread.steps())).next_back();
+        near.map_or(spread, |(_, machine)| machine).as_ref()
+    }
+
+    /// The work between two of the spread checkpoints.
+    pub fn spacing(&self) -> u64 {
+        self.spacing
+    }
+
+    /// The step of the last of the spread checkpoints.
+    pub fn frontier(&self) -> u64 {
+        self.spread.last().map_or(0, |machine| machine.steps())
+    }
+
+    pub fn extend(&mut self, machine: &dyn Machine) {
+        let bytes = machine.bytes();
+        // Copying must stay a small part of the work.
+        self.spacing = self.spacing.max(bytes as u64);
+        if bytes > budget(SPREAD_BYTES) {
+            return;
+        }
+        self.spread.push(machine.boxed());
+        self.spread_bytes += bytes;
+        while self.spread.len() > MOST_SPREAD || self.spread_bytes > budget(SPREAD_BYTES) {
+            let mut keep = false;
+            self.spread.retain(|_| {
+                keep = !keep;
+                keep
+            });
+            self.spacing *= 2;
+            self.recount();
+        }
+    }
+
+    /// Keeps a copy on the way to `goal`.
+    pub fn keep_near(&mut self, machine: &dyn Machine, goal: u64) {
+        let bytes = machine.bytes();
+        if bytes > budget(NEAR_BYTES) || self.near.contains_key(&machine.steps()) {
+            return;
+        }
+        self.near.insert(machine.steps(), machine.boxed());
+        self.near_bytes += bytes;
+        while self.near.len() > MOST_NEAR || self.near_bytes > budget(NEAR_BYTES) {
+            let overshoots = self.near.last_key_value().is_some_and(|(step, _)| *step > goal);
+            let dropped = if overshoots { self.near.pop_last() } else { self.near.pop_first() };
+            self.near_bytes -= dropped.map_or(self.near_bytes, |(_, machine)| machine.bytes());
+        }
+    }
+
+    /// Drops those from `step` on, whose past has changed.
+    pub fn forget_from(&mut self, step: u64) {
+        self.spread.retain(|machine| machine.steps() < step.max(1));
+        self.near.retain(|at, _| *at < step);
+        self.recount();
+    }
+
+    #[cfg(test)]
+    pub fn bytes(&self) -> usize {
+        self.spread_bytes + self.near_bytes
+    }
+
+    fn recount(&mut self) {
+        self.spread_bytes = self.spread.iter().skip(1).map(|machine| machine.bytes()).sum();
+        self.near_bytes = self.near.values().map(|machine| machine.bytes()).sum();
+    }
+}

@@ -1,0 +1,154 @@
+//! Running a program to its end under any of the five semantics.
+
+use std::cell::RefCell;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use super::probes::Printing;
+use super::{Ended, Halt, Notice, SetupError, Timeline};
+use crate::imp::domain::options::Semantics;
+use crate::imp::domain::{Options, State};
+use crate::imp::engine::Assertions;
+use crate::imp::semantics::denotational::{Approximation, Denotation};
+use crate::imp::semantics::meter::{Meter, NoState, Observer};
+use crate::imp::semantics::{Background, Cause, natural};
+use crate::imp::syntax::Program;
+use crate::kernel::limits::{Limit, RUN_STEPS};
+use crate::kernel::{Int, Interrupted, Monitor};
+
+/// What one semantics makes of a run.
+pub struct Account {
+    pub semantics: Semantics,
+    pub result: Result<State, NoState>,
+    pub cost: u64,
+    pub notices: Vec<Notice>,
+}
+
+/// Stands in for all that a run prints.
+struct Digest<'m> {
+    hasher: DefaultHasher,
+    monitor: &'m mut dyn Monitor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Agreement {
+    Agree,
+    /// All that reached a result agree, and it is divergence or some did not reach one.
+    NoResult,
+    Disagree,
+}
+
+impl Semantics {
+    /// What its cost counts.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Semantics::Sos => "transition",
+            Semantics::Natural => "rule",
+            Semantics::Denotational => "function application",
+            Semantics::Asm => "cursor move",
+            Semantics::Vm => "instruction",
+        }
+    }
+}
+
+/// Runs the program under `options.semantics`.
+pub fn account(
+    program: &Arc<Program>,
+    start: &State,
+    options: Options,
+    observer: &mut dyn Observer,
+) -> Result<Account, SetupError> {
+    let (semantics, limit) = (options.semantics, options.max_steps.or(RUN_STEPS));
+    if matches!(semantics, Semantics::Natural | Semantics::Denotational) {
+        let mut meter =
+            Meter::new(Background { declarations: &program.declarations, options: &options }, limit, observer);
+        let result = match semantics {
+            Semantics::Natural => natural::derive(&program.main, start.clone(), &mut meter),
+            _ => Denotation::new(&program.main, &program.declarations, Approximation::Exact)
+                .apply(start.clone(), &mut meter),
+        };
+        meter.collect_warnings();
+        return Ok(Account {
+            semantics,
+            result,
+            cost: meter.cost,
+            notices: meter.warnings.into_iter().map(Notice::Warning).collect(),
+        });
+    }
+    let mut timeline = Timeline::of(program.clone(), start.clone(), options, Assertions::Ignored)?;
+    let result = match timeline.run_observed(limit, observer) {
+        Ended::Halted(Halt::Terminated) => Ok(timeline.machine().state()),
+        Ended::Halted(Halt::Error(cause)) => Err(NoState::Error(cause)),
+        Ended::Halted(Halt::Violation(violation)) => Err(NoState::Error(Cause::Abort(violation.at))),
+        Ended::Halted(Halt::Limit(limit)) => Err(NoState::Limit(limit)),
+        Ended::Diverges(_) => Err(NoState::Undefined),
+        Ended::Hit | Ended::Reached | Ended::Interrupted => Err(NoState::Interrupted),
+    };
+    Ok(Account { semantics, result, cost: timeline.position(), notices: timeline.take_notices() })
+}
+
+/// All five accounts, and whether they agree on the outcome, the final state and what is printed.
+pub fn compare(
+    program: &Arc<Program>,
+    start: &State,
+    options: Options,
+    monitor: &mut dyn Monitor,
+) -> Result<(Vec<Account>, Agreement), SetupError> {
+    let (mut accounts, mut results) = (Vec::new(), Vec::new());
+    for semantics in Semantics::ALL {
+        let mut digest = Digest { hasher: DefaultHasher::new(), monitor };
+        let mut account = account(program, start, Options { semantics: *semantics, ..options }, &mut digest)?;
+        // Equal states share their memory, or a large array would be held five times.
+        if let Some(Account { result, .. }) = accounts.first().filter(|first: &&Account| first.result == account.result)
+        {
+            account.result = result.clone();
+        }
+        match &account.result {
+            Ok(σ) => results.push(Some((Some(σ.clone()), digest.hasher.finish()))),
+            Err(NoState::Error(_)) => results.push(Some((None, digest.hasher.finish()))),
+            Err(NoState::Undefined) => results.push(None),
+            Err(NoState::Limit(_)) => {}
+            Err(NoState::Interrupted) => return Err(Interrupted.into()),
+        }
+        accounts.push(account);
+    }
+    let agreement = match results.first() {
+        Some(first) if results.iter().any(|other| other != first) => Agreement::Disagree,
+        Some(Some(_)) if results.len() == accounts.len() => Agreement::Agree,
+        _ => Agreement::NoResult,
+    };
+    Ok((accounts, agreement))
+}
+
+impl Timeline {
+    /// Runs on for up to `limit` steps in all. Reaching that is reported as a halt.
+    pub fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Ended {
+        /// Lets the monitor and the probe share the observer.
+        struct Shared<'s, 'o>(&'s RefCell<&'o mut dyn Observer>);
+        impl Monitor for Shared<'_, '_> {
+            fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+                self.0.borrow_mut().tick(step)
+            }
+        }
+        let observer = RefCell::new(observer);
+        let mut printing = Printing(|step, value: &Int| observer.borrow_mut().print(step, value).is_err());
+        match self.advance(limit, &mut printing, &mut Shared(&observer)) {
+            Ended::Reached => Ended::Halted(Halt::Limit(Limit::Steps(limit))),
+            Ended::Hit => Ended::Interrupted,
+            ended => ended,
+        }
+    }
+}
+
+impl Monitor for Digest<'_> {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        self.monitor.tick(step)
+    }
+}
+
+impl Observer for Digest<'_> {
+    fn print(&mut self, _: u64, value: &Int) -> Result<(), Interrupted> {
+        value.hash(&mut self.hasher);
+        Ok(())
+    }
+}

@@ -1,0 +1,247 @@
+//! Following one variable into the calls that it is passed to, where it has other names.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{Machine, Probe};
+use crate::imp::domain::{Location, Options, Value};
+use crate::imp::engine::Trap;
+use crate::imp::semantics::{Effect, Evaluator};
+use crate::imp::syntax::{Call, Kind, Procedure, Program};
+use crate::kernel::{Int, Name, Span};
+
+/// A variable or an element, and whose it is.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variable {
+    pub location: Location,
+    pub owner: Owner,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Owner {
+    /// The call at this depth. The main program has depth 0.
+    Depth(usize),
+    /// The innermost running call of any of these.
+    Procedures(Vec<Name>),
+}
+
+/// The variable as one running call has it.
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    Hidden,
+    Own,
+    /// As this variable parameter.
+    Passed(Name),
+}
+
+/// Keeps track of the variable's name in each running call.
+pub struct Follower<'f> {
+    variable: Variable,
+    program: &'f Program,
+    /// The calls and the assignments to elements.
+    statements: HashMap<Span, &'f Kind>,
+    /// Outermost first, as they are at step `seen`.
+    frames: Vec<Access>,
+    seen: Option<u64>,
+}
+
+impl Variable {
+    /// The x that a user means at `span`: that of the procedure there, else the main program's, else any procedure's.
+    pub fn meant_at(location: Location, span: Option<Span>, program: &Program) -> Variable {
+        let x = location.x;
+        let has_it = |procedure: &&Procedure| procedure.has_parameter(x) || procedure.sorts.has(x);
+        let owners: Vec<Name> = match span.and_then(|span| program.procedure_at(span)).filter(has_it) {
+            Some(here) => vec![here.name],
+            None if program.sorts.has(x) => Vec::new(),
+            None => program.declarations.procedures.values().filter(has_it).map(|procedure| procedure.name).collect(),
+        };
+        Variable { location, owner: if owners.is_empty() { Owner::Depth(0) } else { Owner::Procedures(owners) } }
+    }
+}
+
+impl<'f> Follower<'f> {
+    pub fn new(variable: Variable, program: &'f Program) -> Follower<'f> {
+        let statements = program.statements().map(|stmt| (stmt.span(), stmt.kind()));
+        let statements =
+            statements.filter(|(_, kind)| matches!(kind, Kind::Call(_) | Kind::AssignElement(..))).collect();
+        Follower { variable, program, statements, frames: Vec::new(), seen: None }
+    }
+
+    /// Its value in the innermost call that has it.
+    pub fn value(&mut self, machine: &dyn Machine) -> Option<Value> {
+        self.find(machine);
+        let up = self.frames.iter().rev().position(|access| *access != Access::Hidden)?;
+        let x = self.name(up)?;
+        let whole = if up == 0 { machine.value(x) } else { machine.callers(up).pop()?.1.get(x).cloned() };
+        self.variable.location.within(whole)
+    }
+
+    /// Looks at the whole call stack, unless the machine is where it was last seen.
+    fn find(&mut self, machine: &dyn Machine) {
+        if self.seen.replace(machine.steps()) != Some(machine.steps()) {
+            self.frames = vec![if self.variable.owner == Owner::Depth(0) { Access::Own } else { Access::Hidden }];
+            machine.calls().into_iter().for_each(|site| self.enter(site));
+        }
+    }
+
+    /// Catches up with a machine that has made at most one call or return.
+    fn advance(&mut self, machine: &dyn Machine) {
+        self.seen = Some(machine.steps());
+        self.frames.truncate(machine.depth() + 1);
+        if self.frames.len() <= machine.depth() {
+            machine.callers(1).into_iter().for_each(|(site, _)| self.enter(site));
+        }
+    }
+
+    fn enter(&mut self, site: Span) {
+        let call = self.call_at(site);
+        let passed = call.and_then(|call| self.copies(call).find(|(z, _)| Some(*z) == self.name(0))).map(|(_, y)| y);
+        let is_owner = match &self.variable.owner {
+            Owner::Depth(depth) => *depth == self.frames.len(),
+            Owner::Procedures(owners) => call.is_some_and(|call| owners.contains(&call.procedure)),
+        };
+        self.frames.push(match passed {
+            Some(y) if !is_owner || y == self.variable.location.x => Access::Passed(y),
+            _ if is_owner => Access::Own,
+            _ => Access::Hidden,
+        });
+    }
+
+    fn call_at(&self, site: Span) -> Option<&'f Call> {
+        if let Kind::Call(call) = self.statements.get(&site)? { Some(call) } else { None }
+    }
+
+    fn copies(&self, call: &'f Call) -> impl Iterator<Item = (Name, Name)> + use<'f> {
+        self.program
+            .declarations
+            .procedures
+            .get(&call.procedure)
+            .into_iter()
+            .flat_map(|procedure| call.copies(procedure))
+    }
+
+    fn access(&self, up: usize) -> Access {
+        self.frames.iter().rev().nth(up).copied().unwrap_or(Access::Hidden)
+    }
+
+    /// Its name so many calls up from the running one.
+    fn name(&self, up: usize) -> Option<Name> {
+        match self.access(up) {
+            Access::Hidden => None,
+            Access::Own => Some(self.variable.location.x),
+            Access::Passed(y) => Some(y),
+        }
+    }
+
+    /// Every name that it may go by.
+    fn names(&self) -> BTreeSet<Name> {
+        let copies = self.statements.keys().filter_map(|site| self.call_at(*site)).flat_map(|call| self.copies(call));
+        let (copies, mut names): (Vec<_>, _) = (copies.collect(), BTreeSet::from([self.variable.location.x]));
+        while copies.iter().any(|(z, y)| names.contains(z) && names.insert(*y)) {}
+        names
+    }
+
+    fn value_here(&self, machine: &dyn Machine) -> Option<Value> {
+        self.variable.location.within(machine.value(self.name(0)?))
+    }
+}
+
+/// Accepts the steps that give the variable another value, or its first. A call that hides it changes nothing.
+pub struct Changing<'c> {
+    pub follower: Follower<'c>,
+    old: Option<Value>,
+    /// Before a return from a call that it was not passed to: the value that the caller has.
+    outer: Option<Option<Value>>,
+}
+
+impl<'c> Changing<'c> {
+    pub fn new(variable: Variable, program: &'c Program) -> Changing<'c> {
+        Changing { follower: Follower::new(variable, program), old: None, outer: None }
+    }
+}
+
+impl Probe for Changing<'_> {
+    fn traps(&self) -> Vec<Trap> {
+        self.follower.names().into_iter().map(Trap::Changes).collect()
+    }
+
+    fn start(&mut self, machine: &dyn Machine) {
+        self.follower.find(machine);
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        let follower = &self.follower;
+        self.old = follower.value_here(machine);
+        let outer = follower.name(1).filter(|_| !matches!(follower.access(0), Access::Passed(_)));
+        let procedures = || follower.program.declarations.procedures.values();
+        let returns =
+            || machine.site().is_some_and(|site| procedures().any(|procedure| procedure.end == site.place.span));
+        self.outer = outer
+            .filter(|_| returns())
+            .and_then(|x| machine.callers(1).pop().map(|(_, σ)| follower.variable.location.within(σ.get(x).cloned())));
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        let calls = self.follower.frames.len();
+        self.follower.advance(machine);
+        let old = match (self.follower.frames.len().cmp(&calls), self.follower.access(0)) {
+            (_, Access::Hidden) => return false,
+            // Each call has a variable of its own, and a parameter gets its first value now.
+            (std::cmp::Ordering::Greater, Access::Own) => self.follower.variable.location.within(None),
+            (std::cmp::Ordering::Less, _) => self.outer.take().unwrap_or(self.old.take()),
+            // Keeping an array would make the next assignment copy it.
+            _ => self.old.take(),
+        };
+        effect.is_some() && self.follower.value_here(machine) != old
+    }
+}
+
+/// Accepts the steps that give an element its value: an assignment or an edit under any of the
+/// array's names, or the call that brings the array in. Copying it back does not count.
+pub struct Storing<'s> {
+    follower: Follower<'s>,
+    options: Options,
+    is_upcoming: bool,
+}
+
+impl<'s> Storing<'s> {
+    pub fn new(element: Variable, program: &'s Program, options: Options) -> Storing<'s> {
+        Storing { follower: Follower::new(element, program), options, is_upcoming: false }
+    }
+
+    fn index(&self) -> Option<&Int> {
+        self.follower.variable.location.index.as_ref()
+    }
+
+    /// Whether an edit of this location, made in the running call, gives the element its value.
+    pub fn is_set_by(&mut self, edited: &Location, machine: &dyn Machine) -> bool {
+        self.follower.find(machine);
+        Some(edited.x) == self.follower.name(0) && edited.index.as_ref().is_none_or(|index| Some(index) == self.index())
+    }
+}
+
+impl Probe for Storing<'_> {
+    fn traps(&self) -> Vec<Trap> {
+        self.follower.names().into_iter().map(Trap::Assigns).collect()
+    }
+
+    fn start(&mut self, machine: &dyn Machine) {
+        self.follower.find(machine);
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        let upcoming = machine.site().and_then(|site| self.follower.statements.get(&site.place.span));
+        self.is_upcoming = matches!(upcoming, Some(Kind::AssignElement(w, index, _))
+            if Some(*w) == self.follower.name(0) && Evaluator::new(&self.options).arith(index, machine).ok().as_ref() == self.index());
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        let calls = self.follower.frames.len();
+        self.follower.advance(machine);
+        let is_brought_in = self.follower.frames.len() > calls && self.follower.access(0) == Access::Own;
+        effect.is_some_and(|effect| {
+            let is_assigned = self.follower.name(0).is_some_and(|w| effect.assigned.contains(&w));
+            (self.is_upcoming || is_brought_in) && is_assigned
+                || effect.edited.iter().any(|edited| self.is_set_by(edited, machine))
+        })
+    }
+}

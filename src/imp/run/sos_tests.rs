@@ -1,0 +1,104 @@
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::sos_machine::SosMachine;
+use super::{Machine, Snapshot};
+use crate::imp::domain::{Options, State};
+use crate::imp::engine::{Assertions, Plan};
+use crate::imp::semantics::sos::Rule;
+use crate::imp::semantics::{Effect, Store};
+use crate::testing::{self, Run, check, number, parse, state};
+
+fn order(σ: Option<&State>) -> Vec<String> {
+    σ.iter().flat_map(|σ| σ.updates()).map(|(x, _)| x.to_string()).collect()
+}
+
+#[test]
+fn single_steps_equal_the_rules() {
+    check(300, (testing::any_program(), testing::start(), testing::options()), |(text, σ, options)| {
+        let (program, σ) = (parse(&text), state(&σ));
+        let run = Run::of(&program, &σ, options, 300);
+        let mut engine = SosMachine::new(&program, &σ, options, Assertions::Ignored);
+        for transition in &run.transitions {
+            let mut effect = Effect::default();
+            engine.step(&mut effect);
+            assert_eq!(engine.snapshot(), Snapshot::Sos(transition.result().clone()));
+            assert_eq!(order(engine.snapshot().state()), order(transition.result().state()));
+            assert_eq!(effect.printed, transition.printed);
+            for rule in Rule::ALL {
+                assert_eq!(
+                    effect.rules.iter().any(|used| used.0 == rule.name()),
+                    transition.rules().any(|used| used == rule),
+                    "{rule:?}"
+                );
+            }
+        }
+        assert_eq!(engine.halt().is_some(), run.has_ended());
+    });
+}
+
+#[test]
+fn sprints_land_on_configurations_of_the_rules_and_skip_no_warning() {
+    check(
+        600,
+        (testing::any_program(), testing::start(), testing::options(), any::<Index>()),
+        |(text, σ, options, goal)| {
+            let (program, σ) = (parse(&text), state(&σ));
+            let run = Run::of(&program, &σ, options, 2000);
+            let goal = run.steps() - goal.index(run.configurations.len()) as u64 / 4;
+            let (mut engine, mut plan) = (SosMachine::new(&program, &σ, options, Assertions::Ignored), Plan::default());
+            let mut stepper = engine.clone();
+            let (mut seen, mut due) = (Effect::default(), Effect::default());
+            while engine.steps() < goal {
+                engine.sprint(&mut plan, goal);
+                assert!(engine.steps() < goal);
+                let expected = &run.configurations[engine.steps() as usize];
+                assert_eq!(
+                    (engine.snapshot(), order(Some(&engine.state()))),
+                    (Snapshot::Sos(expected.clone()), order(expected.state()))
+                );
+                engine.step(&mut seen);
+            }
+            (0..goal).for_each(|_| stepper.step(&mut due));
+            let firsts = |effect: &Effect| {
+                let mut subjects = std::collections::HashSet::new();
+                effect.warnings.iter().copied().filter(|warning| subjects.insert(warning.subject())).collect::<Vec<_>>()
+            };
+            assert_eq!(firsts(&seen), firsts(&due));
+        },
+    );
+}
+
+/// The engine at the end of the run, and how many single steps that took.
+fn sprinted(text: &str, start: &str) -> (SosMachine, usize) {
+    let (mut engine, mut plan) =
+        (SosMachine::new(&parse(text), &state(start), Options::default(), Assertions::Ignored), Plan::default());
+    let mut single_steps = 0;
+    while engine.halt().is_none() {
+        engine.sprint(&mut plan, u64::MAX);
+        if engine.halt().is_none() {
+            engine.step(&mut Effect::default());
+            single_steps += 1;
+        }
+    }
+    (engine, single_steps)
+}
+
+#[test]
+fn register_code_does_arrays_and_conditional_expressions() {
+    let sieve = "for i := 2 to 1000 do s := s + (v[i] = 0 ? 1 : 0); \
+                 j := i * i; while j <= 1000 do v[j] := 1; j := j + i od od";
+    let (engine, single_steps) = sprinted(sieve, "s=0");
+    assert_eq!(number(&engine.state(), "s").to_string(), "168");
+    assert!(single_steps < 10, "{single_steps}");
+}
+
+#[test]
+fn register_code_does_the_work_and_survives_the_i64_boundary() {
+    let text = "i := 0; while i < 1000 do q := m / d; r := m % d; s := s + 1; t := 0 - s - 1; i := i + 1 od";
+    let (engine, single_steps) = sprinted(text, "m=-9223372036854775808 d=-1 s=9223372036854775000");
+    let values = ["q", "r", "s", "t"].map(|x| number(&engine.state(), x).to_string());
+    assert_eq!(values, ["9223372036854775808", "0", "9223372036854776000", "-9223372036854776001"]);
+    assert_eq!(engine.steps(), 1 + 1000 * 7 + 3);
+    assert!(single_steps < 3000, "{single_steps}");
+}

@@ -1,0 +1,126 @@
+//! Breakpoints and watchpoints. A stop is a property of a configuration and the one before it.
+
+use super::following::Changing;
+use super::{Halt, Machine, Probe, Timeline, Variable};
+use crate::imp::domain::Options;
+use crate::imp::engine::{Finding, Trap};
+use crate::imp::semantics::{Background, Effect, Evaluator, RuleName};
+use crate::imp::syntax::{Bexp, Program};
+
+#[derive(Clone, Debug)]
+pub enum Stop {
+    /// The statement about to fire starts on this line, and the condition holds.
+    Line(usize, Option<Bexp>),
+    /// The condition holds, and did not one step earlier.
+    Becomes(Bexp),
+    /// The transition that led here used the rule.
+    Rule(RuleName),
+    /// That transition changed the variable or element.
+    Watch(Variable),
+}
+
+/// Accepts the configurations that are one of the stops, or that break an assertion.
+pub struct Stops<'s> {
+    program: &'s Program,
+    options: Options,
+    stops: Vec<(&'s Stop, Earlier<'s>)>,
+    /// The positions of the stops that the latest accepted step meets.
+    pub met: Vec<usize>,
+}
+
+/// What a stop needs to know of the configuration before.
+enum Earlier<'e> {
+    Nothing,
+    Held(bool),
+    Value(Box<Changing<'e>>),
+}
+
+impl<'s> Stops<'s> {
+    pub fn new(stops: impl IntoIterator<Item = &'s Stop>, program: &'s Program, options: Options) -> Stops<'s> {
+        let stops = stops.into_iter().map(|stop| match stop {
+            Stop::Becomes(_) => (stop, Earlier::Held(false)),
+            Stop::Watch(variable) => (stop, Earlier::Value(Changing::new(variable.clone(), program).into())),
+            Stop::Line(..) | Stop::Rule(_) => (stop, Earlier::Nothing),
+        });
+        Stops { program, options, stops: stops.collect(), met: Vec::new() }
+    }
+}
+
+/// A condition that fails to evaluate does not hold.
+fn holds(b: &Bexp, machine: &dyn Machine, background: Background) -> bool {
+    Evaluator::for_queries(background).boolean(b, machine) == Ok(true)
+}
+
+impl Probe for Stops<'_> {
+    fn traps(&self) -> Vec<Trap> {
+        let traps = self.stops.iter().flat_map(|stop| match stop {
+            (Stop::Line(line, b), _) => {
+                vec![Trap::Line(self.program.source.line_span(*line), b.clone().unwrap_or(Bexp::Const(true)))]
+            }
+            (Stop::Becomes(b), _) => vec![Trap::Flips(b.clone())],
+            (Stop::Rule(rule), _) => vec![Trap::Rule(*rule)],
+            (_, Earlier::Value(changing)) => changing.traps(),
+            _ => Vec::new(),
+        });
+        traps.collect()
+    }
+
+    fn start(&mut self, machine: &dyn Machine) {
+        for (_, earlier) in &mut self.stops {
+            if let Earlier::Value(changing) = earlier {
+                changing.start(machine);
+            }
+        }
+    }
+
+    fn before(&mut self, machine: &dyn Machine) {
+        let background = Background { declarations: &self.program.declarations, options: &self.options };
+        for stop in &mut self.stops {
+            match stop {
+                (Stop::Becomes(b), Earlier::Held(held)) => *held = holds(b, machine, background),
+                (_, Earlier::Value(changing)) => changing.before(machine),
+                _ => {}
+            }
+        }
+    }
+
+    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+        let background = Background { declarations: &self.program.declarations, options: &self.options };
+        let has_state = || !matches!(machine.halt(), Some(Halt::Error(_)));
+        self.met.clear();
+        for (i, stop) in self.stops.iter_mut().enumerate() {
+            let met = match stop {
+                (Stop::Line(line, b), _) => {
+                    let line = self.program.source.line_span(*line).range();
+                    machine
+                        .site()
+                        .is_some_and(|site| site.starts_statement() && line.contains(&site.place.span.start()))
+                        && b.as_ref().is_none_or(|b| holds(b, machine, background))
+                }
+                (Stop::Becomes(b), Earlier::Held(held)) => {
+                    effect.is_some() && !*held && has_state() && holds(b, machine, background)
+                }
+                (Stop::Rule(rule), _) => effect.is_some_and(|effect| effect.rules.contains(rule)),
+                (_, Earlier::Value(changing)) => changing.accepts(machine, effect),
+                _ => false,
+            };
+            if met {
+                self.met.push(i);
+            }
+        }
+        !self.met.is_empty() || machine.findings().iter().any(Finding::is_failure)
+    }
+}
+
+impl Timeline {
+    /// Shows the probe the step at the cursor.
+    pub fn accepted_here(&mut self, probe: &mut dyn Probe) -> bool {
+        probe.start(self.machine_at(self.position.saturating_sub(1)));
+        if self.position == 0 {
+            return probe.accepts(self.machine.as_ref(), None);
+        }
+        probe.before(self.machine.as_ref());
+        let mut effect = Effect::default();
+        self.advance_machine(&mut effect) && probe.accepts(self.machine.as_ref(), Some(&effect))
+    }
+}

@@ -1,0 +1,119 @@
+//! The VM on the timeline.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::progress::Progress;
+use super::{Halt, Machine, Site, Snapshot};
+use crate::imp::domain::{Options, State, Value};
+use crate::imp::semantics::{Effect, Store};
+use crate::imp::syntax::{Sort, SortError};
+use crate::imp::vm::machine::{Frame, Stop, Vm, Word};
+use crate::imp::vm::{Code, Line};
+use crate::kernel::{Name, Span};
+
+#[derive(Clone)]
+pub struct VmMachine {
+    pub code: Arc<Code>,
+    pub vm: Vm,
+    options: Options,
+    progress: Progress,
+}
+
+impl VmMachine {
+    pub fn new(code: Code, start: &State, options: Options) -> Result<VmMachine, SortError> {
+        Ok(VmMachine { vm: Vm::new(&code, start)?, code: Arc::new(code), options, progress: Progress::default() })
+    }
+
+    /// The instruction that a call is at.
+    pub fn line(&self, frame: &Frame) -> Option<&Line> {
+        self.code.routines[frame.routine].lines.get(frame.pc)
+    }
+}
+
+impl PartialEq for VmMachine {
+    fn eq(&self, other: &VmMachine) -> bool {
+        self.vm == other.vm
+    }
+}
+
+impl fmt::Debug for VmMachine {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.vm.fmt(f)
+    }
+}
+
+impl Store for VmMachine {
+    fn value(&self, x: Name) -> Option<Value> {
+        self.vm.value(x, &self.code)
+    }
+
+    fn state(&self) -> State {
+        self.vm.state(&self.vm.frame, &self.code)
+    }
+}
+
+impl Machine for VmMachine {
+    fn boxed(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn steps(&self) -> u64 {
+        self.progress.steps
+    }
+
+    fn bytes(&self) -> usize {
+        let words = self
+            .vm
+            .mem
+            .iter()
+            .chain(&self.vm.opd)
+            .map(|word| size_of::<Word>() + if let Word::Value(value) = word { value.bytes() } else { 0 });
+        words.sum::<usize>() + 128 * (self.vm.stack.len() + 1)
+    }
+
+    fn halt(&self) -> Option<Halt> {
+        self.progress.halt(self.vm.has_ended)
+    }
+
+    fn site(&self) -> Option<Site> {
+        let place = self.line(&self.vm.frame).map(|line| line.place).unwrap_or_default();
+        self.is_running().then_some(Site { point: self.vm.frame.pc, place, depth: self.vm.stack.len() })
+    }
+
+    fn callers(&self, most: usize) -> Vec<(Span, State)> {
+        let frames = self.vm.stack.iter().rev().take(most);
+        frames
+            .map(|frame| {
+                (self.line(frame).map(|line| line.place.span).unwrap_or_default(), self.vm.state(frame, &self.code))
+            })
+            .collect()
+    }
+
+    fn calls(&self) -> Vec<Span> {
+        self.vm.stack.iter().map(|frame| self.line(frame).map(|line| line.place.span).unwrap_or_default()).collect()
+    }
+
+    fn depth(&self) -> usize {
+        self.vm.stack.len()
+    }
+
+    fn step(&mut self, effect: &mut Effect) {
+        match self.vm.step(&self.code, &self.options, effect) {
+            Ok(()) => self.progress.record(Ok(())),
+            Err(Stop::Fault(fault)) => self.progress.record(Err(fault)),
+            Err(Stop::Violation(violation)) => self.progress.failure = Some(Halt::Violation(violation)),
+        }
+    }
+
+    fn assign(&mut self, x: Name, value: Value) -> bool {
+        let slot = self.vm.variables(&self.vm.frame, &self.code).rfind(|(slot, _)| slot.name == x);
+        let address =
+            slot.filter(|(slot, _)| (slot.sort == Sort::Array) == value.array().is_some()).map(|(_, address)| address);
+        address.map(|address| self.vm.mem[address] = Word::Value(value)).is_some()
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        Snapshot::Vm(self.clone(), self.shown_state())
+    }
+}

@@ -1,0 +1,152 @@
+//! The evaluation relation ⟨a, σ⟩ → z as a tree, with the rules of the `logic` option.
+
+use super::derivation::{Answer, Judgement, Label, Tree};
+use super::{Background, Evaluator};
+use crate::imp::domain::State;
+use crate::imp::domain::options::Logic;
+use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Op, Rel};
+
+/// Deeper subtrees are folded, and so is all that comes after so many rules.
+const MOST_DEPTH: usize = 24;
+const MOST_RULES: usize = 400;
+
+struct Builder<'b> {
+    σ: &'b State,
+    background: Background<'b>,
+    rules: usize,
+}
+
+pub fn evaluation_tree(expr: &Expr, σ: &State, background: Background) -> Tree {
+    Builder { σ, background, rules: 0 }.tree(expr.clone(), 0)
+}
+
+impl Builder<'_> {
+    fn answer(&self, expr: &Expr) -> Answer {
+        Evaluator::for_queries(self.background).answer(expr.into(), self.σ)
+    }
+
+    fn tree(&mut self, expr: Expr, depth: usize) -> Tree {
+        let answer = self.answer(&expr);
+        let (name, operands) = self.rule(&expr);
+        self.rules += 1;
+        if !operands.is_empty() && (depth == MOST_DEPTH || self.rules > MOST_RULES) {
+            return Tree::new(Label::Folded(None), Judgement::Evaluates(expr, self.σ.clone(), answer), Vec::new());
+        }
+        let mut premises = Vec::new();
+        let mut values = Vec::new();
+        for operand in operands {
+            let value = self.answer(&operand);
+            premises.push(self.tree(operand, depth + 1));
+            match value {
+                Answer::Number(n) => values.push(Aexp::number(&n)),
+                // Nothing after a failed operand is evaluated, except in parallel.
+                Answer::Failed(_)
+                    if !matches!(
+                        (&expr, self.background.options.logic),
+                        (Expr::Bool(Bexp::Chain(..)), Logic::Parallel)
+                    ) =>
+                {
+                    break;
+                }
+                _ => {}
+            }
+        }
+        let side = self.side_condition(&expr, values, &answer).into_iter().collect();
+        let truth = match (&expr, &answer) {
+            (Expr::Bool(Bexp::Const(_)), _) => None,
+            (_, Answer::Truth(truth)) => Some(*truth),
+            _ => None,
+        };
+        Tree::new(Label::Evaluation(name, truth), Judgement::Evaluates(expr, self.σ.clone(), answer), premises)
+            .provided(side)
+    }
+
+    /// The rule for an expression, and the expressions of its premises.
+    fn rule(&self, expr: &Expr) -> (&'static str, Vec<Expr>) {
+        let (arith, boolean) = (|a: &Aexp| Expr::Arith(a.clone()), |b: &Bexp| Expr::Bool(b.clone()));
+        match expr {
+            Expr::Arith(Aexp::Num(_)) => ("num", Vec::new()),
+            Expr::Arith(Aexp::Var(..)) => ("var", Vec::new()),
+            Expr::Arith(Aexp::Element(_, index, _)) => ("element", vec![arith(index)]),
+            // The lecture's numerals include the negative ones.
+            Expr::Arith(Aexp::Neg(a)) if matches!(**a, Aexp::Num(_)) => ("num", Vec::new()),
+            Expr::Arith(Aexp::Neg(a)) => ("neg", vec![arith(a)]),
+            Expr::Arith(Aexp::Chain(first, links)) => match links.split_last() {
+                Some((last, [])) => (operator_rule(last.op), vec![arith(first), arith(&last.operand)]),
+                Some((last, others)) => (
+                    operator_rule(last.op),
+                    vec![Expr::Arith(Aexp::Chain(first.clone(), others.to_vec())), arith(&last.operand)],
+                ),
+                None => self.rule(&arith(first)),
+            },
+            Expr::Arith(Aexp::Pow(base, exponent, _)) => ("pow", vec![arith(base), arith(exponent)]),
+            Expr::Arith(Aexp::Cond(b, yes, no)) => {
+                let chosen = if self.answer(&boolean(b)) == Answer::Truth(true) { yes } else { no };
+                ("cond", vec![boolean(b), arith(chosen)])
+            }
+            Expr::Bool(Bexp::Const(truth)) => (if *truth { "true" } else { "false" }, Vec::new()),
+            Expr::Bool(Bexp::Compare(rel, left, right)) => (relation_rule(*rel), vec![arith(left), arith(right)]),
+            Expr::Bool(Bexp::Not(b)) => ("not", vec![boolean(b)]),
+            Expr::Bool(Bexp::Chain(connective, operands)) => {
+                (if *connective == Connective::And { "and" } else { "or" }, self.needed(*connective, operands))
+            }
+            Expr::Arith(Aexp::Apply(..)) | Expr::Bool(Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..)) => {
+                ("def", Vec::new())
+            }
+        }
+    }
+
+    /// The operands of `b1 and b2` or `b1 or b2` that the rule has premises for.
+    fn needed(&self, connective: Connective, operands: &[Bexp]) -> Vec<Expr> {
+        let (b1, b2) = match operands {
+            [b1, b2] => (Expr::Bool(b1.clone()), Expr::Bool(b2.clone())),
+            [others @ .., b2] => (Expr::Bool(Bexp::Chain(connective, others.to_vec())), Expr::Bool(b2.clone())),
+            [] => return Vec::new(),
+        };
+        let settles = |b: &Expr| self.answer(b) == Answer::Truth(connective.decisive());
+        match self.background.options.logic {
+            Logic::Sequential | Logic::Parallel if settles(&b1) => vec![b1],
+            Logic::Parallel if settles(&b2) => vec![b2],
+            _ => vec![b1, b2],
+        }
+    }
+
+    fn side_condition(&self, expr: &Expr, values: Vec<Aexp>, answer: &Answer) -> Option<Judgement> {
+        let operands = <[Aexp; 2]>::try_from(values).ok();
+        let holds = |rel, left, right| Some(Judgement::Holds(Bexp::compare(rel, left, right)));
+        match (expr, operands, answer) {
+            (Expr::Arith(Aexp::Var(x, _)), _, Answer::Number(_)) => {
+                Some(Judgement::Reads(*x, self.σ.clone(), answer.clone()))
+            }
+            (Expr::Arith(Aexp::Chain(_, links)), Some([z1, z2]), Answer::Number(z)) => {
+                let last = links.last()?;
+                holds(Rel::Eq, Aexp::binary(last.op, z1, z2, last.at.0), Aexp::number(z))
+            }
+            (Expr::Bool(Bexp::Compare(rel, ..)), Some([z1, z2]), Answer::Truth(truth)) => {
+                holds(if *truth { *rel } else { rel.negated() }, z1, z2)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn operator_rule(op: Op) -> &'static str {
+    match op {
+        Op::Add => "plus",
+        Op::Sub => "minus",
+        Op::Mul => "times",
+        Op::Div => "div",
+        Op::Rem => "mod",
+    }
+}
+
+fn relation_rule(rel: Rel) -> &'static str {
+    match rel {
+        Rel::Eq => "eq",
+        Rel::Ne => "neq",
+        Rel::Lt => "lt",
+        Rel::Le => "leq",
+        Rel::Gt => "gt",
+        Rel::Ge => "geq",
+    }
+}

@@ -1,0 +1,251 @@
+//! ⟦a⟧σ and ⟦b⟧σ.
+
+use super::Doubt;
+use super::formula::Logician;
+use crate::imp::domain::options::{DivZero, Logic, Unset};
+use crate::imp::domain::{Array, Options, State, Value};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Op};
+use crate::kernel::limits::Limit;
+use crate::kernel::{Int, Name, Span, TooManyDigits};
+
+/// Anything that gives variables their values: a state, or a machine's memory.
+pub trait Store {
+    fn value(&self, x: Name) -> Option<Value>;
+
+    /// The same, as a state.
+    fn state(&self) -> State;
+}
+
+/// Why a statement's transition yields error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Cause {
+    #[error("the program aborted")]
+    Abort(Span),
+    #[error("division by zero")]
+    DivisionByZero(Span),
+    #[error("`{0}` has no value")]
+    Unset(Name, Span),
+    #[error("the exponent is negative")]
+    NegativeExponent(Span),
+}
+
+/// Why an expression has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error(transparent)]
+    Error(#[from] Cause),
+    #[error(transparent)]
+    Limit(#[from] Limit),
+    /// Only for assertions, whose truth may be beyond computing.
+    #[error(transparent)]
+    Doubt(#[from] Doubt),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Warning {
+    Unset(Name, Span),
+    DivisionByZero(Span),
+}
+
+pub struct Evaluator<'e> {
+    pub options: &'e Options,
+    pub warnings: Vec<Warning>,
+    /// Effort spent beyond the usual for a step, in about nanoseconds.
+    pub work: u64,
+    /// Present where the assertion language is allowed.
+    pub(super) logician: Option<Logician<'e>>,
+}
+
+impl Store for State {
+    fn value(&self, x: Name) -> Option<Value> {
+        self.get(x).cloned()
+    }
+
+    fn state(&self) -> State {
+        self.clone()
+    }
+}
+
+impl Cause {
+    pub fn span(self) -> Span {
+        match self {
+            Cause::Abort(span)
+            | Cause::DivisionByZero(span)
+            | Cause::Unset(_, span)
+            | Cause::NegativeExponent(span) => span,
+        }
+    }
+}
+
+impl Fault {
+    /// Why the statement at `span` goes to error. The parser keeps what raises doubts out of statements.
+    pub fn cause(self, span: Span) -> Cause {
+        if let Fault::Error(cause) = self { cause } else { Cause::Abort(span) }
+    }
+}
+
+impl From<TooManyDigits> for Fault {
+    fn from(_: TooManyDigits) -> Fault {
+        Fault::Limit(Limit::Digits)
+    }
+}
+
+impl Warning {
+    /// What makes two warnings the same: the variable, or the place of the division.
+    pub fn subject(self) -> Result<Name, Span> {
+        match self {
+            Warning::Unset(x, _) => Ok(x),
+            Warning::DivisionByZero(span) => Err(span),
+        }
+    }
+}
+
+impl<'e> Evaluator<'e> {
+    pub fn new(options: &'e Options) -> Evaluator<'e> {
+        Evaluator { options, warnings: Vec::new(), work: 0, logician: None }
+    }
+
+    /// ⟦a1⟧σ and ⟦a2⟧σ, for `v[a1] := a2`.
+    pub fn element<S: Store + ?Sized>(&mut self, v: Name, a1: &Aexp, a2: &Aexp, σ: &S) -> Result<(Int, Int), Fault> {
+        let values = (self.arith(a1, σ)?, self.arith(a2, σ)?);
+        σ.value(v).iter().try_for_each(Value::has_room)?;
+        Ok(values)
+    }
+
+    /// ⟦a⟧σ
+    pub fn arith<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Int, Fault> {
+        match a {
+            Aexp::Num(n) => Ok(n.clone()),
+            Aexp::Var(x, at) => match σ.value(*x) {
+                Some(Value::Int(n)) => Ok(n),
+                Some(Value::Array(_)) => Err(Doubt::Array(*x).into()),
+                None => self.unset(*x, at.0),
+            },
+            Aexp::Element(v, index, _) => {
+                let index = self.arith(index, σ)?;
+                Ok(array(σ, *v).get(&index))
+            }
+            Aexp::Neg(a) => Ok(self.arith(a, σ)?.neg()),
+            Aexp::Chain(first, links) => {
+                self.work += links.len() as u64 * 4;
+                links.iter().try_fold(self.arith(first, σ)?, |left, link| {
+                    let right = self.arith(&link.operand, σ)?;
+                    self.operate(link.op, &left, &right, link.at.0)
+                })
+            }
+            Aexp::Pow(base, exponent, at) => {
+                let (base, exponent) = (self.arith(base, σ)?, self.arith(exponent, σ)?);
+                self.power(&base, &exponent, at.0)
+            }
+            Aexp::Cond(b, yes, no) => {
+                let chosen = if self.boolean(b, σ)? { yes } else { no };
+                self.arith(chosen, σ)
+            }
+            Aexp::Apply(f, arguments, _) => self.apply(*f, arguments, &σ.state()),
+        }
+    }
+
+    /// ⟦b⟧σ
+    pub fn boolean<S: Store + ?Sized>(&mut self, b: &Bexp, σ: &S) -> Result<bool, Fault> {
+        match b {
+            Bexp::Const(truth) => Ok(*truth),
+            Bexp::Compare(rel, left, right) => Ok(rel.holds(self.arith(left, σ)?.cmp(&self.arith(right, σ)?))),
+            Bexp::Not(b) => Ok(!self.boolean(b, σ)?),
+            Bexp::Chain(connective, operands) => self.connect(*connective, operands, σ),
+            Bexp::Implies(premise, conclusion) => self.implication(premise, conclusion, &σ.state()),
+            Bexp::Quantified(quantifier, x, body) => self.quantify(*quantifier, *x, body, &σ.state()),
+            Bexp::Modal(modality, π, post) => self.modal(*modality, π, post, &σ.state()),
+        }
+    }
+
+    /// The value of a procedure's or function's argument. An array is passed whole.
+    pub fn argument<S: Store + ?Sized>(&mut self, a: &Aexp, is_array: bool, σ: &S) -> Result<Value, Fault> {
+        match a {
+            Aexp::Var(v, _) if is_array => Ok(Value::Array(array(σ, *v))),
+            Aexp::Apply(_, old, _) if is_array && let [Aexp::Var(v, _)] = old[..] => {
+                Ok(Value::Array(array(&self.old_state(), v)))
+            }
+            _ => self.arith(a, σ).map(Value::Int),
+        }
+    }
+
+    /// Reads a variable that has no value.
+    pub fn unset(&mut self, x: Name, at: Span) -> Result<Int, Fault> {
+        match self.options.unset {
+            _ if self.is_classical() => Ok(Int::ZERO),
+            Unset::Error => Err(Cause::Unset(x, at).into()),
+            Unset::Zero => {
+                self.warn(Warning::Unset(x, at));
+                Ok(Int::ZERO)
+            }
+        }
+    }
+
+    #[inline]
+    pub fn operate(&mut self, op: Op, left: &Int, right: &Int, at: Span) -> Result<Int, Fault> {
+        let (long, short) = (left.words().max(right.words()), left.words().min(right.words()));
+        self.work += (long * if op.is_additive() { 1 } else { short.min(400) + 2 }) as u64;
+        match op {
+            Op::Add => Ok(left.add(right)?),
+            Op::Sub => Ok(left.sub(right)?),
+            Op::Mul => Ok(left.mul(right)?),
+            Op::Div | Op::Rem => {
+                let (quotient, remainder) = match left.div_rem(right, self.options.division) {
+                    Some(both) => both,
+                    None if self.options.div_zero == DivZero::Error && !self.is_classical() => {
+                        return Err(Cause::DivisionByZero(at).into());
+                    }
+                    None => {
+                        self.warn(Warning::DivisionByZero(at));
+                        (Int::ZERO, left.clone())
+                    }
+                };
+                Ok(if op == Op::Div { quotient } else { remainder })
+            }
+        }
+    }
+
+    pub fn power(&mut self, base: &Int, exponent: &Int, at: Span) -> Result<Int, Fault> {
+        if exponent.is_negative() {
+            return if self.is_classical() { Ok(Int::ZERO) } else { Err(Cause::NegativeExponent(at).into()) };
+        }
+        let power = base.pow(exponent)?;
+        self.work += (power.words() * power.words().min(400)) as u64;
+        Ok(power)
+    }
+
+    /// `and` or `or`, by the rules of the `logic` option.
+    fn connect<S: Store + ?Sized>(&mut self, connective: Connective, operands: &[Bexp], σ: &S) -> Result<bool, Fault> {
+        let (logic, decisive) =
+            (if self.is_classical() { Logic::Parallel } else { self.options.logic }, connective.decisive());
+        let mut result = Ok(!decisive);
+        for operand in operands {
+            match (self.boolean(operand, σ), logic) {
+                (Ok(truth), Logic::Strict) if truth == decisive => result = Ok(decisive),
+                (Ok(truth), _) if truth == decisive => return Ok(decisive),
+                (Ok(_), _) => {}
+                // In parallel, a later operand can still settle what a failed one left open.
+                (Err(fault @ (Fault::Error(_) | Fault::Doubt(_))), Logic::Parallel) => result = result.and(Err(fault)),
+                (Err(fault), _) => return Err(fault),
+            }
+        }
+        result
+    }
+
+    pub(super) fn is_classical(&self) -> bool {
+        self.logician.as_ref().is_some_and(|logician| logician.classical)
+    }
+
+    fn warn(&mut self, warning: Warning) {
+        if self.warnings.len() > 64 || !self.warnings.iter().any(|earlier| earlier.subject() == warning.subject()) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+pub(super) fn array<S: Store + ?Sized>(σ: &S, v: Name) -> Array {
+    match σ.value(v) {
+        Some(Value::Array(array)) => array,
+        _ => Array::default(),
+    }
+}

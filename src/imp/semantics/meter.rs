@@ -1,0 +1,146 @@
+//! The bookkeeping of the two semantics that go from start to end in one piece: cost, limits and output.
+
+use std::collections::HashSet;
+
+use super::{Background, Cause, Evaluator, Fault, Warning};
+use crate::imp::domain::State;
+use crate::kernel::limits::{CALL_DEPTH, Limit};
+use crate::kernel::{Int, Interrupted, Monitor, Name, Span, memory};
+
+const TICK: u64 = 1 << 22;
+
+/// Why there is no final state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoState {
+    Error(Cause),
+    /// Proved: a loop has met the same state twice, or an approximation is ⊥.
+    Undefined,
+    Limit(Limit),
+    Interrupted,
+}
+
+/// Hears of a run's progress and of what it prints.
+pub trait Observer: Monitor {
+    fn print(&mut self, _step: u64, _value: &Int) -> Result<(), Interrupted> {
+        Ok(())
+    }
+}
+
+impl Observer for () {}
+
+/// Passes on the progress only.
+pub struct Unheard<'m>(pub &'m mut dyn Monitor);
+
+pub struct Meter<'m> {
+    pub background: Background<'m>,
+    pub eval: Evaluator<'m>,
+    pub cost: u64,
+    /// The first for each variable and each place.
+    pub warnings: Vec<Warning>,
+    limit: u64,
+    observer: &'m mut dyn Observer,
+    warned: HashSet<Result<Name, Span>>,
+    depth: usize,
+}
+
+/// Brent's method for one run of a loop: the state at round 1, 2, 4, … is compared with those after it.
+#[derive(Default)]
+pub struct Rounds {
+    pub count: u64,
+    remembered: Option<State>,
+}
+
+impl<'m> Meter<'m> {
+    pub fn new(background: Background<'m>, limit: u64, observer: &'m mut dyn Observer) -> Meter<'m> {
+        Meter {
+            background,
+            eval: Evaluator::new(background.options),
+            cost: 0,
+            warnings: Vec::new(),
+            limit,
+            observer,
+            warned: HashSet::new(),
+            depth: 0,
+        }
+    }
+
+    /// Counts one unit of cost.
+    pub fn spend(&mut self) -> Result<(), NoState> {
+        if self.cost == self.limit {
+            return Err(NoState::Limit(Limit::Steps(self.limit)));
+        }
+        memory::room().map_err(NoState::Limit)?;
+        self.cost += 1;
+        self.collect_warnings();
+        self.eval.work += 40;
+        if self.eval.work > TICK {
+            self.eval.work = 0;
+            self.observer.tick(self.cost)?;
+        }
+        Ok(())
+    }
+
+    pub fn collect_warnings(&mut self) {
+        self.warnings.extend(self.eval.warnings.drain(..).filter(|warning| self.warned.insert(warning.subject())));
+    }
+
+    pub fn print(&mut self, value: &Int) -> Result<(), NoState> {
+        Ok(self.observer.print(self.cost, value)?)
+    }
+
+    pub fn enter_call(&mut self) -> Result<(), NoState> {
+        self.depth += 1;
+        if self.depth > CALL_DEPTH { Err(NoState::Limit(Limit::CallDepth)) } else { Ok(()) }
+    }
+
+    pub fn leave_call(&mut self) {
+        self.depth -= 1;
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+}
+
+impl Rounds {
+    /// Starts another round in σ, unless that state has been seen before.
+    pub fn again(mut self, σ: &State) -> Result<Rounds, NoState> {
+        if self.remembered.as_ref() == Some(σ) {
+            return Err(NoState::Undefined);
+        }
+        self.count += 1;
+        if self.count.is_power_of_two() {
+            self.remembered = Some(σ.clone());
+        }
+        Ok(self)
+    }
+}
+
+impl Monitor for Unheard<'_> {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        self.0.tick(step)
+    }
+}
+
+impl Observer for Unheard<'_> {}
+
+impl From<Fault> for NoState {
+    fn from(fault: Fault) -> NoState {
+        match fault {
+            Fault::Limit(limit) => NoState::Limit(limit),
+            _ => NoState::Error(fault.cause(Span::default())),
+        }
+    }
+}
+
+impl From<Cause> for NoState {
+    fn from(cause: Cause) -> NoState {
+        NoState::Error(cause)
+    }
+}
+
+impl From<Interrupted> for NoState {
+    fn from(_: Interrupted) -> NoState {
+        NoState::Interrupted
+    }
+}

@@ -1,0 +1,32 @@
+//! What programs mean. One file for each semantics; they share only integers, states and expressions.
+
+pub mod asm;
+pub mod denotational;
+pub mod derivation;
+mod effect;
+pub mod evaluation;
+mod expression;
+pub mod fixpoint;
+mod formula;
+pub mod meter;
+pub mod natural;
+pub mod natural_tree;
+mod parameters;
+pub mod sos;
+#[cfg(test)]
+mod tests;
+
+use super::domain::Options;
+use super::syntax::Declarations;
+
+pub use effect::{Effect, RuleName};
+pub use expression::{Cause, Evaluator, Fault, Store, Warning};
+pub use formula::Doubt;
+pub use parameters::copied_back;
+
+/// What the meaning of a statement depends on, apart from the state.
+#[derive(Clone, Copy)]
+pub struct Background<'s> {
+    pub declarations: &'s Declarations,
+    pub options: &'s Options,
+}

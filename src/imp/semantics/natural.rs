@@ -1,0 +1,124 @@
+//! The natural semantics: ⟨π, σ⟩ → σ'.
+//!
+//! Each rule's premises go on a list of goals instead of the call stack, since a derivation is as
+//! deep as its run is long. σ is threaded through them from left to right.
+
+use super::meter::{Meter, NoState, Rounds};
+use super::{Cause, copied_back};
+use crate::imp::domain::{Binding, State};
+use crate::imp::syntax::{Kind, Stmt};
+use crate::kernel::Name;
+
+enum Goal {
+    Derive(Stmt),
+    /// The last premise of `while_tt` or `repeat_ff`: the same loop again.
+    Loop(Stmt, Rounds),
+    Until(Stmt, Rounds),
+    /// What the conclusions of `var` and `call` do to their premise's final state.
+    Restore(Name, Option<Binding>),
+    Return(Vec<(Name, Name)>, State),
+}
+
+/// The σ' with ⟨π, σ⟩ → σ'. The meter counts the rules of the derivation.
+pub fn derive(π: &Stmt, mut σ: State, meter: &mut Meter) -> Result<State, NoState> {
+    let mut goals = vec![Goal::Derive(π.clone())];
+    while let Some(goal) = goals.pop() {
+        match goal {
+            Goal::Derive(π) => apply_rule(&π, Rounds::default(), &mut σ, &mut goals, meter)?,
+            Goal::Loop(π, rounds) => apply_rule(&π, rounds, &mut σ, &mut goals, meter)?,
+            Goal::Until(π, rounds) => {
+                if let Kind::Repeat(_, b, _) = π.kind()
+                    && !meter.eval.boolean(b, &σ)?
+                {
+                    goals.push(Goal::Loop(π, rounds));
+                }
+            }
+            Goal::Restore(x, earlier) => σ.restore(x, earlier),
+            Goal::Return(copies, caller) => {
+                σ = copied_back(caller, copies.into_iter(), &σ);
+                meter.leave_call();
+            }
+        }
+    }
+    Ok(σ)
+}
+
+/// The goals are a stack, so a rule's last premise is pushed first.
+fn apply_rule(
+    π: &Stmt,
+    rounds: Rounds,
+    σ: &mut State,
+    goals: &mut Vec<Goal>,
+    meter: &mut Meter,
+) -> Result<(), NoState> {
+    meter.spend()?;
+    let derive = |π: &Stmt| Goal::Derive(π.clone());
+    match π.kind() {
+        // [skip]  ⟨skip, σ⟩ → σ
+        Kind::Skip => {}
+
+        // [abort]  ⟨abort, σ⟩ → error. A rule with a premise that ends in error ends so too.
+        Kind::Abort | Kind::Restore(..) | Kind::Return(_) => return Err(Cause::Abort(π.span()).into()),
+
+        // [ass]  ⟨x := a, σ⟩ → σ[⟦a⟧σ/x]
+        Kind::Assign(x, a, _) => σ.assign(*x, meter.eval.arith(a, σ)?.into()),
+        Kind::AssignElement(v, a1, a2) => {
+            let (index, element) = meter.eval.element(*v, a1, a2, σ)?;
+            σ.assign_element(*v, index, element);
+        }
+
+        // [print]  ⟨print a, σ⟩ → σ
+        Kind::Print(a) => {
+            let value = meter.eval.arith(a, σ)?;
+            meter.print(&value)?;
+        }
+
+        //  ⟨π1, σ⟩ → σ'   ⟨π2, σ'⟩ → σ''
+        // ─────────────────────────────── [comp]
+        //        ⟨π1; π2, σ⟩ → σ''
+        Kind::Seq(π1, π2) => goals.extend([derive(π2), derive(π1)]),
+
+        //             ⟨π1, σ⟩ → σ'
+        // ──────────────────────────────────── [if_tt]  if ⟦b⟧σ = tt, and [if_ff] likewise
+        //  ⟨if b then π1 else π2 fi, σ⟩ → σ'
+        Kind::If(b, π1, π2) => goals.push(derive(if meter.eval.boolean(b, σ)? { π1 } else { π2 })),
+
+        //  ⟨π, σ⟩ → σ'   ⟨while b do π od, σ'⟩ → σ''
+        // ─────────────────────────────────────────── [while_tt]  if ⟦b⟧σ = tt
+        //         ⟨while b do π od, σ⟩ → σ''
+        Kind::While(b, body) if meter.eval.boolean(b, σ)? => {
+            goals.extend([Goal::Loop(π.clone(), rounds.again(σ)?), derive(body)])
+        }
+
+        // [while_ff]  ⟨while b do π od, σ⟩ → σ  if ⟦b⟧σ = ff
+        Kind::While(..) => {}
+
+        // [repeat_tt] has the body as its premise, and [repeat_ff] also the loop again.
+        Kind::Repeat(body, ..) => goals.extend([Goal::Until(π.clone(), rounds.again(σ)?), derive(body)]),
+
+        // [for] has the assignment and `while` loop that it stands for as its premise.
+        Kind::For(counted) => goals.push(Goal::Derive(counted.spelt_out(π))),
+
+        //             ⟨π, σ[⟦a⟧σ/x]⟩ → σ'
+        // ─────────────────────────────────────────── [var]
+        //  ⟨var x := a in π end, σ⟩ → σ'[σ(x)/x]
+        Kind::Block(x, a, body) => {
+            goals.extend([Goal::Restore(*x, σ.binding(*x).cloned()), derive(body)]);
+            σ.assign(*x, meter.eval.arith(a, σ)?.into());
+        }
+
+        //  ⟨π, {x ↦ ⟦a⟧σ, y ↦ σ(z)}⟩ → σ'
+        // ───────────────────────────────── [call]  for procedure p(x; y) begin π end
+        //     ⟨p(a; z), σ⟩ → σ[σ'(y)/z]
+        Kind::Call(call) => {
+            let procedure = meter.background.procedure(call, π)?;
+            meter.enter_call()?;
+            let parameters = meter.eval.parameters(call, procedure, σ)?;
+            goals.extend([
+                Goal::Return(call.copies(procedure).collect(), std::mem::replace(σ, parameters)),
+                derive(&procedure.body),
+            ]);
+        }
+    }
+    Ok(())
+}

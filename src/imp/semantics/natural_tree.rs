@@ -1,0 +1,235 @@
+//! The derivation of ⟨π, σ⟩ → σ' as a tree, folded so that a long run stays readable.
+
+use super::derivation::{Judgement, Label, Tree, side_conditions};
+use super::meter::{Meter, NoState, Unheard};
+use super::{Background, Evaluator, copied_back, natural};
+use crate::imp::domain::State;
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Bexp, Expr, Kind, Stmt};
+use crate::kernel::Monitor;
+
+/// Of a long loop or sequence, so many rounds or statements are shown at the start.
+const FIRST_SHOWN: u64 = 3;
+const FIRST_STATEMENTS: usize = 12;
+const MOST_DEPTH: usize = 48;
+
+struct Builder<'b> {
+    background: Background<'b>,
+    monitor: &'b mut dyn Monitor,
+    /// Nothing is folded in a derivation of up to this many rules.
+    whole_up_to: u64,
+    folds: bool,
+}
+
+/// `rules` is roughly the most that the tree is to have.
+pub fn tree(
+    π: &Stmt,
+    σ: &State,
+    background: Background,
+    limit: u64,
+    rules: u64,
+    monitor: &mut dyn Monitor,
+) -> Result<Tree, NoState> {
+    let mut builder = Builder { background, monitor, whole_up_to: rules, folds: false };
+    let (_, size) = builder.result(π, σ, limit)?;
+    builder.folds = size > builder.whole_up_to;
+    builder.tree(π, σ, rules, 0)
+}
+
+fn end_of(tree: &Tree) -> Option<State> {
+    if let Judgement::Runs(_, _, end) = &tree.conclusion { end.clone() } else { None }
+}
+
+impl Builder<'_> {
+    /// The final state, which is `None` for error, and the size of its derivation.
+    fn result(&mut self, π: &Stmt, σ: &State, limit: u64) -> Result<(Option<State>, u64), NoState> {
+        let mut observer = Unheard(self.monitor);
+        let mut meter = Meter::new(self.background, limit, &mut observer);
+        match natural::derive(π, σ.clone(), &mut meter) {
+            Ok(end) => Ok((Some(end), meter.cost)),
+            Err(NoState::Error(_)) => Ok((None, meter.cost)),
+            Err(other) => Err(other),
+        }
+    }
+
+    fn tree(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
+        let is_compound = π.children().next().is_some() || matches!(π.kind(), Kind::Call(_));
+        let is_folded = is_compound && self.folds && (room < 2 || depth > MOST_DEPTH);
+        if is_folded || !is_compound {
+            let (end, size) = self.result(π, σ, u64::MAX)?;
+            if size > 1 || !is_compound {
+                let (label, side) = if is_compound {
+                    (Label::Folded(Some(size)), Vec::new())
+                } else {
+                    (axiom(π), side_conditions(π, σ, self.background))
+                };
+                return Ok(Tree::new(label, Judgement::Runs(π.clone(), σ.clone(), end), Vec::new()).provided(side));
+            }
+        }
+        let mut eval = Evaluator::new(self.background.options);
+        let (room, depth) = (room.saturating_sub(1), depth + 1);
+        let conclude =
+            |name, end, premises| Tree::new(Label::Natural(name), Judgement::Runs(π.clone(), σ.clone(), end), premises);
+        let sides = side_conditions(π, σ, self.background);
+        let (name, premise) = match π.kind() {
+            Kind::Seq(..) => return self.sequence(π, σ, room, depth),
+            Kind::While(..) | Kind::Repeat(..) => return self.rounds(π, σ, room, depth),
+            Kind::For(counted) => ("for", Some((counted.spelt_out(π), σ.clone()))),
+            Kind::If(b, π1, π2) => match eval.boolean(b, σ) {
+                Ok(true) => ("if_tt", Some((π1.clone(), σ.clone()))),
+                Ok(false) => ("if_ff", Some((π2.clone(), σ.clone()))),
+                Err(_) => ("if_err", None),
+            },
+            Kind::Block(x, a, body) => {
+                let mut inner = σ.clone();
+                (
+                    "var",
+                    eval.arith(a, σ).ok().map(|value| inner.assign(*x, value.into())).map(|()| (body.clone(), inner)),
+                )
+            }
+            Kind::Call(call) => {
+                let procedure = self.background.procedure(call, π)?;
+                (
+                    "call",
+                    eval.parameters(call, procedure, σ).ok().map(|parameters| (procedure.body.clone(), parameters)),
+                )
+            }
+            _ => ("skip", None),
+        };
+        let premise = premise.map(|(inner, from)| self.tree(&inner, &from, room, depth)).transpose()?;
+        let end = premise.as_ref().and_then(end_of).map(|mut end| match π.kind() {
+            Kind::Block(x, ..) => {
+                end.restore(*x, σ.binding(*x).cloned());
+                end
+            }
+            Kind::Call(call) if let Ok(procedure) = self.background.procedure(call, π) => {
+                copied_back(σ.clone(), call.copies(procedure), &end)
+            }
+            _ => end,
+        });
+        Ok(conclude(name, end, premise.into_iter().collect()).provided(if name == "for" { Vec::new() } else { sides }))
+    }
+
+    /// `comp` rules, nested to the right. The room is shared among the compound statements.
+    fn sequence(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
+        let shown = if self.folds { FIRST_STATEMENTS } else { usize::MAX };
+        let compounds = π
+            .flattened()
+            .take(shown)
+            .filter(|π| π.children().next().is_some() || matches!(π.kind(), Kind::Call(_)))
+            .count()
+            .max(1);
+        let share = room.saturating_sub(2 * π.flattened().take(shown).count() as u64) / compounds as u64;
+        let (mut links, mut rest, mut state) = (Vec::new(), π, Some(σ.clone()));
+        while let (Kind::Seq(π1, π2), Some(σ), true) = (rest.kind(), state.clone(), links.len() < shown) {
+            let first = self.tree(π1, &σ, share, depth)?;
+            state = end_of(&first);
+            links.push(Tree::new(Label::Natural("comp"), Judgement::Runs(rest.clone(), σ, None), vec![first]));
+            rest = π2;
+        }
+        let last_room = if matches!(rest.kind(), Kind::Seq(..)) { 0 } else { share };
+        let last = state.map(|σ| self.tree(rest, &σ, last_room, depth)).transpose()?;
+        chained(links, last).ok_or(NoState::Undefined)
+    }
+
+    /// A loop's rounds, each the last premise of the one before. Those in the middle are folded.
+    fn rounds(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
+        let (mut links, mut state) = (Vec::new(), σ.clone());
+        loop {
+            let is_shown = !self.folds || (links.len() as u64) < FIRST_SHOWN;
+            if !is_shown {
+                let (skipped, last) = self.last_round(π, &state)?;
+                if skipped > 0 {
+                    links.push(Tree::new(Label::Rounds(skipped), Judgement::Runs(π.clone(), state, None), Vec::new()));
+                    state = last;
+                }
+            }
+            let (round, next) = self.round(π, &state, room / (FIRST_SHOWN + 1), depth)?;
+            match next {
+                Some(next) => state = next,
+                None => return chained(links, Some(round)).ok_or(NoState::Undefined),
+            }
+            links.push(round);
+        }
+    }
+
+    /// The rule for one round, without the premise for the next. Also the state that the next starts in.
+    fn round(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<(Tree, Option<State>), NoState> {
+        let background = self.background;
+        let test = |b: &Bexp, σ: &State| {
+            let mut eval = Evaluator::new(background.options);
+            (
+                eval.boolean(b, σ).ok(),
+                vec![Judgement::Denotes(Expr::Bool(b.clone()), σ.clone(), eval.answer(Part::Bool(b), σ))],
+            )
+        };
+        let rule = |name, end, premises, side| {
+            Tree::new(Label::Natural(name), Judgement::Runs(π.clone(), σ.clone(), end), premises).provided(side)
+        };
+        Ok(match π.kind() {
+            Kind::While(b, body) => match test(b, σ) {
+                (Some(true), side) => {
+                    let body = self.tree(body, σ, room, depth)?;
+                    (rule("while_tt", None, vec![body.clone()], side), end_of(&body))
+                }
+                (Some(false), side) => (rule("while_ff", Some(σ.clone()), Vec::new(), side), None),
+                (None, side) => (rule("while_err", None, Vec::new(), side), None),
+            },
+            Kind::Repeat(body, b, _) => {
+                let body = self.tree(body, σ, room, depth)?;
+                match end_of(&body).map(|after| (test(b, &after), after)) {
+                    Some(((Some(true), side), after)) => (rule("repeat_tt", Some(after), vec![body], side), None),
+                    Some(((Some(false), side), after)) => (rule("repeat_ff", None, vec![body], side), Some(after)),
+                    failed => (
+                        rule("repeat_err", None, vec![body], failed.map(|((_, side), _)| side).unwrap_or_default()),
+                        None,
+                    ),
+                }
+            }
+            _ => return Err(NoState::Undefined),
+        })
+    }
+
+    /// How many rounds come before the loop's last rule, and the state there.
+    fn last_round(&mut self, π: &Stmt, σ: &State) -> Result<(u64, State), NoState> {
+        let mut observer = Unheard(self.monitor);
+        let mut meter = Meter::new(self.background, u64::MAX, &mut observer);
+        let (mut skipped, mut state) = (0, σ.clone());
+        loop {
+            let next = match π.kind() {
+                Kind::While(b, body) if meter.eval.boolean(b, &state) == Ok(true) => {
+                    natural::derive(body, state.clone(), &mut meter)
+                }
+                Kind::Repeat(body, b, _) => natural::derive(body, state.clone(), &mut meter).and_then(|after| {
+                    if meter.eval.boolean(b, &after) == Ok(false) { Ok(after) } else { Err(NoState::Undefined) }
+                }),
+                _ => Err(NoState::Undefined),
+            };
+            match next {
+                Ok(next) => (skipped, state) = (skipped + 1, next),
+                Err(NoState::Interrupted) => return Err(NoState::Interrupted),
+                Err(_) => return Ok((skipped, state)),
+            }
+        }
+    }
+}
+
+fn axiom(π: &Stmt) -> Label {
+    Label::Natural(match π.kind() {
+        Kind::Skip => "skip",
+        Kind::Assign(..) | Kind::AssignElement(..) => "ass",
+        Kind::Print(_) => "print",
+        _ => "abort",
+    })
+}
+
+/// Makes each link the last premise of the one before, and gives them all the final state of `last`.
+fn chained(links: Vec<Tree>, last: Option<Tree>) -> Option<Tree> {
+    links.into_iter().rfold(last, |rest, mut link| {
+        if let Judgement::Runs(_, _, end) = &mut link.conclusion {
+            *end = rest.as_ref().and_then(end_of);
+        }
+        link.premises.extend(rest);
+        Some(link)
+    })
+}

@@ -1,0 +1,198 @@
+use proptest::prelude::*;
+
+use super::derivation::Answer;
+use super::sos::{Configuration, Rule};
+use super::{Background, Evaluator};
+use crate::imp::domain::options::Setting;
+use crate::imp::domain::{Options, State};
+use crate::imp::syntax::variables::{Part, Substitution, assigned_variables};
+use crate::imp::syntax::{Declarations, Expr};
+use crate::kernel::Name;
+use crate::present::json;
+use crate::testing::{self, Language, Run, check, expression, parse, state};
+
+fn answer(expr: &Expr, σ: &State, options: Options) -> Answer {
+    Evaluator::for_queries(Background { declarations: &Declarations::default(), options: &options })
+        .answer(expr.into(), σ)
+}
+
+fn with(settings: &str) -> Options {
+    let mut options = Options::default();
+    for (name, value) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
+        options.set(Setting::named(name).unwrap(), value).unwrap();
+    }
+    options
+}
+
+fn value(text: &str, settings: &str) -> String {
+    json::canonical(|pen| _ = pen.answer(&answer(&expression(text), &state("v=[3,1,2]"), with(settings))))
+}
+
+fn rules(text: &str, values: &str, settings: &str) -> Vec<String> {
+    let run = Run::of(&parse(text), &state(values), with(settings), 100);
+    run.transitions.iter().map(|transition| transition.rules().map(Rule::name).collect::<Vec<_>>().join(" ")).collect()
+}
+
+#[test]
+fn factorial_takes_the_twelve_transitions_of_the_lecture() {
+    let round = ["while", "if_tt", "ass comp2 comp1", "ass comp2"];
+    let expected = [&["ass comp2"][..], &round, &round, &["while", "if_ff", "skip"]].concat();
+    assert_eq!(rules(include_str!("../../../sessions/factorial.while"), "x=3", ""), expected);
+}
+
+#[test]
+fn the_grouping_of_a_sequence_shows_in_the_rules() {
+    assert_eq!(rules("skip; skip; skip", "", ""), ["skip comp2", "skip comp2", "skip"]);
+    assert_eq!(rules("(skip; skip); skip", "", ""), ["skip comp2 comp1", "skip comp2", "skip"]);
+}
+
+#[test]
+fn error_takes_the_place_of_the_state() {
+    let end = |text| Run::of(&parse(text), &State::default(), with("div-zero=error"), 9).last().clone();
+    assert_eq!(end("abort"), Configuration::Error);
+    assert_eq!(end("abort; x := 1"), Configuration::Stuck(parse("x := 1").main.clone()));
+    assert_eq!(end("(x := 1/0; skip); y := 1"), Configuration::Stuck(parse("skip; y := 1").main.clone()));
+    assert_eq!(rules("if 1/0 = 1 then skip fi; skip", "", "div-zero=error"), ["if_err comp2"]);
+}
+
+#[test]
+fn the_added_statements_have_rules_of_their_own() {
+    assert_eq!(rules("repeat x := 1 until true", "", ""), ["repeat", "ass comp2", "if_tt", "skip"]);
+    assert_eq!(rules("for i := 2 to 1 do skip od", "", ""), ["for", "ass comp2", "while", "if_ff", "skip"]);
+    assert_eq!(rules("var x := 1 in print x end", "", ""), ["var", "print comp2", "restore"]);
+    assert_eq!(
+        rules("procedure p(a; b) begin b := a end p(1; x); skip", "", ""),
+        ["call comp1", "ass comp2 comp1", "return comp2", "skip"]
+    );
+}
+
+#[test]
+fn blocks_and_calls_keep_their_variables_to_themselves() {
+    let end = |text| Run::of(&parse(text), &state("x=5"), Options::default(), 99).last().clone();
+    assert_eq!(end("var x := 1 in var t := 2 in y := x + t end end"), Configuration::Final(state("x=5 y=3")));
+    assert_eq!(
+        end("procedure p(a; b) begin b := a + x; a := 9; t := 1 end p(x; y)"),
+        Configuration::Final(state("x=5 y=5"))
+    );
+    assert_eq!(
+        end("procedure p(a; b) begin a[0] := 7; b[1] := a[0] end v[0] := 1; p(v; w)"),
+        Configuration::Final(state("x=5 v=[1] w=[1->7]"))
+    );
+}
+
+#[test]
+fn division_follows_its_option() {
+    let all = |settings| {
+        ["-7 / 2", "7 / -2", "-7 % 2", "7 % -2", "7 / 0", "7 % 0"].map(|text| value(text, settings)).join(" ")
+    };
+    assert_eq!(all(""), "-4 -3 1 1 0 7");
+    assert_eq!(all("division=floor"), "-4 -4 1 -1 0 7");
+    assert_eq!(all("division=trunc div-zero=error"), "-3 -3 -1 1 error error");
+}
+
+#[test]
+fn the_logics_differ_once_an_operand_fails() {
+    let all = |text| {
+        ["strict", "sequential", "parallel"]
+            .map(|logic| value(text, &format!("div-zero=error logic={logic}")))
+            .join(" ")
+    };
+    assert_eq!(all("1/0 = 1 and false"), "error error false");
+    assert_eq!(all("false and 1/0 = 1"), "error false false");
+    assert_eq!(all("1/0 = 1 or true"), "error error true");
+    assert_eq!(all("true and 1/0 = 1"), "error error error");
+}
+
+#[test]
+fn powers_and_unset_variables() {
+    assert_eq!(["-2^2", "2^3^2", "0^0", "2^-1", "u + 1"].map(|text| value(text, "")), ["-4", "512", "1", "error", "1"]);
+    assert_eq!(value("u + 1", "unset=error"), "error");
+    assert_eq!(value("v[7] + v[0]", "unset=error"), "3");
+}
+
+#[test]
+fn formulas_are_decided_where_they_can_be() {
+    assert_eq!(value("forall i, j. 0 <= i and i < j and j < 3 -> v[i] <> v[j]", ""), "true");
+    assert_eq!(value("exists i. 0 <= i and i < 3 and v[i] > 3", ""), "false");
+    assert_eq!(value("exists i. i * i = 49", ""), "true");
+    assert_eq!(value("forall i. i * i >= 0", ""), "error");
+    assert_eq!(
+        ["[x := 2; x := x * x] x = 4", "[abort] false", "<abort> true", "⟨while true do skip od⟩ true"]
+            .map(|text| value(text, "")),
+        ["true", "true", "false", "false"]
+    );
+}
+
+fn any_expression() -> impl Strategy<Value = String> {
+    prop_oneof![testing::aexp(Language::Whole), testing::bexp(Language::Whole)]
+}
+
+/// Lemmas 1.1 and 1.2.
+#[test]
+fn coincidence() {
+    check(300, (any_expression(), testing::start(), testing::start(), testing::options()), |(e, σ, other, options)| {
+        let (e, σ, mut other) = (expression(&e), state(&σ), state(&format!("{other} u=77")));
+        for x in Part::from(&e).free_variables() {
+            other.restore(x, σ.binding(x).cloned());
+        }
+        assert_eq!(answer(&e, &σ, options), answer(&e, &other, options));
+    });
+}
+
+/// Lemma 1.5.
+#[test]
+fn substitution() {
+    check(
+        300,
+        (any_expression(), testing::aexp(Language::Core), testing::variable(), testing::start()),
+        |(e, t, x, σ)| {
+            let (e, t, x, σ, options) = (expression(&e), expression(&t), Name::new(&x), state(&σ), Options::default());
+            let (Expr::Arith(term), Answer::Number(n)) = (&t, answer(&t, &σ, options)) else {
+                panic!("a core term always has a value")
+            };
+            let substitution = Substitution::single(x, term.clone());
+            let substituted = match &e {
+                Expr::Arith(a) => Expr::Arith(substitution.arith(a).unwrap()),
+                Expr::Bool(b) => Expr::Bool(substitution.boolean(b).unwrap()),
+            };
+            let mut updated = σ.clone();
+            updated.assign(x, n.into());
+            assert_eq!(answer(&substituted, &σ, options), answer(&e, &updated, options));
+        },
+    );
+}
+
+#[test]
+fn substitution_avoids_capture() {
+    let (Expr::Bool(formula), Expr::Arith(t)) = (expression("forall i. i < x"), expression("i + 1")) else {
+        unreachable!()
+    };
+    let substituted = Substitution::single(Name::new("x"), t).boolean(&formula).unwrap();
+    assert_eq!(json::canonical(|pen| _ = pen.boolean(&substituted)), "forall i'. i' < i + 1");
+}
+
+/// Lemma 1.8.
+#[test]
+fn a_sequence_splits() {
+    let core = || testing::program(Language::Core);
+    check(200, (core(), core(), testing::start(), testing::options()), |(π1, π2, σ, options)| {
+        let whole = Run::of(&parse(&format!("({π1}); {π2}")), &state(&σ), options, 400);
+        if let Configuration::Final(_) = whole.last() {
+            let first = Run::of(&parse(&π1), &state(&σ), options, 400);
+            let Configuration::Final(between) = first.last() else { panic!("π1 must terminate") };
+            let second = Run::of(&parse(&π2), between, options, 400);
+            assert_eq!((first.steps() + second.steps(), second.last()), (whole.steps(), whole.last()));
+        }
+    });
+}
+
+#[test]
+fn only_the_assigned_variables_change() {
+    check(200, (testing::program(Language::Whole), testing::start(), testing::options()), |(text, σ, options)| {
+        let (program, σ) = (parse(&text), state(&σ));
+        if let Configuration::Final(end) = Run::of(&program, &σ, options, 1500).last() {
+            let assigned = assigned_variables(&program.main);
+            assert!(σ.differences(end).iter().all(|x| assigned.contains(x)));
+        }
+    });
+}

@@ -1,0 +1,484 @@
+//! Abstract syntax: a, b and π of the lectures.
+
+use std::sync::Arc;
+
+use super::Procedure;
+use crate::imp::domain::{Binding, State};
+use crate::kernel::{Int, Name, Span};
+
+/// Something about how a tree was written. Trees that differ only in this are equal.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Written<T>(pub T);
+
+impl<T> PartialEq for Written<T> {
+    fn eq(&self, _: &Written<T>) -> bool {
+        true
+    }
+}
+
+pub type At = Written<Span>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Aexp {
+    Num(Int),
+    Var(Name, At),
+    Element(Name, Box<Aexp>, At),
+    Neg(Box<Aexp>),
+    /// `a - b + c`: operators of one precedence, grouped to the left. A list, so that a long sum is not deep.
+    Chain(Box<Aexp>, Vec<Link>),
+    Pow(Box<Aexp>, Box<Aexp>, At),
+    /// `b ? a1 : a2`
+    Cond(Box<Bexp>, Box<Aexp>, Box<Aexp>),
+    /// A function of the assertion language.
+    Apply(Name, Vec<Aexp>, At),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    pub op: Op,
+    pub operand: Aexp,
+    pub at: At,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rel {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modality {
+    Box,
+    Diamond,
+}
+
+/// A condition. The last three forms occur only in assertions.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Bexp {
+    Const(bool),
+    Compare(Rel, Box<Aexp>, Box<Aexp>),
+    Not(Box<Bexp>),
+    /// Two or more operands, grouped to the left.
+    Chain(Connective, Vec<Bexp>),
+    Implies(Box<Bexp>, Box<Bexp>),
+    Quantified(Quantifier, Name, Box<Bexp>),
+    Modal(Modality, Stmt, Box<Bexp>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Arith(Aexp),
+    Bool(Bexp),
+}
+
+/// A program π. Copies share their tree.
+#[derive(Clone, Debug)]
+pub struct Stmt(Arc<Node>);
+
+#[derive(Clone, Debug)]
+struct Node {
+    kind: Kind,
+    place: Place,
+    notes: Option<Box<Notes>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub span: Span,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    Source,
+    /// Made by a rule or left out by the user, like the `if` of an unfolded loop. Line breakpoints pass it by.
+    #[default]
+    Implied,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Kind {
+    Skip,
+    Abort,
+    /// `x := a`. The operator is that of `x += …`, if it was written so.
+    Assign(Name, Aexp, Written<Option<Op>>),
+    AssignElement(Name, Box<Aexp>, Box<Aexp>),
+    Print(Aexp),
+    Seq(Stmt, Stmt),
+    If(Arc<Bexp>, Stmt, Stmt),
+    While(Arc<Bexp>, Stmt),
+    /// The span is that of `until b`.
+    Repeat(Stmt, Arc<Bexp>, At),
+    For(Arc<For>),
+    Block(Name, Box<Aexp>, Stmt),
+    Call(Arc<Call>),
+    /// Ends a block that is running: holds what its variable was before.
+    Restore(Name, Option<Binding>),
+    /// Ends a call that is running.
+    Return(Arc<Return>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct For {
+    pub x: Name,
+    pub from: Aexp,
+    pub to: Aexp,
+    pub body: Stmt,
+    pub range: At,
+}
+
+/// `p(a, …; z, …)`
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    pub procedure: Name,
+    pub values: Vec<Aexp>,
+    pub variables: Vec<Name>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Return {
+    /// Each variable of the caller, with the parameter that is copied back to it.
+    pub copies: Vec<(Name, Name)>,
+    pub caller: State,
+}
+
+/// The annotations of a statement. No rule looks at them.
+#[derive(Clone, Debug, Default)]
+pub struct Notes {
+    pub before: Vec<Assertion>,
+    pub after: Vec<Assertion>,
+    pub invariant: Option<Assertion>,
+    pub variant: Option<Variant>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    pub formula: Arc<Bexp>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub term: Arc<Aexp>,
+    pub span: Span,
+}
+
+impl Op {
+    pub fn is_additive(self) -> bool {
+        matches!(self, Op::Add | Op::Sub)
+    }
+}
+
+impl Rel {
+    pub fn holds(self, ordering: std::cmp::Ordering) -> bool {
+        match self {
+            Rel::Eq => ordering.is_eq(),
+            Rel::Ne => ordering.is_ne(),
+            Rel::Lt => ordering.is_lt(),
+            Rel::Le => ordering.is_le(),
+            Rel::Gt => ordering.is_gt(),
+            Rel::Ge => ordering.is_ge(),
+        }
+    }
+
+    /// The relation that holds when this one does not.
+    pub fn negated(self) -> Rel {
+        match self {
+            Rel::Eq => Rel::Ne,
+            Rel::Ne => Rel::Eq,
+            Rel::Lt => Rel::Ge,
+            Rel::Le => Rel::Gt,
+            Rel::Gt => Rel::Le,
+            Rel::Ge => Rel::Lt,
+        }
+    }
+
+    /// The same comparison with its operands swapped.
+    pub fn mirrored(self) -> Rel {
+        match self {
+            Rel::Lt => Rel::Gt,
+            Rel::Le => Rel::Ge,
+            Rel::Gt => Rel::Lt,
+            Rel::Ge => Rel::Le,
+            symmetric => symmetric,
+        }
+    }
+}
+
+impl Connective {
+    /// The value of one operand that settles the whole: false for `and`, true for `or`.
+    pub fn decisive(self) -> bool {
+        self == Connective::Or
+    }
+}
+
+impl Aexp {
+    pub fn var(x: Name) -> Aexp {
+        Aexp::Var(x, At::default())
+    }
+
+    /// A number as it is written: a negative one is `-` and digits.
+    pub fn number(n: &Int) -> Aexp {
+        if n.is_negative() { Aexp::Neg(Box::new(Aexp::Num(n.neg()))) } else { Aexp::Num(n.clone()) }
+    }
+
+    pub fn binary(op: Op, left: Aexp, operand: Aexp, at: Span) -> Aexp {
+        let link = Link { op, operand, at: Written(at) };
+        match left {
+            Aexp::Chain(first, mut links) if links.iter().take(1).all(|l| l.op.is_additive() == op.is_additive()) => {
+                links.push(link);
+                Aexp::Chain(first, links)
+            }
+            left => Aexp::Chain(Box::new(left), vec![link]),
+        }
+    }
+}
+
+impl Bexp {
+    pub fn compare(rel: Rel, left: Aexp, right: Aexp) -> Bexp {
+        Bexp::Compare(rel, Box::new(left), Box::new(right))
+    }
+
+    pub fn binary(connective: Connective, left: Bexp, right: Bexp) -> Bexp {
+        match left {
+            Bexp::Chain(same, mut operands) if same == connective => {
+                operands.push(right);
+                Bexp::Chain(connective, operands)
+            }
+            left => Bexp::Chain(connective, vec![left, right]),
+        }
+    }
+
+    pub fn and(self, other: Bexp) -> Bexp {
+        match (self, other) {
+            (Bexp::Const(true), only) | (only, Bexp::Const(true)) => only,
+            (left, right) => Bexp::binary(Connective::And, left, right),
+        }
+    }
+
+    pub fn implies(self, other: Bexp) -> Bexp {
+        Bexp::Implies(Box::new(self), Box::new(other))
+    }
+
+    pub fn negated(self) -> Bexp {
+        Bexp::Not(Box::new(self))
+    }
+
+    /// The operands of a conjunction, however it is grouped.
+    pub fn conjuncts(&self) -> Vec<&Bexp> {
+        match self {
+            Bexp::Chain(Connective::And, operands) => operands.iter().flat_map(Bexp::conjuncts).collect(),
+            other => vec![other],
+        }
+    }
+}
+
+impl For {
+    /// The variable in the head. It stands for the increment, and the whole range for the first assignment.
+    pub fn counter(&self) -> Span {
+        Span::new(self.range.0.start(), self.range.0.start() + self.x.as_str().len())
+    }
+
+    /// `x := a1; while x <= a2 do (π); x := x + 1 od`, with the annotations of the loop `whole`.
+    pub fn spelt_out(&self, whole: &Stmt) -> Stmt {
+        let (x, range) = (Aexp::Var(self.x, self.range), self.range.0);
+        let assign = |a, span| Stmt::implied(Kind::Assign(self.x, a, Written(None)), span);
+        let increment = assign(Aexp::binary(Op::Add, x.clone(), Aexp::Num(Int::ONE), range), self.counter());
+        let test = Arc::new(Bexp::compare(Rel::Le, x, self.to.clone()));
+        let mut counting = Stmt::written(Kind::While(test, self.body.clone().then(increment)), whole.span());
+        if whole.notes().is_some() {
+            *counting.notes_mut() =
+                Notes { invariant: whole.invariant().cloned(), variant: whole.variant().cloned(), ..Notes::default() };
+        }
+        assign(self.from.clone(), range).then(counting)
+    }
+}
+
+impl Call {
+    /// Each variable that is passed, with its parameter.
+    pub fn copies(&self, procedure: &Procedure) -> impl Iterator<Item = (Name, Name)> + Clone {
+        self.variables.iter().copied().zip(procedure.variables.iter().copied())
+    }
+}
+
+impl Stmt {
+    pub fn new(kind: Kind, place: Place) -> Stmt {
+        Stmt(Arc::new(Node { kind, place, notes: None }))
+    }
+
+    pub fn written(kind: Kind, span: Span) -> Stmt {
+        Stmt::new(kind, Place { span, origin: Origin::Source })
+    }
+
+    pub fn implied(kind: Kind, span: Span) -> Stmt {
+        Stmt::new(kind, Place { span, origin: Origin::Implied })
+    }
+
+    /// `self; second`
+    pub fn then(self, second: Stmt) -> Stmt {
+        let span = self.span().to(second.span());
+        Stmt::implied(Kind::Seq(self, second), span)
+    }
+
+    /// `π1; (π2; …)`, or `None` for no statements.
+    pub fn sequence(statements: Vec<Stmt>) -> Option<Stmt> {
+        statements.into_iter().rev().reduce(|rest, first| first.then(rest))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn place(&self) -> Place {
+        self.0.place
+    }
+
+    pub fn span(&self) -> Span {
+        self.0.place.span
+    }
+
+    pub fn notes(&self) -> Option<&Notes> {
+        self.0.notes.as_deref()
+    }
+
+    pub fn notes_mut(&mut self) -> &mut Notes {
+        Arc::make_mut(&mut self.0).notes.get_or_insert_default()
+    }
+
+    /// The loop invariant: the `invariant` clause, or else the assertion just before the loop.
+    pub fn invariant(&self) -> Option<&Assertion> {
+        self.notes().and_then(|notes| notes.invariant.as_ref().or(notes.before.last()))
+    }
+
+    pub fn variant(&self) -> Option<&Variant> {
+        self.notes().and_then(|notes| notes.variant.as_ref())
+    }
+
+    /// Whether this is the very same node, not just an equal one.
+    pub fn is(&self, other: &Stmt) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub fn is_loop(&self) -> bool {
+        matches!(self.kind(), Kind::While(..) | Kind::Repeat(..) | Kind::For(_))
+    }
+
+    /// The statement about to fire: the leftmost one that is not a sequence.
+    pub fn head(&self) -> &Stmt {
+        let mut head = self;
+        while let Kind::Seq(first, _) = head.kind() {
+            head = first;
+        }
+        head
+    }
+
+    /// The statements of a sequence in order, however it is grouped.
+    pub fn flattened(&self) -> impl Iterator<Item = &Stmt> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let mut next = pending.pop()?;
+            while let Kind::Seq(first, second) = next.kind() {
+                pending.push(second);
+                next = first;
+            }
+            Some(next)
+        })
+    }
+
+    /// π1, π2, … of `π1; (π2; …)`. An operand may itself be a sequence in parentheses.
+    pub fn operands(&self) -> impl Iterator<Item = &Stmt> {
+        let mut rest = Some(self);
+        std::iter::from_fn(move || {
+            let next = rest.take()?;
+            match next.kind() {
+                Kind::Seq(first, second) if std::ptr::eq(next, self) || next.notes().is_none() => {
+                    rest = Some(second);
+                    Some(first)
+                }
+                _ => Some(next),
+            }
+        })
+    }
+
+    /// The statements directly inside this one.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
+        let children = match self.kind() {
+            Kind::Seq(first, second) | Kind::If(_, first, second) => [Some(first), Some(second)],
+            Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Block(_, _, body) => [Some(body), None],
+            Kind::For(counted) => [Some(&counted.body), None],
+            _ => [None, None],
+        };
+        children.into_iter().flatten()
+    }
+
+    /// This statement and all inside it, in the order of the text.
+    pub fn descendants(&self) -> impl Iterator<Item = &Stmt> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.children().rev());
+            Some(next)
+        })
+    }
+}
+
+/// Equality of trees. It loops over sequences, which may be too long to recurse on, and compares
+/// level by level, since a deep call stack may differ at either end.
+impl PartialEq for Stmt {
+    fn eq(&self, other: &Stmt) -> bool {
+        let mut pending = std::collections::VecDeque::from([(self, other)]);
+        while let Some((left, right)) = pending.pop_front() {
+            match (left.kind(), right.kind()) {
+                _ if left.is(right) => {}
+                (Kind::Seq(l1, l2), Kind::Seq(r1, r2)) => pending.extend([(l1, r1), (l2, r2)]),
+                (left, right) if left != right => return false,
+                _ => {}
+            }
+        }
+        true
+    }
+}
+
+/// The derived drop would recurse once per statement of a sequence.
+impl Drop for Stmt {
+    fn drop(&mut self) {
+        fn take_apart(stmt: &mut Stmt, pending: &mut Vec<Stmt>) {
+            if matches!(stmt.kind(), Kind::Seq(..))
+                && let Some(node) = Arc::get_mut(&mut stmt.0)
+                && let Kind::Seq(first, second) = std::mem::replace(&mut node.kind, Kind::Skip)
+            {
+                pending.extend([second, first]);
+            }
+        }
+        let mut pending = Vec::new();
+        take_apart(self, &mut pending);
+        while let Some(mut stmt) = pending.pop() {
+            take_apart(&mut stmt, &mut pending);
+        }
+    }
+}

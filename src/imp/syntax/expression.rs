@@ -1,0 +1,321 @@
+//! Expressions: precedence, and the check that numbers and conditions each stand where they belong.
+//!
+//! This climbs the precedences itself because pest's Pratt parser cannot stop at the nesting limit.
+
+use std::iter::Peekable;
+
+use super::parser::{Node, Parsed, Parser, Rule};
+use super::spelling::{Brackets, Symbol};
+use super::{Aexp, Bexp, Connective, Expr, Modality, Op, Quantifier, Rel, Written, scan, suspicions};
+use crate::kernel::limits::{DIGITS, NESTING};
+use crate::kernel::{Diagnostic, Int, Span, grouped};
+
+pub(super) struct Term {
+    pub expr: Expr,
+    pub span: Span,
+    /// The brackets around the whole of it.
+    pub brackets: Brackets,
+}
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Conditional,
+    Implies,
+    Or,
+    And,
+    Not,
+    Compare,
+    Sum,
+    Product,
+    Negate,
+    Power,
+}
+
+#[derive(Clone, Copy)]
+enum Infix {
+    Question,
+    Implies,
+    Connective(Connective),
+    Rel(Rel),
+    Op(Op),
+    Power,
+}
+
+impl Infix {
+    fn of(rule: Rule) -> Option<Infix> {
+        Some(match rule {
+            Rule::question => Infix::Question,
+            Rule::implies => Infix::Implies,
+            Rule::or => Infix::Connective(Connective::Or),
+            Rule::and => Infix::Connective(Connective::And),
+            Rule::equal => Infix::Rel(Rel::Eq),
+            Rule::unequal => Infix::Rel(Rel::Ne),
+            Rule::less => Infix::Rel(Rel::Lt),
+            Rule::at_most => Infix::Rel(Rel::Le),
+            Rule::greater => Infix::Rel(Rel::Gt),
+            Rule::at_least => Infix::Rel(Rel::Ge),
+            Rule::plus => Infix::Op(Op::Add),
+            Rule::minus => Infix::Op(Op::Sub),
+            Rule::times => Infix::Op(Op::Mul),
+            Rule::divide => Infix::Op(Op::Div),
+            Rule::modulo => Infix::Op(Op::Rem),
+            Rule::power => Infix::Power,
+            _ => return None,
+        })
+    }
+
+    /// Its own level, and the level that its right operand must reach.
+    fn levels(self) -> (Level, Level) {
+        match self {
+            Infix::Question => (Level::Conditional, Level::Conditional),
+            Infix::Implies => (Level::Implies, Level::Implies),
+            Infix::Connective(Connective::Or) => (Level::Or, Level::And),
+            Infix::Connective(Connective::And) => (Level::And, Level::Not),
+            Infix::Rel(_) => (Level::Compare, Level::Sum),
+            Infix::Op(Op::Add | Op::Sub) => (Level::Sum, Level::Product),
+            Infix::Op(_) => (Level::Product, Level::Negate),
+            Infix::Power => (Level::Power, Level::Power),
+        }
+    }
+}
+
+impl Term {
+    fn arith(a: Aexp, span: Span) -> Term {
+        Term { expr: Expr::Arith(a), span, brackets: Brackets::None }
+    }
+
+    fn boolean(b: Bexp, span: Span) -> Term {
+        Term { expr: Expr::Bool(b), span, brackets: Brackets::None }
+    }
+}
+
+impl<'t> Parser<'t> {
+    pub(super) fn arith(&mut self, node: &Node<'t>) -> Parsed<Aexp> {
+        let term = self.term(node)?;
+        self.as_number(term)
+    }
+
+    /// The condition of an `if` or a loop.
+    pub(super) fn condition(&mut self, node: &Node<'t>) -> Parsed<Bexp> {
+        let term = self.term(node)?;
+        if !matches!(term.expr, Expr::Bool(Bexp::Const(_))) || term.brackets != Brackets::None {
+            self.spelling.conditions.get_or_insert(term.brackets);
+        }
+        self.as_condition(term)
+    }
+
+    /// An expression of the assertion language, of either sort.
+    pub(super) fn formula_or_term(&mut self, node: &Node<'t>) -> Parsed<Term> {
+        let outer = std::mem::replace(&mut self.in_formula, true);
+        let term = self.term(node);
+        self.in_formula = outer;
+        term
+    }
+
+    pub(super) fn as_number(&self, term: Term) -> Parsed<Aexp> {
+        match term.expr {
+            Expr::Arith(a) => Ok(a),
+            Expr::Bool(_) => Err(self.condition_for_number(term.span)),
+        }
+    }
+
+    pub(super) fn as_condition(&self, term: Term) -> Parsed<Bexp> {
+        match term.expr {
+            Expr::Bool(b) => Ok(b),
+            Expr::Arith(_) => Err(self.number_for_condition(term.span)),
+        }
+    }
+
+    pub(super) fn arguments(&mut self, node: &Node<'t>) -> Parsed<Vec<Aexp>> {
+        node.children().map(|argument| self.arith(&argument)).collect()
+    }
+
+    /// What stands in the brackets of `node`, which must be closed.
+    pub(super) fn bracketed<T>(&mut self, node: &Node<'t>, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let at = node.span().start() + node.text().find(['(', '[']).unwrap_or(0);
+        let opener = Span::new(at, at + 1);
+        let value = self.nested(opener, inside)?;
+        let wanted = if self.source.slice(opener) == "(" { ")" } else { "]" };
+        match node.child(Rule::right) {
+            Some(right) if right.text() == wanted => Ok(value),
+            Some(right) => Err(self.unclosed_bracket(opener, right.span().start())),
+            None => Err(self.unclosed_bracket(opener, node.span().end())),
+        }
+    }
+
+    pub(super) fn index(&mut self, node: &Node<'t>) -> Parsed<Aexp> {
+        self.bracketed(node, |parser| parser.arith(&node.part(Rule::expr)?))
+    }
+
+    fn term(&mut self, node: &Node<'t>) -> Parsed<Term> {
+        let mut parts = node.children().peekable();
+        let term = self.climb(&mut parts, Level::Conditional, node.span())?;
+        match parts.next() {
+            Some(colon) => Err(self.lone_colon(colon.span())),
+            None => Ok(term),
+        }
+    }
+
+    fn climb<I: Iterator<Item = Node<'t>>>(
+        &mut self,
+        parts: &mut Peekable<I>,
+        floor: Level,
+        whole: Span,
+    ) -> Parsed<Term> {
+        let mut left = self.operand(parts, whole)?;
+        while let Some(infix) = parts.peek().and_then(|part| Infix::of(part.rule()))
+            && infix.levels().0 >= floor
+            && let Some(operator) = parts.next()
+        {
+            let right = match infix {
+                Infix::Question | Infix::Implies | Infix::Power => {
+                    self.under(&operator, parts, infix.levels().1, whole)?
+                }
+                _ => self.climb(parts, infix.levels().1, whole)?,
+            };
+            let span = left.span.to(right.span);
+            left = match infix {
+                Infix::Op(op) => {
+                    self.saw(Symbol::Op(op), &operator);
+                    let at = span;
+                    Term::arith(Aexp::binary(op, self.as_number(left)?, self.as_number(right)?, at), span)
+                }
+                Infix::Power => {
+                    let (base, exponent) = (self.as_number(left)?, self.as_number(right)?);
+                    Term::arith(Aexp::Pow(base.into(), exponent.into(), Written(span)), span)
+                }
+                Infix::Rel(rel) => {
+                    if matches!(left.expr, Expr::Bool(Bexp::Compare(..))) && left.brackets == Brackets::None {
+                        return Err(self.chained_comparison(left.span, operator.span(), right.span));
+                    }
+                    self.saw(Symbol::Rel(rel), &operator);
+                    Term::boolean(Bexp::compare(rel, self.as_number(left)?, self.as_number(right)?), span)
+                }
+                Infix::Connective(connective) => {
+                    self.saw(Symbol::Connective(connective), &operator);
+                    Term::boolean(Bexp::binary(connective, self.as_condition(left)?, self.as_condition(right)?), span)
+                }
+                Infix::Implies => {
+                    self.only_in_formulas(operator.span(), "implication")?;
+                    self.saw(Symbol::Implies, &operator);
+                    Term::boolean(self.as_condition(left)?.implies(self.as_condition(right)?), span)
+                }
+                Infix::Question => {
+                    let Some(colon) = parts.next_if(|part| part.rule() == Rule::colon) else {
+                        let error = self.unexpected(right.span.end(), "`:` and the value for the other case");
+                        return Err(error.context(operator.span(), "this `?` needs it"));
+                    };
+                    let other = self.under(&colon, parts, Level::Conditional, whole)?;
+                    let span = span.to(other.span);
+                    let (b, yes, no) = (self.as_condition(left)?, self.as_number(right)?, self.as_number(other)?);
+                    Term::arith(Aexp::Cond(b.into(), yes.into(), no.into()), span)
+                }
+            };
+        }
+        Ok(left)
+    }
+
+    /// The operand of an operator that nests without brackets.
+    fn under<I: Iterator<Item = Node<'t>>>(
+        &mut self,
+        operator: &Node,
+        parts: &mut Peekable<I>,
+        floor: Level,
+        whole: Span,
+    ) -> Parsed<Term> {
+        if self.operators == NESTING {
+            return Err(scan::too_deep(operator.span()));
+        }
+        self.operators += 1;
+        let term = self.climb(parts, floor, whole);
+        self.operators -= 1;
+        term
+    }
+
+    fn operand<I: Iterator<Item = Node<'t>>>(&mut self, parts: &mut Peekable<I>, whole: Span) -> Parsed<Term> {
+        let node = parts.next().ok_or_else(|| self.missing_operand(whole.end()))?;
+        let floor = match node.rule() {
+            Rule::minus => Level::Negate,
+            Rule::not | Rule::box_modality | Rule::diamond => Level::Not,
+            Rule::quantifier => Level::Implies,
+            _ => return self.atom(&node),
+        };
+        let operand = self.under(&node, parts, floor, whole)?;
+        let span = node.span().to(operand.span);
+        let formula = match node.rule() {
+            Rule::minus => {
+                self.warnings.extend(suspicions::decrement(self.source, span));
+                return Ok(Term::arith(Aexp::Neg(self.as_number(operand)?.into()), span));
+            }
+            Rule::not => {
+                self.saw(Symbol::Not, &node);
+                if matches!(operand.expr, Expr::Bool(Bexp::Compare(..))) {
+                    self.spelling.negations.get_or_insert(operand.brackets);
+                    self.warnings.extend(suspicions::dereference(self.source, node.span(), operand.span));
+                }
+                self.as_condition(operand)?.negated()
+            }
+            Rule::quantifier => {
+                self.only_in_formulas(node.span(), "a quantifier")?;
+                let quantifier =
+                    if node.first().rule() == Rule::forall { Quantifier::Forall } else { Quantifier::Exists };
+                self.saw(Symbol::Quantifier(quantifier), &node.first());
+                let names: Vec<_> = node.all(Rule::name).map(|name| self.name(&name)).collect();
+                if names.len() + self.operators > NESTING {
+                    return Err(scan::too_deep(node.span()));
+                }
+                names
+                    .into_iter()
+                    .rfold(self.as_condition(operand)?, |body, x| Bexp::Quantified(quantifier, x, body.into()))
+            }
+            rule => {
+                self.only_in_formulas(node.span(), "a program inside a condition")?;
+                let modality = if rule == Rule::diamond { Modality::Diamond } else { Modality::Box };
+                Bexp::Modal(modality, self.inner_program(node.first().span())?, self.as_condition(operand)?.into())
+            }
+        };
+        Ok(Term::boolean(formula, span))
+    }
+
+    fn atom(&mut self, node: &Node<'t>) -> Parsed<Term> {
+        let span = node.span();
+        let a = match node.rule() {
+            Rule::number => Aexp::Num(Int::from_digits(node.text()).ok_or_else(|| {
+                Diagnostic::error(span, format!("this number is past the limit of {} digits", grouped(DIGITS as u64)))
+            })?),
+            Rule::name => Aexp::Var(self.name(node), Written(span)),
+            Rule::element => Aexp::Element(
+                self.name(&node.first()),
+                self.index(&node.part(Rule::spaced_index)?.first())?.into(),
+                Written(span),
+            ),
+            Rule::applied if !self.in_formula => return Err(self.function_in_code(&node.first())),
+            Rule::applied => {
+                let list = node.part(Rule::spaced_arguments)?;
+                let arguments = self.bracketed(&list, |parser| parser.arguments(&list.part(Rule::arguments)?))?;
+                Aexp::Apply(self.name(&node.first()), arguments, Written(span))
+            }
+            Rule::truth => {
+                let truth = node.text().eq_ignore_ascii_case("true");
+                self.saw(Symbol::Truth(truth), node);
+                return Ok(Term::boolean(Bexp::Const(truth), span));
+            }
+            Rule::group => {
+                let inner = self.bracketed(node, |parser| parser.term(&node.part(Rule::expr)?))?;
+                let brackets = if node.text().starts_with('(') { Brackets::Round } else { Brackets::Square };
+                return Ok(Term { expr: inner.expr, span, brackets });
+            }
+            _ => return Err(self.missing_operand(span.start())),
+        };
+        Ok(Term::arith(a, span))
+    }
+
+    fn only_in_formulas(&self, span: Span, what: &str) -> Parsed<()> {
+        if self.in_formula {
+            return Ok(());
+        }
+        Err(Diagnostic::error(span, format!("{what} belongs in an assertion, not in the program itself"))
+            .help("a program's conditions are made of comparisons, `not`, `and` and `or`"))
+    }
+}

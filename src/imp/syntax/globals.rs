@@ -1,0 +1,91 @@
+//! Warnings for procedures that are written as if they shared variables with their callers.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::assignment::used_before_assignment;
+use super::variables::{Part, assigned_variables, targets};
+use super::{Kind, Procedure, Program, Stmt};
+use crate::kernel::{Diagnostic, Name, Span};
+
+/// How one body uses its variables.
+#[derive(Default)]
+struct Uses {
+    /// The last place that reads each, or passes it.
+    read: BTreeMap<Name, Span>,
+    /// The first place that assigns each.
+    assigned: BTreeMap<Name, Span>,
+    /// Those that get anything but a constant.
+    computed: BTreeSet<Name>,
+}
+
+impl Uses {
+    fn of(body: &Stmt) -> Uses {
+        let mut uses = Uses::default();
+        for part in Part::Stmt(body).walk() {
+            let Part::Stmt(stmt) = part else {
+                uses.read.extend(part.mentions());
+                continue;
+            };
+            for x in targets(stmt) {
+                match stmt.kind() {
+                    Kind::Assign(..) | Kind::AssignElement(..) => drop(uses.assigned.entry(x).or_insert(stmt.span())),
+                    _ => drop(uses.read.insert(x, stmt.span())),
+                }
+                let is_constant =
+                    matches!(stmt.kind(), Kind::Assign(_, a, _) if Part::Arith(a).free_variables().is_empty());
+                uses.computed.extend((!is_constant).then_some(x));
+            }
+        }
+        uses
+    }
+}
+
+pub(super) fn meant_as_globals(program: &Program) -> Vec<Diagnostic> {
+    if program.declarations.procedures.is_empty() {
+        return Vec::new();
+    }
+    let (main, unassigned) = (Uses::of(&program.main), used_before_assignment(&program.declarations));
+    let is_call = |stmt: &&Stmt| matches!(stmt.kind(), Kind::Call(_));
+    let first_call = program.main.descendants().find(is_call).map(Stmt::span);
+    let mut warnings = Vec::new();
+    for procedure in program.declarations.procedures.values() {
+        let (own, changed) = (Uses::of(&procedure.body), assigned_variables(&procedure.body));
+        let locals = Part::Stmt(&procedure.body).free_variables().into_iter().filter(|x| !procedure.has_parameter(*x));
+        for x in locals {
+            let outside = main.read.get(&x).or(main.assigned.get(&x));
+            // The main program sets it up and reads it later, but never works it out.
+            let is_awaited = !main.computed.contains(&x)
+                && first_call.zip(main.read.get(&x)).is_some_and(|(call, read)| call.end() <= read.start());
+            let needs_old_value = unassigned.get(&procedure.name).is_some_and(|used| used.contains(&x));
+            let span = match (own.assigned.get(&x).filter(|_| changed.contains(&x)), own.read.get(&x)) {
+                (Some(assignment), None) => assignment,
+                (Some(assignment), _) if is_awaited || needs_old_value && outside.is_some() => assignment,
+                // Reading a number that has no value is warned of during the run.
+                (None, Some(read)) if needs_old_value && outside.is_some() && procedure.sorts.is_array(x) => read,
+                _ => continue,
+            };
+            let warning =
+                Diagnostic::warning(*span, format!("this `{x}` belongs to each call of `{}`", procedure.name))
+                    .label("nothing outside the call shares it")
+                    .help(format!(
+                        "there are no global variables; pass {x} after the `;`, as in `{}(…; {x})`",
+                        procedure.name
+                    ));
+            warnings.push(
+                outside.into_iter().fold(warning, |warning, span| warning.context(*span, "this is another variable")),
+            );
+        }
+        warnings.extend(lost_result(procedure));
+    }
+    warnings
+}
+
+/// A last statement that assigns a value parameter.
+fn lost_result(procedure: &Procedure) -> Option<Diagnostic> {
+    let last = procedure.body.flattened().last()?;
+    let (Kind::Assign(x, ..) | Kind::AssignElement(x, ..)) = last.kind() else { return None };
+    procedure.values.contains(x).then(|| {
+        Diagnostic::warning(last.span(), format!("`{x}` is a value parameter, so the caller never sees this"))
+            .help(format!("a parameter after the `;` is copied back, as in `{}(; {x})`", procedure.name))
+    })
+}

@@ -1,0 +1,32 @@
+//! Text to tree. This is the only layer that knows pest, or how a course spells things.
+
+pub mod assignment;
+mod ast;
+mod body;
+mod braces;
+mod check;
+mod declaration;
+
+mod expression;
+mod globals;
+mod keywords;
+mod mistakes;
+mod parser;
+mod program;
+mod rounds;
+pub mod scan;
+mod sorts;
+
+pub mod spelling;
+mod statement;
+mod suspicions;
+#[cfg(test)]
+mod tests;
+pub mod values;
+pub mod variables;
+
+pub use ast::*;
+
+pub use parser::{Context, parse_expression, parse_program, starts_like_statement};
+pub use program::*;
+pub use rounds::RoundNames;

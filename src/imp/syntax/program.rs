@@ -1,0 +1,254 @@
+//! A whole program: its declarations, its main statement and the text that it came from.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::spelling::Spelling;
+use super::{Aexp, Assertion, Bexp, Kind, Origin, RoundNames, Stmt, Variant};
+use crate::imp::domain::{State, Value};
+use crate::kernel::{Diagnostic, Int, Name, Source, Span};
+
+#[derive(Debug)]
+pub struct Program {
+    pub source: Arc<Source>,
+    pub main: Stmt,
+    pub declarations: Declarations,
+    /// The variables of `int x, y;`.
+    pub declared: Vec<Name>,
+    /// How the main statement uses each of its variables.
+    pub sorts: Sorts,
+    /// The variables that occur in the main statement's annotations, but not in its code.
+    pub logical: BTreeSet<Name>,
+    pub spelling: Spelling,
+    /// Places that could be read in two ways, with the way taken, and likely slips.
+    pub warnings: Vec<Diagnostic>,
+    /// Whether some body has no delimiter, so that another line could still continue it.
+    pub has_open_body: bool,
+    /// Braces that run as a block, but may have been meant as an assertion. No proof may rest on that reading.
+    pub doubt: Option<Diagnostic>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Declarations {
+    pub procedures: BTreeMap<Name, Procedure>,
+    /// In the order of the text, since each may use only itself and those before it.
+    pub functions: Vec<Function>,
+    pub lemmas: Vec<Lemma>,
+    pub round_names: RoundNames,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    Number,
+    Array,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sorts(pub(super) BTreeMap<Name, Sort>);
+
+/// `procedure p(x, …; y, …) begin π end`
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub name: Name,
+    pub values: Vec<Name>,
+    pub variables: Vec<Name>,
+    pub body: Stmt,
+    pub sorts: Sorts,
+    pub requires: Option<Assertion>,
+    pub ensures: Option<Assertion>,
+    pub variant: Option<Variant>,
+    pub head: Span,
+    pub end: Span,
+}
+
+/// `function f(x, …) = a`, for use in assertions.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Aexp,
+    pub sorts: Sorts,
+    pub variant: Option<Variant>,
+    pub span: Span,
+}
+
+/// `lemma l(x, …) induction n: φ`, which `verify` proves before it uses it.
+#[derive(Clone, Debug)]
+pub struct Lemma {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub induction: Option<Name>,
+    pub formula: Bexp,
+    pub sorts: Sorts,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum SortError {
+    #[error("the program uses `{0}` as an array; give it a list, such as {0}=[3,1,2]")]
+    NeedsArray(Name),
+    #[error("the program uses `{0}` as a number, not as an array")]
+    NeedsNumber(Name),
+}
+
+impl Sorts {
+    pub fn is_array(&self, x: Name) -> bool {
+        self.0.get(&x) == Some(&Sort::Array)
+    }
+
+    pub fn has(&self, x: Name) -> bool {
+        self.0.contains_key(&x)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        self.0.keys().copied()
+    }
+
+    pub fn admit(&self, x: Name, value: &Value) -> Result<(), SortError> {
+        match (self.0.get(&x), value) {
+            (Some(Sort::Array), Value::Int(_)) => Err(SortError::NeedsArray(x)),
+            (Some(Sort::Number), Value::Array(_)) => Err(SortError::NeedsNumber(x)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Procedure {
+    pub fn parameters(&self) -> impl Iterator<Item = Name> {
+        self.values.iter().chain(&self.variables).copied()
+    }
+
+    pub fn has_parameter(&self, x: Name) -> bool {
+        self.parameters().any(|y| y == x)
+    }
+}
+
+impl Declarations {
+    /// Each procedure and function, with its place.
+    pub fn names(&self) -> impl Iterator<Item = (Name, Span)> {
+        let procedures = self.procedures.values().map(|procedure| (procedure.name, procedure.head.to(procedure.end)));
+        self.functions.iter().map(|function| (function.name, function.span)).chain(procedures)
+    }
+    pub fn function(&self, name: Name) -> Option<&Function> {
+        self.functions.iter().find(|function| function.name == name)
+    }
+}
+
+impl Program {
+    /// Stands in for the program where only VM code is at hand.
+    pub fn without_statements(source: &Arc<Source>) -> Program {
+        let (declarations, declared, sorts, logical, spelling, warnings) = Default::default();
+        let main = Stmt::implied(Kind::Skip, Span::default());
+        Program {
+            source: source.clone(),
+            main,
+            declarations,
+            declared,
+            sorts,
+            logical,
+            spelling,
+            warnings,
+            has_open_body: false,
+            doubt: None,
+        }
+    }
+
+    /// The given values, and 0 for each declared variable that was not given.
+    pub fn start_state(&self, given: &State) -> Result<State, SortError> {
+        given.iter().try_for_each(|(x, value)| self.sorts.admit(x, value))?;
+        let mut start = given.clone();
+        for x in self.declared.iter().filter(|x| given.get(**x).is_none() && !self.sorts.is_array(**x)) {
+            start.give(*x, Int::ZERO.into());
+        }
+        Ok(start)
+    }
+
+    pub fn is_annotated(&self) -> bool {
+        let has_contract = |procedure: &Procedure| procedure.requires.is_some() || procedure.ensures.is_some();
+        self.bodies().flat_map(Stmt::descendants).any(|stmt| stmt.notes().is_some())
+            || self.declarations.procedures.values().any(has_contract)
+    }
+
+    /// The procedures and functions as they were written, each ending its line.
+    pub fn declaration_text(&self) -> String {
+        self.declarations.names().map(|(_, span)| format!("{};\n", self.source.slice(span))).collect()
+    }
+
+    /// The lines on which a statement starts.
+    pub fn statement_lines(&self) -> BTreeSet<usize> {
+        let starts =
+            self.statements().filter(|stmt| stmt.place().origin == Origin::Source).flat_map(|stmt| match stmt.kind() {
+                Kind::Repeat(_, _, until) => vec![stmt.span(), until.0],
+                _ => vec![stmt.span()],
+            });
+        starts.map(|span| self.source.line_of(span.start())).collect()
+    }
+
+    /// The main statement and the procedure bodies.
+    pub fn bodies(&self) -> impl Iterator<Item = &Stmt> {
+        std::iter::once(&self.main).chain(self.declarations.procedures.values().map(|procedure| &procedure.body))
+    }
+
+    /// Every statement that is not a sequence.
+    pub fn statements(&self) -> impl Iterator<Item = &Stmt> {
+        self.bodies().flat_map(Stmt::descendants).filter(|stmt| !matches!(stmt.kind(), Kind::Seq(..)))
+    }
+
+    /// Those of the main statement and of every procedure.
+    pub fn all_sorts(&self) -> impl Iterator<Item = &Sorts> {
+        std::iter::once(&self.sorts).chain(self.declarations.procedures.values().map(|procedure| &procedure.sorts))
+    }
+
+    pub fn variables(&self) -> BTreeSet<Name> {
+        self.all_sorts().flat_map(Sorts::names).collect()
+    }
+
+    /// Whether a call of `from` can lead to a call of `to`, or is one.
+    pub fn can_call(&self, from: Name, to: Name) -> bool {
+        let (mut pending, mut seen) = (vec![from], BTreeSet::from([from]));
+        while let Some(procedure) = pending.pop().and_then(|name| self.declarations.procedures.get(&name)) {
+            let callees = procedure
+                .body
+                .descendants()
+                .filter_map(|stmt| if let Kind::Call(call) = stmt.kind() { Some(call.procedure) } else { None });
+            pending.extend(callees.filter(|callee| seen.insert(*callee)));
+        }
+        seen.contains(&to)
+    }
+
+    /// The procedure whose text holds `span`.
+    pub fn procedure_at(&self, span: Span) -> Option<&Procedure> {
+        self.declarations.procedures.values().find(|procedure| procedure.head.to(procedure.end).contains(span))
+    }
+
+    /// The statements around `span`, outermost first, without the sequences.
+    pub fn statements_around(&self, span: Span) -> Vec<&Stmt> {
+        let mut around = Vec::new();
+        let mut inside = Some(self.procedure_at(span).map_or(&self.main, |procedure| &procedure.body));
+        while let Some(stmt) = inside.filter(|stmt| stmt.span().contains(span)) {
+            if !matches!(stmt.kind(), Kind::Seq(..)) {
+                around.push(stmt);
+            }
+            inside = stmt.children().find(|child| child.span().contains(span));
+        }
+        around
+    }
+
+    /// The assertion that opens the program.
+    pub fn precondition(&self) -> Option<&Assertion> {
+        let leftmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
+            Kind::Seq(first, _) => Some(first),
+            _ => None,
+        });
+        leftmost.filter_map(Stmt::notes).find_map(|notes| notes.before.first())
+    }
+
+    /// The assertion that ends the program.
+    pub fn postcondition(&self) -> Option<&Assertion> {
+        let rightmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
+            Kind::Seq(_, second) => Some(second),
+            _ => None,
+        });
+        rightmost.filter_map(Stmt::notes).find_map(|notes| notes.after.last())
+    }
+}

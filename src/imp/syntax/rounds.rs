@@ -1,0 +1,100 @@
+//! A logical variable that first appears in a loop's body names a value of that round.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::variables::{Part, Substitution, logical_variables};
+use super::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Sorts, Stmt};
+use crate::kernel::{Name, Span};
+
+/// The annotations that introduce such variables, by their places.
+#[derive(Clone, Debug, Default)]
+pub struct RoundNames(BTreeMap<Span, Vec<Name>>);
+
+impl RoundNames {
+    pub(super) fn of(program: &Program) -> RoundNames {
+        let mut names = RoundNames::default();
+        names.add(&program.main, &program.sorts, Vec::new());
+        for procedure in program.declarations.procedures.values() {
+            names.add(&procedure.body, &procedure.sorts, procedure.parameters().collect());
+        }
+        names
+    }
+
+    pub fn introduced_by(&self, assertion: &Assertion) -> &[Name] {
+        self.0.get(&assertion.span).map_or(&[], Vec::as_slice)
+    }
+
+    /// Those of the annotations inside `span`.
+    pub fn within(&self, span: Span) -> impl Iterator<Item = Name> {
+        self.0.iter().filter(move |(place, _)| span.contains(**place)).flat_map(|(_, names)| names).copied()
+    }
+
+    /// What must hold when the annotation is reached: its formula, for some value of each new name.
+    pub fn claim(&self, assertion: &Assertion) -> Bexp {
+        let exists = |body: Bexp, z: &Name| Bexp::Quantified(Quantifier::Exists, *z, body.into());
+        self.introduced_by(assertion).iter().rfold((*assertion.formula).clone(), exists)
+    }
+
+    /// The same, without the quantifiers that an equation makes needless. Solvers do better so.
+    pub fn simplified_claim(&self, assertion: &Assertion) -> Bexp {
+        self.introduced_by(assertion).iter().fold((*assertion.formula).clone(), |formula, z| {
+            let value = formula.definitions().find(|(x, _)| x == z).map(|(_, t)| t.clone());
+            let filled = value.and_then(|t| Substitution::single(*z, t).boolean(&formula).ok());
+            filled.unwrap_or_else(|| Bexp::Quantified(Quantifier::Exists, *z, formula.into()))
+        })
+    }
+
+    fn add(&mut self, body: &Stmt, sorts: &Sorts, parameters: Vec<Name>) {
+        let mut open = logical_variables(body);
+        open.retain(|z| !sorts.is_array(*z) && !parameters.contains(z));
+        // One that is also used outside every loop speaks of the whole run.
+        let mut pending = vec![body];
+        while let Some(stmt) = pending.pop().filter(|_| !open.is_empty()) {
+            Part::annotations(stmt).into_iter().flat_map(Part::free_variables).for_each(|z| _ = open.remove(&z));
+            pending.extend(stmt.children().filter(|_| !stmt.is_loop()));
+        }
+        if !open.is_empty() {
+            self.walk(body, &mut open);
+        }
+    }
+
+    /// `open` holds the names that no annotation on the way here has introduced.
+    fn walk(&mut self, mut stmt: &Stmt, open: &mut BTreeSet<Name>) {
+        let mut closing: Vec<&Assertion> = Vec::new();
+        loop {
+            if let Some(notes) = stmt.notes() {
+                notes.before.iter().chain(&notes.invariant).for_each(|assertion| self.pass(assertion, open));
+                closing.extend(notes.after.iter().rev());
+            }
+            let Kind::Seq(first, second) = stmt.kind() else { break };
+            self.walk(first, open);
+            stmt = second;
+        }
+        let before = open.clone();
+        for child in stmt.children() {
+            let mut inside = before.clone();
+            self.walk(child, &mut inside);
+            open.retain(|z| stmt.is_loop() || inside.contains(z));
+        }
+        closing.into_iter().rev().for_each(|assertion| self.pass(assertion, open));
+    }
+
+    fn pass(&mut self, assertion: &Assertion, open: &mut BTreeSet<Name>) {
+        let new: Vec<Name> = Part::from(assertion).free_variables().into_iter().filter(|z| open.remove(z)).collect();
+        self.0.extend((!new.is_empty()).then_some((assertion.span, new)));
+    }
+}
+
+impl Bexp {
+    /// The conjuncts `x = t` and `t = x` in which t does not use x.
+    pub fn definitions(&self) -> impl Iterator<Item = (Name, &Aexp)> {
+        let sides = self.conjuncts().into_iter().flat_map(|conjunct| match conjunct {
+            Bexp::Compare(Rel::Eq, left, right) => vec![(&**left, &**right), (&**right, &**left)],
+            _ => Vec::new(),
+        });
+        sides.filter_map(|(side, t)| match side {
+            Aexp::Var(x, _) if !Part::Arith(t).free_variables().contains(x) => Some((*x, t)),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,266 @@
+//! The first pass: splits text into tokens, and settles what depends on the whole program.
+//!
+//! It finds the comments, the keywords that are used as variables, and whether bodies have closers.
+
+use std::collections::{HashMap, HashSet};
+
+use pest::Parser as _;
+
+use super::keywords::find_variables;
+use super::parser::{Grammar, Rule};
+use super::suspicions;
+use crate::kernel::limits::NESTING;
+use crate::kernel::{Diagnostic, Name, Span, grouped};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Keyword,
+    Name,
+    Number,
+    Comment,
+    Symbol,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    pub(super) rule: Rule,
+}
+
+/// Which bodies need a closer such as `od`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Closers {
+    None,
+    All,
+    /// The closers that there are suffice only if `do { … }` needs none.
+    UnlessBraced,
+}
+
+pub(super) struct Scan {
+    /// The text with comments blanked out and keyword-like names disguised. Offsets are unchanged.
+    pub masked: String,
+    pub closers: Closers,
+    /// Whether `:=` or one of its like occurs.
+    pub has_becomes: bool,
+    pub procedures: HashSet<Name>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// What the text is meant to be, which decides whether a leading `a # b` compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Statements,
+    Expression,
+}
+
+/// The tokens of any text, however broken. `is_variable` names further variables.
+pub fn tokens(text: &str, reading: Reading, is_variable: &dyn Fn(&str) -> bool) -> Vec<Token> {
+    let mut tokens = split(text, reading);
+    find_variables(text, &mut tokens, is_variable);
+    tokens
+}
+
+/// One spelling for all tokens that mean the same. `:=` and `=` are not told apart.
+pub fn canonical(text: &str, kind: TokenKind) -> String {
+    let is = |rule| Grammar::parse(rule, text).is_ok_and(|pairs| pairs.as_str() == text);
+    let operators = [Rule::equal, Rule::unequal, Rule::at_most, Rule::at_least, Rule::plus, Rule::minus, Rule::times];
+    let more = [Rule::divide, Rule::modulo, Rule::not, Rule::and, Rule::or, Rule::implies];
+    match (kind, text.to_lowercase().as_str()) {
+        (TokenKind::Name, _) => text.into(),
+        (TokenKind::Number, _) => format!("{:0>1}", text.trim_start_matches('0')),
+        (_, ":=" | "≔" | "←") => canonical("=", kind),
+        (_, "↦") => canonical("->", kind),
+        (_, "write") => "print".into(),
+        (_, "let") => "var".into(),
+        (_, lower) => {
+            operators.into_iter().chain(more).find(|rule| is(*rule)).map_or(lower.into(), |rule| format!("<{rule:?}>"))
+        }
+    }
+}
+
+/// Whether this is one of the core's lower-case keywords, which can never be a name.
+pub fn is_reserved(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_lowercase()) && Grammar::parse(Rule::core_keyword, word).is_ok()
+}
+
+/// The name that `text` starts with.
+pub fn leading_word(text: &str) -> Option<&str> {
+    // A failure costs pest time in the length of its input, so the first character is tried alone.
+    Grammar::parse(Rule::word, &text[..text.ceil_char_boundary(1)]).ok()?;
+    Grammar::parse(Rule::word, text).ok().map(|pairs| pairs.as_str())
+}
+
+pub(super) fn scan(
+    text: &str,
+    base: usize,
+    reading: Reading,
+    is_variable: &dyn Fn(&str) -> bool,
+) -> Result<Scan, Diagnostic> {
+    let tokens = tokens(text, reading, is_variable);
+    let mut masked = String::with_capacity(text.len());
+    let mut depth = 0usize;
+    for token in &tokens {
+        let span = Span::new(base + token.span.start(), base + token.span.end());
+        let spelt = &text[token.span.range()];
+        masked.push_str(&text[masked.len()..token.span.start()]);
+        match (token.kind, token.rule) {
+            (TokenKind::Comment, _) => masked.extend(spelt.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
+            (TokenKind::Name, Rule::keyword) => masked.extend(spelt.bytes().map(|_| '_')),
+            (_, Rule::block_comment) => {
+                let closer = if spelt == "/*" { "*/" } else { "*)" };
+                let error =
+                    Diagnostic::error(span, "this comment is never closed").help(format!("end it with `{closer}`"));
+                return Err(error.unfinished_if(true));
+            }
+            (_, Rule::bracket_in) if depth == NESTING => return Err(too_deep(span)),
+            (_, Rule::bracket_in) => depth += 1,
+            (_, Rule::bracket_out) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    masked.push_str(&text[masked.len()..]);
+
+    let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
+    let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
+    let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
+    let mut warnings = suspicions::comments_like_operators(text, base, &tokens);
+    warnings.extend(suspicions::comments_like_decrements(text, base, &tokens));
+    let has_becomes =
+        code.iter().any(|token| token.rule == Rule::assigns && [":=", "≔", "←"].contains(&&text[token.span.range()]));
+    Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
+}
+
+pub(super) fn too_deep(span: Span) -> Diagnostic {
+    let message = format!("this goes past the nesting limit of {} levels", grouped(NESTING as u64));
+    Diagnostic::error(span, message).help("move the inner parts into assignments or procedures of their own")
+}
+
+impl Token {
+    pub(super) fn is(&self, text: &str, keywords: &[&str]) -> bool {
+        let spelt = &text[self.span.range()];
+        self.kind == TokenKind::Keyword && keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(spelt))
+    }
+}
+
+fn split(text: &str, reading: Reading) -> Vec<Token> {
+    let brace_comments = brace_comments(text);
+    let mut keywords: HashMap<&str, bool> = HashMap::new();
+    let mut tokens: Vec<Token> = Vec::new();
+    // Whether a comparison could still come here.
+    let mut may_compare = reading == Reading::Expression;
+    // For each open bracket: `may_compare` before it, and whether a `?` has made its content a number.
+    let mut brackets: Vec<(bool, bool)> = Vec::new();
+    let mut unclosed = false;
+    let mut end = 0;
+    loop {
+        let start = text.len() - text[end..].trim_start().len();
+        let (gap, rest) = (&text[end..start], &text[start..]);
+        let Some(pair) = Grammar::parse(Rule::token, rest).ok().and_then(|mut pairs| pairs.next()) else {
+            return tokens;
+        };
+        let (mut rule, spelt) = (pair.as_rule(), pair.as_str());
+        let starts_line = tokens.is_empty() || gap.contains('\n');
+        let line = || rest.find('\n').unwrap_or(rest.len());
+        let comment = match (rule, spelt) {
+            (Rule::line_comment, _) => Some(line()),
+            (Rule::dashes, _) if starts_line || rest[2..].chars().next().is_none_or(char::is_whitespace) => {
+                Some(line())
+            }
+            (Rule::hash, _) => {
+                let ends_operand =
+                    |last: &Token| matches!(last.rule, Rule::word | Rule::keyword | Rule::number | Rule::bracket_out);
+                let compares =
+                    !starts_line && tokens.last().is_some_and(ends_operand) && (may_compare || is_conditional(rest));
+                (!compares).then(line)
+            }
+            (Rule::block_comment, "{-") => brace_comments.get(&start).map(|end| end - start),
+            // Searching again after one failure would be quadratic.
+            (Rule::block_comment, _) if !unclosed => {
+                let length = rest[2..].find(if spelt == "/*" { "*/" } else { "*)" }).map(|at| at + 4);
+                unclosed = length.is_none();
+                length
+            }
+            _ => None,
+        };
+        end = start + comment.unwrap_or(spelt.len());
+        let kind = match rule {
+            _ if comment.is_some() => TokenKind::Comment,
+            Rule::number => TokenKind::Number,
+            Rule::word if !*keywords.entry(spelt).or_insert_with(|| Grammar::parse(Rule::keyword, spelt).is_ok()) => {
+                TokenKind::Name
+            }
+            Rule::word if is_keyword_case(spelt) => TokenKind::Keyword,
+            Rule::word => {
+                rule = Rule::keyword;
+                TokenKind::Name
+            }
+            Rule::block_comment if spelt == "{-" => {
+                (rule, end) = (Rule::bracket_in, start + 1);
+                TokenKind::Symbol
+            }
+            _ => TokenKind::Symbol,
+        };
+        let token = Token { kind, span: Span::new(start, end), rule };
+        const OPENERS: &[&str] =
+            &["if", "while", "until", "and", "or", "not", "invariant", "requires", "ensures", "forall", "exists"];
+        const SETTLERS: &[&str] = &["true", "false", "eq", "leq", "then", "do", "else"];
+        match (rule, brackets.last_mut()) {
+            (Rule::bracket_in, _) => brackets.push((may_compare, false)),
+            (Rule::connective, Some((_, is_number))) if spelt == "?" => *is_number = true,
+            _ => {}
+        }
+        may_compare = match rule {
+            Rule::bracket_out if let Some((before, true)) = brackets.pop() => before && spelt != "}",
+            _ if kind == TokenKind::Comment => may_compare,
+            Rule::comparison | Rule::hash | Rule::assigns => false,
+            Rule::connective | Rule::implies => spelt != "?",
+            _ if spelt.starts_with('{') || token.is(text, OPENERS) => true,
+            _ if spelt == ";" || spelt == "}" || token.is(text, SETTLERS) => false,
+            _ => may_compare,
+        };
+        tokens.push(token);
+    }
+}
+
+/// Where each `{-` that has its `-}` starts and ends. They nest, as in Haskell.
+fn brace_comments(text: &str) -> HashMap<usize, usize> {
+    let (mut open, mut comments) = (Vec::new(), HashMap::new());
+    for (at, pair) in text.as_bytes().windows(2).enumerate() {
+        match pair {
+            b"{-" => open.push(at),
+            b"-}" if open.last().is_some_and(|start| start + 2 <= at) => {
+                comments.extend(open.pop().map(|start| (start, at + 2)))
+            }
+            _ => {}
+        }
+    }
+    comments
+}
+
+fn is_conditional(rest: &str) -> bool {
+    let line: String = rest.chars().take_while(|c| *c != '\n').take(2000).collect();
+    let complete = |pairs: pest::iterators::Pairs<Rule>| pairs.flatten().all(|pair| pair.as_rule() != Rule::missing);
+    line.contains('?') && Grammar::parse(Rule::hash_condition, &line).is_ok_and(complete)
+}
+
+/// `while`, `WHILE`, `While`, and `EndWhile`; but `wHile` is a name.
+fn is_keyword_case(word: &str) -> bool {
+    let lower = |text: &str| !text.bytes().any(|byte| byte.is_ascii_uppercase());
+    let tail = word.get(1..).unwrap_or_default();
+    lower(tail) || word == word.to_uppercase() || word.get(..3).is_some_and(|end| end.eq_ignore_ascii_case("end"))
+}
+
+fn closers(text: &str, code: &[&Token]) -> Closers {
+    let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
+    // An `end` closes a body only if no `begin` or `var` needs it.
+    let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));
+    let closers = count(&["fi", "od", "done", "endif", "endwhile", "endfor"]) + spare_ends;
+    let heads = code.windows(2).filter(|pair| pair[0].is(text, &["do", "then"]));
+    let braced = heads.filter(|pair| &text[pair[1].span.range()] == "{" || pair[1].is(text, &["begin"])).count();
+    match closers {
+        0 => Closers::None,
+        _ if braced > 0 && closers + braced == count(&["do", "then"]) => Closers::UnlessBraced,
+        _ => Closers::All,
+    }
+}

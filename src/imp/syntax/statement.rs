@@ -1,0 +1,321 @@
+//! Statements: one function for each construct, and their sequence.
+
+use std::sync::Arc;
+
+use super::body::Head;
+use super::parser::{Node, Parsed, Parser, Rule};
+use super::spelling::Symbol;
+use super::{Aexp, Assertion, Call, For, Kind, Op, Stmt, Written};
+use crate::kernel::{Diagnostic, Span};
+
+/// How far a sequence reaches, if no closer ends it first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// The main program, among whose statements there may be declarations.
+    Program,
+    Unbounded,
+    OneStatement,
+    /// Here and in `Greedy`, the number is the indentation of the body's head.
+    DeeperThan(usize),
+    Greedy(usize),
+}
+
+impl<'t> Parser<'t> {
+    pub(super) fn program(&mut self) -> Parsed<Stmt> {
+        let statements = self.sequence(Extent::Program)?;
+        self.whole(statements)
+    }
+
+    pub(super) fn statements_to_the_end(&mut self) -> Parsed<Stmt> {
+        let statements = self.sequence(Extent::Unbounded)?;
+        self.whole(statements)
+    }
+
+    fn whole(&mut self, statements: Vec<Stmt>) -> Parsed<Stmt> {
+        if !self.at(Rule::EOI) {
+            return Err(self.closes_nothing());
+        }
+        Stmt::sequence(statements).ok_or_else(|| self.empty_program())
+    }
+
+    pub(super) fn at_end_of_sequence(&self) -> bool {
+        ends_sequence(&self.next)
+    }
+
+    /// Statements, with each assertion attached to the one after it, or else to the last.
+    pub(super) fn sequence(&mut self, extent: Extent) -> Parsed<Vec<Stmt>> {
+        let mut statements: Vec<Stmt> = Vec::new();
+        let mut assertions: Vec<Assertion> = Vec::new();
+        let mut separated = true;
+        loop {
+            let over = match extent {
+                Extent::OneStatement => !statements.is_empty(),
+                Extent::DeeperThan(column) if self.starts_line(self.next.span()) => {
+                    self.indentation(self.next.span()) <= column
+                }
+                Extent::DeeperThan(column) | Extent::Greedy(column) => {
+                    !statements.is_empty() && self.at_outer_postcondition(column, &assertions)?
+                }
+                Extent::Program | Extent::Unbounded => false,
+            };
+            if over || self.at_end_of_sequence() {
+                break;
+            }
+            let is_procedure = self.at(Rule::procedure_head);
+            let is_block = self.at_braces()
+                && self.braces_are_statement(
+                    statements.is_empty(),
+                    !assertions.is_empty(),
+                    extent == Extent::Program,
+                )?;
+            match self.next.rule() {
+                Rule::semicolon if statements.is_empty() && assertions.is_empty() && extent != Extent::Program => {
+                    return Err(self.unexpected(self.next.span().start(), "a statement"));
+                }
+                Rule::semicolon | Rule::entails => drop(self.bump()?),
+                Rule::assertion if !is_block => {
+                    let node = self.bump()?;
+                    assertions.push(self.assertion(&node)?);
+                }
+                Rule::declaration | Rule::procedure_head | Rule::function | Rule::lemma
+                    if extent == Extent::Program =>
+                {
+                    self.declaration()?
+                }
+                _ => {
+                    if !separated && !self.starts_line(self.next.span()) && !is_block {
+                        return Err(self.missing_separator());
+                    }
+                    let mut stmt = self.statement()?;
+                    if !assertions.is_empty() {
+                        stmt.notes_mut().before.splice(..0, assertions.drain(..));
+                    }
+                    statements.push(stmt);
+                }
+            }
+            separated =
+                self.source.slice(self.previous).ends_with([';', '}']) || !assertions.is_empty() || is_procedure;
+        }
+        match (statements.last_mut(), assertions.first()) {
+            (_, None) => {}
+            (Some(last), Some(_)) => last.notes_mut().after.extend(assertions),
+            // A program of assertions alone claims the last, given the others.
+            (None, Some(first)) if extent == Extent::Program => {
+                let mut nothing = Stmt::implied(Kind::Skip, first.span);
+                nothing.notes_mut().after.extend(assertions.pop());
+                nothing.notes_mut().before = assertions;
+                statements.push(nothing);
+            }
+            (None, Some(first)) => {
+                let error = Diagnostic::error(first.span, "this assertion has no statement to speak of");
+                return Err(error.help("write `skip` if nothing should happen here").unfinished_if(self.at(Rule::EOI)));
+            }
+        }
+        Ok(statements)
+    }
+
+    /// Whether only assertions are left that no indentation puts into the body. They speak of the whole
+    /// construct: taken into one branch, a postcondition would leave the other unchecked.
+    fn at_outer_postcondition(&self, column: usize, passed: &[Assertion]) -> Parsed<bool> {
+        let is_indented = |span: Span| self.starts_line(span) && self.indentation(span) > column;
+        if !self.at(Rule::assertion)
+            || is_indented(self.next.span())
+            || passed.last().is_some_and(|last| !is_indented(last.span))
+            || self.braces_must_be_block()?
+        {
+            return Ok(false);
+        }
+        let mut ahead = self.next.clone();
+        while matches!(ahead.rule(), Rule::assertion | Rule::entails | Rule::semicolon) {
+            ahead = self.read(Rule::phrase, ahead.span().end())?;
+        }
+        Ok(ends_sequence(&ahead) && ahead.rule() != Rule::kw_else)
+    }
+
+    fn statement(&mut self) -> Parsed<Stmt> {
+        let start = self.next.span();
+        let kind = match self.next.rule() {
+            Rule::open | Rule::assertion => return self.nested(start, Parser::group),
+            Rule::if_head => self.nested(start, Parser::conditional)?,
+            Rule::while_head | Rule::for_head => return self.nested(start, Parser::headed_loop),
+            Rule::repeat => return self.nested(start, Parser::repeat),
+            Rule::var_head => self.nested(start, Parser::block)?,
+            Rule::assignment | Rule::skip | Rule::abort | Rule::print | Rule::call => {
+                let node = self.bump()?;
+                self.simple(&node)?
+            }
+            _ => return Err(self.not_a_statement()),
+        };
+        Ok(self.finish(kind, start))
+    }
+
+    /// The statement that began at `start` and has just ended.
+    fn finish(&self, kind: Kind, start: Span) -> Stmt {
+        let text = self.source.slice(start.to(self.previous));
+        let length = text.trim_end_matches(|c: char| c == ';' || c.is_whitespace()).len();
+        Stmt::written(kind, Span::new(start.start(), start.start() + length))
+    }
+
+    fn simple(&mut self, node: &Node<'t>) -> Parsed<Kind> {
+        Ok(match node.rule() {
+            Rule::skip => {
+                self.saw(Symbol::Skip, node);
+                Kind::Skip
+            }
+            Rule::abort => {
+                self.saw(Symbol::Abort, node);
+                Kind::Abort
+            }
+            Rule::print => {
+                self.saw(Symbol::Print, &node.first());
+                Kind::Print(self.arith(&node.part(Rule::expr)?)?)
+            }
+            Rule::call => Kind::Call(self.call(node)?.into()),
+            _ => self.assignment(node)?,
+        })
+    }
+
+    fn assignment(&mut self, node: &Node<'t>) -> Parsed<Kind> {
+        let (x, at) = (self.name(&node.first()), Written(node.first().span()));
+        let index = node.child(Rule::index).map(|index| self.index(&index)).transpose()?;
+        let operator = node.part(Rule::assign_op)?;
+        let mut a = self.arith(&node.part(Rule::expr)?)?;
+        let abbreviated = match operator.text() {
+            "+=" => Some(Op::Add),
+            "-=" | "−=" => Some(Op::Sub),
+            "*=" => Some(Op::Mul),
+            _ => None,
+        };
+        match abbreviated {
+            Some(op) => {
+                let old = index.clone().map_or(Aexp::Var(x, at), |index| Aexp::Element(x, index.into(), at));
+                a = Aexp::binary(op, old, a, operator.span());
+            }
+            None => {
+                self.saw(Symbol::Assign, &operator);
+                self.saw_assignment(&operator);
+            }
+        }
+        Ok(match index {
+            Some(index) => Kind::AssignElement(x, index.into(), a.into()),
+            None => Kind::Assign(x, a, Written(abbreviated)),
+        })
+    }
+
+    /// The value after the `:=` of `for` or `var`.
+    fn initial_value(&mut self, node: &Node<'t>) -> Parsed<Aexp> {
+        match node.child(Rule::assign_op) {
+            Some(operator) if !operator.text().starts_with(['+', '-', '−', '*']) => {
+                self.saw(Symbol::Assign, &operator);
+                self.arith(&node.part(Rule::expr)?)
+            }
+            _ => Err(self.unexpected(node.part(Rule::name)?.span().end(), "`:=` and a first value")),
+        }
+    }
+
+    fn call(&mut self, node: &Node<'t>) -> Parsed<Call> {
+        let procedure = self.name(&node.first());
+        if !self.procedures.contains(&procedure) {
+            return Err(self.unknown_procedure(node.first().span()));
+        }
+        self.bracketed(node, |parser| {
+            let mut lists = node.all(Rule::arguments);
+            let values = lists.next().map(|list| parser.arguments(&list)).transpose()?.unwrap_or_default();
+            let variables = lists.flat_map(|list| list.children()).map(|argument| match parser.arith(&argument)? {
+                Aexp::Var(z, _) => Ok(z),
+                _ => Err(Diagnostic::error(argument.span(), "only a variable can be passed after the `;`")
+                    .label("the procedure's result is copied back into this")),
+            });
+            Ok(Call { procedure, values, variables: variables.collect::<Parsed<_>>()? })
+        })
+    }
+
+    fn conditional(&mut self) -> Parsed<Kind> {
+        let node = self.bump()?;
+        let b = self.condition(&node.part(Rule::expr)?)?;
+        let head = self.head(&node, Symbol::If, Symbol::Then, Rule::kw_then)?;
+        let yes = self.body(&head)?;
+        self.skip_semicolons()?;
+        let no = if self.at(Rule::kw_else) {
+            let keyword = self.bump()?;
+            self.saw(Symbol::Else, &keyword);
+            self.check_else_alignment(&head, keyword.span());
+            self.body(&Head { last_word: keyword.span(), ..head })?
+        } else {
+            self.lone_if = Some(head.keyword);
+            Stmt::implied(Kind::Skip, head.keyword)
+        };
+        self.close(&head)?;
+        Ok(Kind::If(b.into(), yes, no))
+    }
+
+    fn headed_loop(&mut self) -> Parsed<Stmt> {
+        let node = self.bump()?;
+        let kind = if node.rule() == Rule::while_head { self.while_loop(&node)? } else { self.for_loop(&node)? };
+        let stmt = self.finish(kind, node.span());
+        self.with_loop_clauses(stmt, &node)
+    }
+
+    fn while_loop(&mut self, node: &Node<'t>) -> Parsed<Kind> {
+        let b = self.condition(&node.part(Rule::expr)?)?;
+        let head = self.head(node, Symbol::While, Symbol::Do, Rule::kw_do)?;
+        let body = self.body(&head)?;
+        self.close(&head)?;
+        Ok(Kind::While(b.into(), body))
+    }
+
+    fn for_loop(&mut self, node: &Node<'t>) -> Parsed<Kind> {
+        let name = node.part(Rule::name)?;
+        let from = self.initial_value(node)?;
+        let (Some(word), Some(last)) = (node.child(Rule::kw_to), node.all(Rule::expr).nth(1)) else {
+            return Err(self
+                .unexpected(node.span().end(), "`to` and the last value")
+                .help("write `for i := 1 to n do … od`"));
+        };
+        self.saw(Symbol::To, &word);
+        let to = self.arith(&last)?;
+        let head = self.head(node, Symbol::For, Symbol::Do, Rule::kw_do)?;
+        let body = self.body(&head)?;
+        self.close(&head)?;
+        Ok(Kind::For(For { x: self.name(&name), from, to, body, range: Written(name.span().to(last.span())) }.into()))
+    }
+
+    fn repeat(&mut self) -> Parsed<Stmt> {
+        let keyword = self.bump()?;
+        self.saw(Symbol::Repeat, &keyword);
+        self.open.push((Symbol::Repeat, keyword.span()));
+        let body = self.some_statements(Extent::Unbounded)?;
+        if !self.at(Rule::until) {
+            return Err(self.missing_closer(Symbol::Repeat, keyword.span()));
+        }
+        self.open.pop();
+        let until = self.bump()?;
+        self.saw(Symbol::Until, &until.first());
+        let b = self.condition(&until.part(Rule::expr)?)?;
+        let stmt = self.finish(Kind::Repeat(body, Arc::new(b), Written(until.span())), keyword.span());
+        self.with_loop_clauses(stmt, &until)
+    }
+
+    fn block(&mut self) -> Parsed<Kind> {
+        let node = self.bump()?;
+        let keyword = node.first();
+        self.saw(Symbol::Var, &keyword);
+        let form = "a local variable is written `var x := 0 in … end`";
+        let a = self.initial_value(&node).map_err(|error| error.help(form))?;
+        let word = node.child(Rule::kw_in).ok_or_else(|| self.unexpected(node.span().end(), "`in`").help(form))?;
+        self.saw(Symbol::In, &word);
+        self.open.push((Symbol::Var, keyword.span()));
+        let body = self.some_statements(Extent::Unbounded)?;
+        self.expect_closer(Symbol::Var, keyword.span())?;
+        Ok(Kind::Block(self.name(&node.part(Rule::name)?), a.into(), body))
+    }
+
+    pub(super) fn some_statements(&mut self, extent: Extent) -> Parsed<Stmt> {
+        let statements = self.sequence(extent)?;
+        Stmt::sequence(statements).ok_or_else(|| self.missing_statement())
+    }
+}
+
+pub(super) fn ends_sequence(phrase: &Node) -> bool {
+    matches!(phrase.rule(), Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until)
+}

@@ -1,0 +1,19 @@
+//! What no language owns: source text, messages, integers, names, limits and styled lines.
+
+mod diagnostic;
+mod int;
+pub mod limits;
+pub mod markup;
+pub mod memory;
+mod monitor;
+mod name;
+mod source;
+mod words;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use int::{Int, TooManyDigits};
+pub use markup::{Line, Style, Text};
+pub use monitor::{Interrupted, Monitor, Ration};
+pub use name::Name;
+pub use source::{Encoding, Source, Span, TooLarge, decode, encode_like};
+pub use words::{count, grouped, listed, nearest};

@@ -1,0 +1,178 @@
+//! When two configurations mean the same, and what a student probably did when they do not.
+
+use crate::imp::domain::options::Unset;
+use crate::imp::domain::{Options, State, Value};
+use crate::imp::semantics::Background;
+use crate::imp::semantics::sos::{Configuration, Rule};
+use crate::imp::syntax::{Kind, Stmt};
+use crate::kernel::Name;
+use crate::kernel::limits::Limit;
+
+/// How many transitions a student may have taken for one.
+const MOST_SKIPPED: usize = 8;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Mistake {
+    WrongStart,
+    SkippedUnfolding,
+    WrongBranch {
+        condition_is: bool,
+    },
+    WrongValue {
+        x: Name,
+        expected: Option<Value>,
+        written: Option<Value>,
+    },
+    LostRest,
+    LostLoop,
+    MissingSkip,
+    SpareSkip,
+    StoppedEarly,
+    /// A final `⇒ …` on a run that ends.
+    EndsAfterAll,
+    SkippedSteps(u64),
+    NoProgress,
+    PastTheEnd,
+    MissedError,
+    FalseError,
+    WrongRule {
+        written: String,
+        expected: Vec<Rule>,
+    },
+    Unreachable,
+    WrongProgram,
+    /// Not a mistake: we could not find out.
+    Undecided(Undecided),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Undecided {
+    #[error(transparent)]
+    Limit(Limit),
+    #[error("the run passes the work limit for one answer")]
+    Work,
+    #[error("the parentheses before `…` are not those of the program; write that statement in full")]
+    Parentheses,
+}
+
+/// Equal but for the grouping of `;`.
+pub fn same_program(a: &Stmt, b: &Stmt) -> bool {
+    let (mut left, mut right) = (a.flattened(), b.flattened());
+    a.is(b) || left.all(|a| right.next().is_some_and(|b| same_statement(a, b))) && right.next().is_none()
+}
+
+fn same_statement(a: &Stmt, b: &Stmt) -> bool {
+    a.is(b) || same_head(a, b) && a.children().zip(b.children()).all(|(a, b)| same_program(a, b))
+}
+
+/// Equal but for the statements inside them.
+pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
+    match (a.kind(), b.kind()) {
+        (Kind::If(b1, ..), Kind::If(b2, ..))
+        | (Kind::While(b1, _), Kind::While(b2, _))
+        | (Kind::Repeat(_, b1, _), Kind::Repeat(_, b2, _)) => b1 == b2,
+        (Kind::For(f1), Kind::For(f2)) => (f1.x, &f1.from, &f1.to) == (f2.x, &f2.from, &f2.to),
+        (Kind::Block(x1, a1, _), Kind::Block(x2, a2, _)) => (x1, a1) == (x2, a2),
+        (left, right) => left == right,
+    }
+}
+
+/// The first variable on which two states differ. A 0 need not be written if unset variables read as 0.
+pub fn differing(expected: &State, written: &State, options: &Options) -> Option<Name> {
+    let is_blank = |σ: &State, x: Name| {
+        σ.get(x).is_none_or(|value| value.is_zero() && (options.unset == Unset::Zero || value.array().is_some()))
+    };
+    let same_array = |x: Name| match (expected.get(x).and_then(Value::array), written.get(x).and_then(Value::array)) {
+        (Some(a), Some(b)) => a.iter().chain(b.iter()).all(|(index, _)| a.get(index) == b.get(index)),
+        _ => false,
+    };
+    expected
+        .differences(written)
+        .into_iter()
+        .find(|x| !(is_blank(expected, *x) && is_blank(written, *x) || same_array(*x)))
+}
+
+pub fn same_state(expected: Option<&State>, written: Option<&State>, options: &Options) -> bool {
+    expected.zip(written).map_or(expected.is_none() && written.is_none(), |(a, b)| differing(a, b, options).is_none())
+}
+
+pub fn same(expected: &Configuration, written: &Configuration, options: &Options) -> bool {
+    same_state(expected.state(), written.state(), options) && same_remainder(expected, written)
+}
+
+fn same_remainder(a: &Configuration, b: &Configuration) -> bool {
+    a.program().zip(b.program()).map_or(a.program().is_none() && b.program().is_none(), |(a, b)| same_program(a, b))
+}
+
+/// What went wrong, when `from` leads to `expected` but `written` was written.
+pub fn diagnose(
+    from: &Configuration,
+    expected: &Configuration,
+    written: &Configuration,
+    background: Background,
+) -> Mistake {
+    let options = background.options;
+    let later: Vec<_> =
+        std::iter::successors(from.step(background).and_then(Result::ok), |last| last.result().step(background)?.ok())
+            .take(MOST_SKIPPED)
+            .collect();
+    let axioms: Vec<Rule> = later.iter().map(|transition| transition.axiom.rule).collect();
+    match (later.iter().position(|transition| same(transition.result(), written, options)), &axioms[..]) {
+        (Some(1), [Rule::IfFf | Rule::IfTt, Rule::Skip, ..]) => return Mistake::MissingSkip,
+        (Some(1), [Rule::While, ..] | [_, Rule::While, ..])
+        | (Some(2), [Rule::While, Rule::IfFf, ..] | [_, Rule::While, ..]) => return Mistake::SkippedUnfolding,
+        // With the right program, a wrong value is likelier than a whole round left out.
+        (Some(more @ 1..), _) if !same_remainder(expected, written) => return Mistake::SkippedSteps(more as u64 + 1),
+        _ => {}
+    }
+    let rest_after = |branch: &Stmt, π: &Stmt| {
+        Stmt::sequence(std::iter::once(branch).chain(π.flattened().skip(1)).cloned().collect())
+    };
+    let other_branch = match (from.program().map(|π| (π, π.head().kind())), axioms.first()) {
+        (Some((π, Kind::If(_, yes, no))), Some(rule @ (Rule::IfTt | Rule::IfFf))) => {
+            rest_after(if *rule == Rule::IfTt { no } else { yes }, π)
+        }
+        _ => None,
+    };
+    let is_cut_short = |whole: &Stmt, part: Option<&Stmt>| {
+        let mut all = whole.flattened();
+        part.into_iter()
+            .flat_map(Stmt::flattened)
+            .all(|stmt| all.next().is_some_and(|other| same_statement(other, stmt)))
+            && all.next().is_some()
+    };
+    match (expected.state(), written.state()) {
+        _ if same(from, written, options) => Mistake::NoProgress,
+        (None, Some(_)) => Mistake::MissedError,
+        (Some(_), None) => Mistake::FalseError,
+        (Some(right), Some(wrong))
+            if same_remainder(expected, written)
+                && let Some(x) = differing(right, wrong, options) =>
+        {
+            Mistake::WrongValue { x, expected: right.get(x).cloned(), written: wrong.get(x).cloned() }
+        }
+        _ if other_branch.as_ref().zip(written.program()).is_some_and(|(other, π)| same_program(other, π)) => {
+            Mistake::WrongBranch { condition_is: axioms[0] == Rule::IfTt }
+        }
+        _ if written.program().is_some_and(|π| matches!(π.head().kind(), Kind::Skip))
+            && let Some(Ok(next)) = written.step(background)
+            && same(expected, next.result(), options) =>
+        {
+            Mistake::SpareSkip
+        }
+        _ if expected.program().is_some_and(|whole| is_cut_short(whole, written.program())) => Mistake::LostRest,
+        _ => match (
+            axioms.first(),
+            expected.program().map(|π| π.head().kind()),
+            written.program().map(|π| π.head().kind()),
+        ) {
+            (Some(Rule::While), Some(Kind::If(_, whole, _)), Some(Kind::If(_, part, _)))
+                if is_cut_short(whole, Some(part)) =>
+            {
+                Mistake::LostLoop
+            }
+            (Some(Rule::While), _, head) if !matches!(head, Some(Kind::If(..))) => Mistake::SkippedUnfolding,
+            _ => Mistake::WrongProgram,
+        },
+    }
+}

@@ -1,0 +1,177 @@
+//! The programs inside an answer, with their abbreviations and markers filled in.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::gaps::ELLIPSES;
+use super::placeholders::{Cut, Ending, rewritten};
+use super::states::{StateNames, label, state};
+use crate::imp::domain::{Binding, Options, State};
+use crate::imp::syntax::scan::{is_reserved, leading_word};
+use crate::imp::syntax::spelling::BodyStyle;
+use crate::imp::syntax::values::{eat, value};
+use crate::imp::syntax::{Context, For, Kind, Program, Return, Stmt, parse_program};
+use crate::kernel::limits::SOURCE_BYTES;
+use crate::kernel::{Diagnostic, Name, Source, Span};
+
+/// Abbreviations may use one another so many levels deep.
+const MOST_LEVELS: usize = 50;
+/// The name of the assignment that holds a part's place while the rest is parsed.
+const PLACEHOLDER: &str = "__part";
+
+pub struct Programs<'p> {
+    pub source: &'p Arc<Source>,
+    pub definitions: &'p HashMap<String, Span>,
+    pub options: &'p Options,
+    pub variables: Vec<Name>,
+    /// The program whose procedures may be called.
+    pub task: Option<Arc<Program>>,
+    /// Each abbreviation's tree, with its length when spelt out.
+    pub known: HashMap<String, (Stmt, usize)>,
+    /// The statements and conditions that were found cut short.
+    pub cuts: Vec<Cut>,
+}
+
+impl Programs<'_> {
+    /// The program at `span`, after the declarations at `preamble`.
+    pub fn read(&mut self, span: Span, preamble: Option<Span>) -> Result<Program, Diagnostic> {
+        self.read_at(span, preamble, Ending::Brackets, 0).map(|(program, _)| program)
+    }
+
+    /// The ways to read the program at `span`. A final `…` may or may not hide closers.
+    pub fn readings(&mut self, span: Span) -> Result<Vec<Stmt>, Diagnostic> {
+        let plain = self.read(span, None).map(|program| program.main.clone());
+        let is_open = ELLIPSES.iter().any(|ellipsis| self.source.slice(span).trim_end().ends_with(ellipsis));
+        let has_closers = self.task.as_ref().is_some_and(|task| task.spelling.bodies() == BodyStyle::Closers);
+        match (is_open && (has_closers || plain.is_err())).then(|| self.read_at(span, None, Ending::Closers, 0)) {
+            Some(Ok((closed, _))) => Ok(plain.into_iter().chain([closed.main.clone()]).collect()),
+            _ => Ok(vec![plain?]),
+        }
+    }
+
+    fn read_at(
+        &mut self,
+        span: Span,
+        preamble: Option<Span>,
+        ending: Ending,
+        level: usize,
+    ) -> Result<(Program, usize), Diagnostic> {
+        let written = self.source.slice(span);
+        let is_elided = ELLIPSES.iter().any(|ellipsis| written.contains(ellipsis));
+        let text = &if is_elided { rewritten(written, ending, &mut self.cuts) } else { written.into() }[..];
+        let (mut plain, mut parts, mut length) =
+            (preamble.map(|span| format!("{}\n", self.source.slice(span))).unwrap_or_default(), Vec::new(), text.len());
+        let (mut rest, mut previous) = (text, ";");
+        while let Some(c) = rest.chars().next() {
+            let word = leading_word(rest).unwrap_or(&rest[..c.len_utf8()]);
+            let starts_statement = [";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat"]
+                .iter()
+                .any(|before| before.eq_ignore_ascii_case(previous));
+            let mut after = rest;
+            match if starts_statement && c.is_alphabetic() { self.part(&mut after, span, level)? } else { None } {
+                Some((part, size)) => {
+                    plain.push_str(&format!("{PLACEHOLDER}{} := 0", parts.len()));
+                    parts.push(part);
+                    (rest, length, previous) = (after, length + size, "0");
+                }
+                None => {
+                    plain.push_str(word);
+                    rest = &rest[word.len()..];
+                    previous = if c.is_whitespace()
+                        && (c != '\n' || !previous.starts_with(|c: char| c.is_alphanumeric() || c == ')'))
+                    {
+                        previous
+                    } else {
+                        word
+                    };
+                }
+            }
+        }
+        let too_large = || {
+            Diagnostic::error(span, "with its abbreviations spelt out, this is past the source size limit of 16 MiB")
+        };
+        let own = Arc::new(
+            Source::new(self.source.name(), &plain).ok().filter(|_| length <= SOURCE_BYTES).ok_or_else(too_large)?,
+        );
+        let context =
+            Context { bodies: self.options.bodies, variables: &self.variables, program: self.task.as_deref() };
+        let mut program = parse_program(&own, own.whole(), context).map_err(|error| {
+            let is_verbatim = parts.is_empty() && preamble.is_none() && !is_elided;
+            let moved = |inner: Span| Span::new(span.start() + inner.start(), span.start() + inner.end());
+            Diagnostic { span: if is_verbatim { moved(error.span) } else { span }, context: Vec::new(), ..error }
+        })?;
+        if !parts.is_empty() {
+            program.main = grafted(&program.main, &parts);
+        }
+        Ok((program, length))
+    }
+
+    /// An abbreviation or a marker at the front of `rest`.
+    fn part(&mut self, rest: &mut &str, within: Span, level: usize) -> Result<Option<(Stmt, usize)>, Diagnostic> {
+        let Some(name) = label(rest).filter(|name| !is_reserved(name)) else { return Ok(None) };
+        if let Some(marker) = marker(&name, rest, self.options) {
+            return Ok(Some((Stmt::implied(marker, Span::default()), 0)));
+        }
+        let is_variable =
+            rest.trim_start_matches([' ', '\t']).starts_with([':', '=', '≔', '←', '[', '+', '-', '*', '/', '<', '>']);
+        let Some(body) = self.definitions.get(&name).filter(|_| !is_variable) else {
+            return Ok(None);
+        };
+        if level == MOST_LEVELS {
+            return Err(Diagnostic::error(
+                within,
+                format!("the abbreviation `{name}` is defined in terms of itself, or too many levels deep"),
+            ));
+        } else if !self.known.contains_key(&name) {
+            let (program, length) = self.read_at(*body, None, Ending::Nothing, level + 1)?;
+            self.known.insert(name.clone(), (program.main.clone(), length));
+        }
+        Ok(self.known.get(&name).cloned())
+    }
+}
+
+/// `restore(x, 5)` or `return(z := y, {…})`, after its name.
+fn marker(name: &str, rest: &mut &str, options: &Options) -> Option<Kind> {
+    let mut ahead = *rest;
+    let variable =
+        |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[x.as_str()]));
+    (["restore", "return"].contains(&name) && eat(&mut ahead, &["("])).then_some(())?;
+    let kind = if name == "restore" {
+        let x = variable(&mut ahead)?;
+        Kind::Restore(
+            x,
+            if eat(&mut ahead, &[","]) { Some(Binding { value: value(&mut ahead)?, rank: None }) } else { None },
+        )
+    } else {
+        let mut copies = Vec::new();
+        while let Some(z) = variable(&mut ahead) {
+            copies.push((z, eat(&mut ahead, &[":="]).then(|| variable(&mut ahead)).flatten()?));
+            eat(&mut ahead, &[","]);
+        }
+        let caller = StateNames::new(State::default(), options).meaning(&state(&mut ahead)?).ok()?.σ?;
+        Kind::Return(Arc::new(Return { copies, caller }))
+    };
+    eat(&mut ahead, &[")"]).then(|| *rest = ahead)?;
+    Some(kind)
+}
+
+/// The statement with each placeholder replaced by its part.
+fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
+    let inner = |π: &Stmt| grafted(π, parts);
+    let kind = match π.kind() {
+        Kind::Assign(x, ..)
+            if let Some(part) =
+                x.as_str().strip_prefix(PLACEHOLDER).and_then(|n| parts.get(n.parse::<usize>().ok()?)) =>
+        {
+            return part.clone();
+        }
+        Kind::Seq(..) => return Stmt::sequence(π.operands().map(inner).collect()).unwrap_or_else(|| π.clone()),
+        Kind::If(b, π1, π2) => Kind::If(b.clone(), inner(π1), inner(π2)),
+        Kind::While(b, body) => Kind::While(b.clone(), inner(body)),
+        Kind::Repeat(body, b, until) => Kind::Repeat(inner(body), b.clone(), *until),
+        Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
+        Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
+        _ => return π.clone(),
+    };
+    Stmt::new(kind, π.place())
+}

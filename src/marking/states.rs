@@ -1,0 +1,224 @@
+//! States as students write them: `{x ↦ 3}`, `[x -> 3]`, `{x = 3 + 1}`, `(σ[1/y])[3/y]`, `error`.
+
+use std::collections::{HashMap, HashSet};
+
+use super::gaps::{ELLIPSES, Sketch};
+use super::same_state;
+use crate::imp::domain::{Options, State, Value};
+use crate::imp::semantics::{Evaluator, Fault};
+use crate::imp::syntax::scan::leading_word;
+use crate::imp::syntax::values::{BINDS, eat, value};
+use crate::imp::syntax::variables::Part;
+use crate::imp::syntax::{Aexp, Context, Expr, parse_expression};
+use crate::kernel::{Name, Source};
+
+/// The names that mean the start state unless they are defined.
+const START: &[&str] = &["σ", "s", "sigma", "σ0", "s0", "sigma0"];
+
+#[derive(Clone, Debug)]
+pub enum Base {
+    Error,
+    Empty,
+    Start(String),
+    Named(String),
+}
+
+/// A state before it is known what its names mean.
+#[derive(Clone, Debug)]
+pub struct WrittenState {
+    pub base: Base,
+    updates: Vec<(Name, WrittenValue)>,
+    /// Whether `…` stands for some of its bindings.
+    has_gap: bool,
+}
+
+#[derive(Clone, Debug)]
+enum WrittenValue {
+    Whole(Value),
+    /// `3 + 1`
+    Term(Aexp),
+    Sketch(Sketch),
+}
+
+/// What a written state says.
+#[derive(Clone, Debug, Default)]
+pub struct Described {
+    /// The variables whose values are given in full. `None` for error.
+    pub σ: Option<State>,
+    sketches: Vec<(Name, Sketch)>,
+    /// Whether nothing is said of the other variables.
+    has_gap: bool,
+}
+
+/// What the names of states mean.
+pub struct StateNames<'n> {
+    pub start: State,
+    pub defined: HashMap<String, Described>,
+    pub options: &'n Options,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum NoMeaning {
+    #[error("`{0}` is not a state that this answer defines")]
+    Undefined(String),
+    #[error("a value in this state cannot be worked out: {0}")]
+    Value(#[from] Fault),
+}
+
+pub fn is_start_name(name: &str) -> bool {
+    START.contains(&name)
+}
+
+/// The name of an abbreviation at the front of `rest`: a word, with subscripts as plain digits.
+pub fn label(rest: &mut &str) -> Option<String> {
+    let word = word(rest)?;
+    let plain = |c| if ('₀'..='₉').contains(&c) { char::from(b'0' + (u32::from(c) - 0x2080) as u8) } else { c };
+    Some(word.chars().filter(|c| *c != '_').map(plain).collect())
+}
+
+fn word<'t>(rest: &mut &'t str) -> Option<&'t str> {
+    leading_word(rest.trim_start()).inspect(|word| *rest = &rest.trim_start()[word.len()..])
+}
+
+/// Reads a state off the front of `rest`.
+pub fn state(rest: &mut &str) -> Option<WrittenState> {
+    let mut open = 0;
+    while eat(rest, &["("]) {
+        open += 1;
+    }
+    let mut state = WrittenState { base: Base::Empty, updates: Vec::new(), has_gap: false };
+    if eat(rest, &["{"]) {
+        state.bindings(rest, "}")?;
+    } else if eat(rest, &["["]) {
+        state.bindings(rest, "]")?;
+    } else if !eat(rest, &["∅"]) {
+        state.base = match label(rest)? {
+            name if name.eq_ignore_ascii_case("error") => Base::Error,
+            name if is_start_name(&name) => Base::Start(name),
+            name => Base::Named(name),
+        };
+    }
+    let mut listed = HashSet::new();
+    state.updates.iter().all(|(x, _)| listed.insert(*x)).then_some(())?;
+    loop {
+        // A bracket that holds no update holds rule names, which are not ours to read.
+        let (mut ahead, known, had_gap) = (*rest, state.updates.len(), state.has_gap);
+        if open > 0 && eat(rest, &[")"]) {
+            open -= 1;
+        } else if eat(&mut ahead, &["["]) && state.bindings(&mut ahead, "]").is_some() {
+            *rest = ahead;
+        } else if let Some(after) = ELLIPSES.iter().find_map(|ellipsis| rest.strip_prefix(ellipsis)) {
+            (*rest, state.has_gap) = (after, true);
+        } else {
+            state.updates.truncate(known);
+            state.has_gap = had_gap;
+            return (open == 0).then_some(state);
+        }
+    }
+}
+
+impl WrittenState {
+    fn bindings(&mut self, rest: &mut &str, closer: &str) -> Option<()> {
+        while !eat(rest, &[closer]) {
+            if eat(rest, ELLIPSES) {
+                self.has_gap = true;
+            } else if let Some(x) = word(rest) {
+                (eat(rest, BINDS) || eat(rest, &["\\", "=>", "/"])).then_some(())?;
+                self.updates.push((Name::new(x), written_value(rest)?));
+            } else {
+                let value = written_value(rest)?;
+                self.updates.push((Name::new(eat(rest, &["/"]).then(|| word(rest)).flatten()?), value));
+            }
+            eat(rest, &[",", ";"]);
+        }
+        Some(())
+    }
+}
+
+fn written_value(rest: &mut &str) -> Option<WrittenValue> {
+    // The `/` of `σ[3/x]` is no division.
+    let ends = |text: &str| {
+        let text = text.trim_start();
+        text.starts_with([',', ';', ']', '}'])
+            || leading_word(text.trim_start_matches('/').trim_start())
+                .is_some_and(|word| !["div", "mod"].contains(&word) || text.starts_with('/'))
+    };
+    let (mut whole, mut sketched) = (*rest, *rest);
+    if let Some(value) = value(&mut whole).filter(|_| ends(whole)) {
+        *rest = whole;
+        return Some(WrittenValue::Whole(value));
+    } else if let Some(sketch) = Sketch::read(&mut sketched) {
+        *rest = sketched;
+        return Some(WrittenValue::Sketch(sketch));
+    }
+    let is_end = |(at, c): &(usize, char)| ",;]}/".contains(*c) && ends(&rest[*at..]);
+    let (length, _) = rest.char_indices().take(2000).find(is_end)?;
+    let source = Source::new("", &rest[..length])
+        .ok()
+        .filter(|term| !term.text().contains("//") && !term.text().contains('#'))?;
+    let Ok(Expr::Arith(term)) = parse_expression(&source, source.whole(), Context::default()) else { return None };
+    *rest = &rest[length..];
+    Part::Arith(&term).free_variables().is_empty().then_some(WrittenValue::Term(term))
+}
+
+impl<'n> StateNames<'n> {
+    pub fn new(start: State, options: &'n Options) -> StateNames<'n> {
+        StateNames { start, defined: HashMap::new(), options }
+    }
+
+    pub fn meaning(&self, written: &WrittenState) -> Result<Described, NoMeaning> {
+        let mut meant = match &written.base {
+            Base::Error => return Ok(Described::default()),
+            Base::Start(name) | Base::Named(name) if let Some(defined) = self.defined.get(name) => defined.clone(),
+            Base::Named(name) => return Err(NoMeaning::Undefined(name.clone())),
+            Base::Start(_) => Described::whole(self.start.clone()),
+            Base::Empty => Described::whole(State::default()),
+        };
+        // The updates that are left out may have changed any variable.
+        if written.has_gap && meant.σ.is_some() {
+            meant = Described { has_gap: true, ..Described::whole(State::default()) };
+        }
+        let Some(σ) = &mut meant.σ else { return Ok(meant) };
+        for (x, value) in &written.updates {
+            meant.sketches.retain(|(y, _)| y != x);
+            let value = match value {
+                WrittenValue::Whole(value) => value.clone(),
+                WrittenValue::Term(a) => Evaluator::new(self.options).arith(a, &State::default())?.into(),
+                WrittenValue::Sketch(sketch) => {
+                    meant.sketches.push((*x, sketch.clone()));
+                    σ.restore(*x, None);
+                    continue;
+                }
+            };
+            if matches!(written.base, Base::Empty) { σ.give(*x, value) } else { σ.assign(*x, value) }
+        }
+        Ok(meant)
+    }
+}
+
+impl Described {
+    fn whole(σ: State) -> Described {
+        Described { σ: Some(σ), ..Described::default() }
+    }
+
+    pub fn is_elided(&self) -> bool {
+        self.has_gap || !self.sketches.is_empty()
+    }
+
+    /// Whether it is `{…}`, which is true of every state.
+    pub fn says_nothing(&self) -> bool {
+        self.has_gap && self.sketches.is_empty() && self.σ.as_ref().is_some_and(State::is_empty)
+    }
+
+    /// Whether all that it says is true of this state, which is `None` for error.
+    pub fn fits(&self, actual: Option<&State>, options: &Options) -> bool {
+        let (Some(actual), Some(said), true) = (actual, &self.σ, self.is_elided()) else {
+            return same_state(actual, self.σ.as_ref(), options);
+        };
+        let is_said =
+            |x: Name| if self.has_gap { said.get(x).is_some() } else { self.sketches.iter().all(|(y, _)| *y != x) };
+        let in_full = actual.bindings().filter(|(x, _)| is_said(*x)).map(|(x, held)| (x, held.value.clone())).collect();
+        same_state(Some(&in_full), Some(said), options)
+            && self.sketches.iter().all(|(x, sketch)| actual.get(*x).is_some_and(|value| sketch.fits(value)))
+    }
+}

@@ -1,0 +1,285 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use super::{Grade, Marked, Mistake, Task, mark};
+use crate::debugger::exporting::{Medium, sequence};
+use crate::imp::domain::options::{Ascii, MaxSteps, Notation, StateStyle};
+use crate::imp::domain::{Options, State};
+use crate::imp::engine::Assertions;
+use crate::imp::print::Look;
+use crate::imp::run::{Excerpt, Timeline};
+use crate::imp::semantics::sos::{Configuration, Rule};
+use crate::kernel::{Diagnostic, Int, Name, Source};
+use crate::present::json;
+use crate::present::step::Blanks;
+use crate::testing::{self, Language, Run, check, parse, state};
+
+fn try_marking(text: &str, values: &str, options: Options) -> Result<Marked, Diagnostic> {
+    mark(&Arc::new(Source::new("answer", text).unwrap()), &Task { program: None, given: state(values), options })
+}
+
+fn slips(text: &str, values: &str) -> Vec<(usize, Mistake)> {
+    let marked = try_marking(text, values, Options::default())
+        .unwrap_or_else(|error| panic!("{text}: {error} at {:?}", error.span));
+    marked.slips.into_iter().map(|slip| (slip.step, slip.mistake)).collect()
+}
+
+#[test]
+fn our_own_trace_is_a_correct_answer() {
+    let looks = (select(Notation::ALL), select(StateStyle::ALL), select(Ascii::ALL), 40..100usize);
+    check(
+        200,
+        (testing::any_program(), testing::start(), testing::options(), looks),
+        |(text, σ, options, (notation, style, ascii, width))| {
+            let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
+            if Run::of(&program, &state(&σ), options, 120).has_ended() {
+                let (mut timeline, mut trace) =
+                    (Timeline::new(program.clone(), state(&σ), options, Assertions::Ignored), String::new());
+                sequence(
+                    &mut timeline,
+                    (Excerpt::default(), Blanks::default()),
+                    Medium::Text,
+                    &Look::new(options, Some(&program), width),
+                    &mut (),
+                    |(), piece| {
+                        trace.push_str(piece);
+                        Ok(())
+                    },
+                );
+                let marked = try_marking(&trace, "", options)
+                    .unwrap_or_else(|error| panic!("{error} at {}", &trace[error.span.start()..]));
+                assert_eq!(marked.slips.first().map(|slip| (&trace[slip.span.range()], &slip.mistake)), None);
+            }
+        },
+    );
+}
+
+#[test]
+fn a_planted_mistake_is_found_at_its_step() {
+    check(300, (testing::program(Language::Core), testing::start(), any::<Index>(), 0..3), |(text, σ, at, kind)| {
+        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 60);
+        let mut written = run.configurations.clone();
+        let step = 1 + at.index(written.len() - 1);
+        match (kind, &mut written[step]) {
+            _ if !run.has_ended() => return,
+            (0, Configuration::Running(_, σ) | Configuration::Final(σ)) => {
+                σ.assign(Name::new("x"), Int::from(12345).into())
+            }
+            (1, Configuration::Running(π, _)) => *π = π.clone().then(parse("w := 7").main.clone()),
+            _ => drop(written.remove(step)),
+        }
+        let lines = written.iter().map(|γ| {
+            json::canonical(|pen| {
+                γ.program().iter().for_each(|π| _ = pen.symbol("<").stmt(π).symbol(", "));
+                if let Some(σ) = γ.state() { pen.state_as_map(σ, &[]) } else { pen.error() }
+                    .symbol(if γ.program().is_some() { ">" } else { "" });
+            })
+        });
+        assert_eq!(slips(&lines.collect::<Vec<_>>().join("\n=> "), &σ).first().map(|(found, _)| *found), Some(step));
+    });
+}
+
+#[test]
+fn answers_are_read_as_students_write_them() {
+    let answers = [
+        "⟨x := x + 1; y := x, {x ↦ 3}⟩ ⇒ ⟨y := x, {x ↦ 4}⟩ ⇒ {y ↦ 4, x ↦ 4}",
+        "<x:=x+1;y:=x,[x -> 3]>=><y:=x,[x -> 4, y -> 0]>=>[x -> 4, y -> 4]",
+        "(x := x + 1; y := x, {x = 3})\n-> (y := x, {x = 4})\n-> {x = 4, y = 4}.",
+        "0. ⟨(x := x + 1); (y := x), σ⟩\n1. → ⟨y := x, σ[4/x]⟩ [ass, comp2]\n2. → (σ[4/x])[4/y] (ass)",
+        "(1) <x = x + 1; y = x, s>\n([ass_sos], [comp²_sos]) => <y = x, s[x |-> 4]>\n=> [ass] <s[x ↦ 4][y ↦ 4]>",
+        "Let A = x := x + 1\nB = y := x\n⟨A; B, σ⟩ ⇒^2 σ₁ by ass\nwhere σ₁ = σ[x\\4][y\\4]",
+        "# Exercise 1\nS_1 = while x < 4 do\n  x := x + 1\nod\n<S_1; y := x, σ> =>* <skip; y := x, σ[4/x]> ⇒ … ⇒ σ[4/x, 4/y]",
+        "W = while x > 3 do (x := x - 1)\n<W, σ> ⇒ <if x > 3 then x := x - 1; W else skip fi, σ> ⇒² σ",
+        "⟨while x < 4 do x := x + 1 od, σ⟩ ⇒ ⟨if x < 4 then … else skip fi, σ⟩ ⇒* σ[4/x]",
+        "<if x > 0 then y := 1 else skip fi, σ> [if-true]\n=> <y := 1, σ> [assignment]\n=> σ[1/y] = {x = 3, y = 1}",
+        "S = if x > 0 then skip fi\n<S, σ> = <if x > 0 then skip fi, σ> => <skip, σ> (if tt) => <ε, σ>",
+        "<if x < 0 then y := 1 fi, σ>\n=> <skip, σ> by if_ff, since x is 3\n=> σ",
+        "(x := 1; skip, {x=3}) ⇒ (skip, {x=1}) ⇒ {x=1}",
+        "<skip; if x * (x + 1) > 0 then skip fi, σ> => <if x * (x + … fi, σ> =>* σ",
+        "(skip,[x -> 3]) => [x -> 3] [skip]",
+        "⟨abort; x := 1, σ⟩ ⇒ ⟨x := 1, error⟩",
+        "⟨while true do skip od, σ⟩ ⇒^3 ⟨while true do skip od, σ⟩",
+        "⟨while true do x := x + 1 od, σ⟩ ⇒^3 ⟨while true do x := x + 1 od, σ[4/x]⟩ ⇒ …",
+    ];
+    for answer in answers {
+        assert_eq!(slips(answer, "x=3"), [], "{answer}");
+    }
+}
+
+#[test]
+fn each_mistake_is_named_and_counts_once() {
+    let value = |n: i64| Some(Int::from(n).into());
+    let cases = [
+        ("<W, σ> => <x := 0; W, σ> =>* σ[0/x]", 1, Mistake::SkippedUnfolding),
+        ("<W, σ> => <if x > 0 then x := 0 else skip fi, σ> =>* σ[0/x]", 1, Mistake::LostLoop),
+        (
+            "<if x > 0 then y := 1 else y := 2 fi, σ> => <y := 2, σ> => σ[2/y]",
+            1,
+            Mistake::WrongBranch { condition_is: true },
+        ),
+        (
+            "<x := x + 1; y := x, σ> => <y := x, σ[5/x]> => σ[5/x][5/y]",
+            1,
+            Mistake::WrongValue { x: Name::new("x"), expected: value(4), written: value(5) },
+        ),
+        ("<x := 0; y := 1; z := 2, σ> => <y := 1, σ[0/x]> => σ[0/x][1/y]", 1, Mistake::LostRest),
+        ("<W, σ> =>^4 <if x > 0 then x := 0; W else skip fi, σ[0/x]> => σ[0/x]", 2, Mistake::MissingSkip),
+        ("<W, σ> =>* <skip, σ[0/x]>", 2, Mistake::MissingSkip),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]>", 2, Mistake::StoppedEarly),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => ...", 2, Mistake::EndsAfterAll),
+        ("<x := 0; y := 1, σ> => <y := 1, σ[0/x]> => <skip, σ[0/x][1/y]>", 2, Mistake::SpareSkip),
+        ("<x := 0; y := 1, σ> => <skip; y := 1, σ[0/x]> =>^2 σ[0/x][1/y]", 1, Mistake::SpareSkip),
+        ("<y := x; x := 0, σ> => <x := …, σ[4/y]> => σ[4/y][0/x]", 1, Mistake::WrongProgram),
+        ("<x := 0; y := 1, σ> => σ[0/x][1/y]", 1, Mistake::SkippedSteps(2)),
+        (
+            "<x := x - 1; while true do x := x - 1 od, σ> => <while true do x := x - 1 od, σ[1/x]> => ...",
+            1,
+            Mistake::WrongValue { x: Name::new("x"), expected: value(2), written: value(1) },
+        ),
+        ("<skip, σ> => σ => σ", 2, Mistake::PastTheEnd),
+        ("<abort, σ> => σ", 1, Mistake::MissedError),
+        ("<skip, {x = 4}> => {x = 4}", 0, Mistake::WrongStart),
+        ("<W, σ> =>* σ[1/x]", 1, Mistake::WrongValue { x: Name::new("x"), expected: value(0), written: value(1) }),
+        ("<while true do skip od, σ> =>* <skip, σ> => σ", 1, Mistake::Unreachable),
+        ("<skip, σ> => σ [ass]", 1, Mistake::WrongRule { written: "ass".into(), expected: vec![Rule::Skip] }),
+    ];
+    for (answer, step, mistake) in cases {
+        assert_eq!(slips(&format!("W = while x > 0 do x := 0 od\n{answer}"), "x=3"), [(step, mistake)], "{answer}");
+    }
+}
+
+#[test]
+fn no_answer_can_hang_the_marking() {
+    let options = Options { max_steps: MaxSteps::AtMost(20_000), ..Options::default() };
+    for answer in ["<while true do x := x + 1 od, σ> =>* σ", "<while true do skip od, σ> =>^99999999999 σ"] {
+        assert_eq!(try_marking(answer, "x=3", options).unwrap().grade(), Grade::Undecided);
+    }
+    let doubling: String = (0..40).map(|n| format!("A{} = A{n}; A{n}\n", n + 1)).collect();
+    for answer in [
+        format!("A0 = skip\n{doubling}<A40, σ>"),
+        "A = skip; A\n<A, σ>".into(),
+        "<…, σ> => σ".into(),
+        "<y := 1, σ> =>* σ[...]".into(),
+    ] {
+        assert!(try_marking(&answer, "", options).is_err(), "{answer}");
+    }
+}
+
+#[test]
+fn a_state_that_cannot_be_read_is_named_as_the_cause() {
+    for written in [
+        "<skip, {x = y + 1}> => <skip, σ>",
+        "<skip, σ[σ(x) + 1/x]>",
+        "<skip, σ> => {x = 3, x = 4}",
+        "<skip, σ> => σ[2*/x]",
+        "<skip, σ> => σ[x ↦ 1.5]",
+    ] {
+        let error = try_marking(written, "x=3", Options::default()).err().unwrap();
+        assert_eq!(error.message, "this state cannot be read", "{written}");
+    }
+}
+
+fn grade(answer: &str) -> Option<Grade> {
+    try_marking(answer, "", Options::default()).ok().map(|marked| marked.grade())
+}
+
+#[test]
+fn an_ellipsis_stands_for_whole_statements_and_bindings() {
+    let long = "1".repeat(60);
+    let cases = [
+        ("<skip; x := 123; skip, {}> => <x := #; ..., {}> =>* {x = 123}", "123", "1"),
+        ("<skip; x := 1 + 2; skip, {}> => <x := # …, {}> =>* {x = 3}", "1 + 2", "1"),
+        ("<x := 12; y := 2, {}> => <y := 2, {x ↦ #, …}> => {x ↦ 12, y ↦ 2}", "12", "1"),
+        ("<x := 12; y := 2, {}> => <y := 2, {…, # ↦ 12}> => {x ↦ 12, y ↦ 2}", "x", "xx"),
+        ("<skip; x := (1 + 2) * 3; skip, {}> => <x := #; …, {}> =>* {x = 9}", "((1 + 2) * 3)", "1 + 2 * 3"),
+        ("<skip; x := 12 + y; skip, {}> => <x := # + …; skip, {}> =>* {x = 12}", "12", "1"),
+        (
+            "<skip; if x = 0 then y := 1 fi; z := 2; skip, {}> => <if x = 0 then y := 1#; …, {}> =>* {y = 1, z = 2}",
+            " fi; z := 2",
+            "; z := 2 fi",
+        ),
+        ("<while x <> 0 do skip; skip od, {}> => <if x # 0 then skip; …, {}> =>* {}", "!=", "="),
+        ("<skip; while x > 0 do skip od; y := 1, {}> => <# … od; y := 1, {}> =>* {y = 1}", "while", "if"),
+        ("<skip; repeat skip; x := 1 until x = 1, {}> => <repeat #; …, {}> =>* {x = 1}", "skip", "abort"),
+        ("W = while x > # do … od\n<skip; while x > 10 do skip od, {}> => <W, {}> =>* {}", "10", "1"),
+        ("<v[2] := 7; skip, {v = [1, 23]}> => <skip, {v = [1, #, …]}> => {v = [1, 23, 7]}", "23", "2"),
+        (&format!("<x := {long}; skip, {{}}> => <skip, {{x = 111…(# digits)…11}}> => {{x = {long}}}"), "60", "61"),
+    ];
+    for (answer, right, wrong) in cases {
+        assert_eq!(grade(&answer.replace('#', right)), Some(Grade::Correct), "{answer}");
+        assert_eq!(grade(&answer.replace('#', wrong)), Some(Grade::Wrong), "{answer}");
+    }
+    assert_eq!(grade("<skip; x := (1 + 2) * 3, {}> => <x := 1 + 2 * …, {}> => {x = 9}"), Some(Grade::Undecided));
+    assert_eq!(grade("<x := 1; …, {}> =>* {x = 1}"), None);
+}
+
+#[test]
+fn a_start_state_may_be_an_update_and_a_value_a_sum() {
+    let cases = [
+        ("<x := x - 1, s[x -> 2]> => s[x -> 1]", Some(Grade::Correct)),
+        ("<y := x, s[x -> 2]> => s[y -> 2]", Some(Grade::Wrong)),
+        ("s0 = s[x -> 2]\n<y := x, s0> => s0[y -> 2] = s[x -> 2][y -> 2]", Some(Grade::Correct)),
+        ("<y := x, {x = 2}> => σ[2/y]", Some(Grade::Correct)),
+        ("<x := 3 + 1, {}> => {x = 3 + 1} = {x = 4}", Some(Grade::Correct)),
+        ("<x := 3, σ> => σ[7/2/x] = σ[(1 + 2) * 1/x]", Some(Grade::Correct)),
+        ("<x := 3, {}> => {x = 3 + 1}", Some(Grade::Wrong)),
+        ("σ1 = σ[1/x]\nσ1 = σ[2/x]\n<x := 2, σ> => σ1", None),
+    ];
+    cases.iter().for_each(|(answer, expected)| assert_eq!(grade(answer), *expected, "{answer}"));
+    assert_eq!(slips("σ = {x = 4}\n<skip, σ> => σ", "x=3"), [(0, Mistake::WrongStart)]);
+}
+
+#[test]
+fn no_change_of_one_token_leaves_an_answer_correct() {
+    let cuts = proptest::collection::vec((0..4usize, 0..5usize), 41);
+    let strategy = (testing::program(Language::Core), testing::start(), cuts, any::<Index>(), any::<bool>());
+    check(400, strategy, |(text, σ, cuts, at, shortens)| {
+        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 40);
+        if !run.has_ended() {
+            return;
+        }
+        // Keeps so many of the parts, or all for 0.
+        let elided = |mut parts: Vec<String>, kept: usize| {
+            parts.splice(
+                if kept == 0 { parts.len() } else { kept.min(parts.len()) }..,
+                (0 < kept && kept < parts.len()).then(|| "...".into()),
+            );
+            parts
+        };
+        let lines: Vec<String> = (run.configurations.iter().zip(cuts).enumerate())
+            .map(|(step, (γ, cut))| {
+                let (statements, variables) = if step == 0 || step as u64 == run.steps() { (0, 0) } else { cut };
+                let bindings = |σ: &State| σ.iter().map(|(x, n)| format!("{x}↦ {}", n.int().unwrap())).collect();
+                let σ = γ
+                    .state()
+                    .map_or("error".into(), |σ| format!("{{ {} }}", elided(bindings(σ), variables).join(" , ")));
+                let π = γ.program().map(|π| elided(π.flattened().map(json::program).collect(), statements).join(" ; "));
+                π.map_or(σ.clone(), |π| format!("⟨ {π} , {σ} ⟩")).replace('(', "( ").replace(')', " )")
+            })
+            .collect();
+        let (first, later) = (&lines[0], format!("⇒ {}", lines[1..].join(" ⇒ ")));
+        assert_eq!(grade(&format!("{first} {later}")), Some(Grade::Correct), "{first} {later}");
+
+        // Each of these changes alters the meaning.
+        let changed = |token: &str| match token {
+            "+" | "<" | "and" | "skip" | "true" => {
+                let others = [("+", "-"), ("<", "<="), ("and", "or"), ("skip", "abort"), ("true", "false")];
+                others.iter().find(|(own, _)| *own == token).map(|(_, other)| other.to_string())
+            }
+            "-" | "*" | "/" | "%" => Some("+".into()),
+            "<=" | "<>" | ">=" => Some(token[..1].into()),
+            "x" | "y" | "z" | "mi" => Some(if token == "mi" { "m".into() } else { format!("{token}1") }),
+            _ if token.parse::<i128>().is_ok_and(|n| n.abs() > 9) && shortens => Some(token[..token.len() - 1].into()),
+            _ => token.parse::<i128>().ok().map(|_| format!("{token}7")),
+        };
+        let mut tokens: Vec<String> = later.split(' ').map(String::from).collect();
+        let places: Vec<usize> = (0..tokens.len()).filter(|i| changed(&tokens[*i]).is_some()).collect();
+        if !places.is_empty() {
+            let place = *at.get(&places);
+            tokens[place] = changed(&tokens[place]).unwrap();
+            assert_ne!(grade(&format!("{first} {}", tokens.join(" "))), Some(Grade::Correct), "{}", tokens.join(" "));
+        }
+    });
+}

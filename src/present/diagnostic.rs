@@ -1,0 +1,142 @@
+//! Messages that point into a source.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use crate::imp::engine::Outcome;
+use crate::imp::print::Look;
+use crate::imp::run::Notice;
+use crate::imp::semantics::Warning;
+use crate::imp::syntax::Program;
+use crate::kernel::markup::{hanging, harmless};
+use crate::kernel::{Diagnostic, Line, Severity, Source, Span, Style, Text};
+
+/// More warnings of one batch than this are only counted.
+const MOST_WARNINGS: usize = 5;
+/// Bytes of a very long line that are kept on each side of the place.
+const CONTEXT: usize = 200;
+
+pub fn diagnostic(diagnostic: &Diagnostic, source: &Source, look: &Look) -> Text {
+    let (word, style) =
+        if diagnostic.severity == Severity::Warning { ("warning", Style::Warn) } else { ("error", Style::Bad) };
+    let mut text = labelled(word, style, &diagnostic.message, look);
+    let snippet = snippet(diagnostic, source, look);
+    let gutter = snippet.lines().find_map(|line| line.find('|')).unwrap_or(2);
+    text.push(
+        Line::blank(gutter - 1)
+            .then(&look.line(Style::Faint, "--> "))
+            .then(&look.line(Style::Source, source.locate(diagnostic.span))),
+    );
+    for line in snippet.lines().skip(1) {
+        let (margin, rest) = line.split_at_checked(gutter + 1).unwrap_or((line, ""));
+        let ink = match rest.trim_start_matches([' ', '|', '-']).chars().next() {
+            _ if margin.contains(|c: char| c.is_ascii_digit()) => Style::Source,
+            Some('^') => style,
+            _ => Style::Plain,
+        };
+        text.push(look.line(Style::Faint, margin).then(&look.line(ink, rest)));
+    }
+    if let Some(help) = &diagnostic.help {
+        let lead = Line::blank(gutter).then(&look.line(Style::Faint, "= ")).then(&look.line(Style::Strong, "help: "));
+        text.extend(hanging(&lead, &look.with_width(look.width.saturating_sub(lead.width())).say(Style::Plain, help)));
+    }
+    text
+}
+
+/// `error: …`, for a message with no place. It is not wrapped, so that scripts can search it.
+pub fn labelled(word: &str, style: Style, message: &str, look: &Look) -> Text {
+    vec![look.line(style, format!("{word}: ")).then(&look.line(Style::Strong, message))]
+}
+
+/// The source lines with their markers, after one line of title.
+fn snippet(diagnostic: &Diagnostic, source: &Source, look: &Look) -> String {
+    let first_line =
+        |span: Span| Span::new(span.start(), span.end().min(source.line_span(source.line_of(span.start())).end()));
+    let context = diagnostic.context.iter().map(|(span, label)| (AnnotationKind::Context, first_line(*span), label));
+    let places: Vec<_> = std::iter::once((AnnotationKind::Primary, first_line(diagnostic.span), &diagnostic.label))
+        .chain(context)
+        .collect();
+
+    // Only the marked lines are handed over, cut and made harmless, as the source may be huge.
+    let mut lines: Vec<usize> = places.iter().map(|(_, span, _)| source.line_of(span.start())).collect();
+    lines.sort_unstable();
+    lines.dedup();
+    let (mut excerpt, mut annotations) = (String::new(), Vec::new());
+    for (i, line) in lines.iter().enumerate() {
+        for skipped in lines[i.saturating_sub(1)] + 1..*line {
+            let shown = if line - skipped < 9 { CONTEXT } else { 0 };
+            excerpt.push_str(&harmless(&source.line(skipped).chars().take(shown).collect::<String>()));
+            excerpt.push('\n');
+        }
+        let (whole, text) = (source.line_span(*line), source.text());
+        let mut here = places.iter().filter(|(_, span, _)| source.line_of(span.start()) == *line).peekable();
+        let centre = here.peek().map_or(whole.start(), |(_, span, _)| span.start());
+        let start = text.floor_char_boundary(centre.saturating_sub(CONTEXT).max(whole.start()));
+        let end = text.floor_char_boundary((centre + CONTEXT).min(whole.end()));
+        let offset = |at: usize| excerpt.len() + harmless(&text[start..at.min(end)]).len();
+        for (kind, span, label) in here.filter(|(_, span, _)| (start..=end).contains(&span.start())) {
+            annotations.push(
+                kind.span(offset(span.start())..offset(span.end())).label((!label.is_empty()).then(|| harmless(label))),
+            );
+        }
+        excerpt.push_str(&harmless(&text[start..end]));
+        excerpt.push_str(" \n");
+    }
+    let snippet = Snippet::source(&excerpt).line_start(lines[0]).annotations(annotations);
+    let rendered = Renderer::plain()
+        .term_width(look.width.clamp(40, 200))
+        .render(&[Level::ERROR.primary_title("").element(snippet)]);
+    rendered.lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
+}
+
+/// Several warnings, with a count instead of the later ones.
+pub fn warnings(warnings: &[Diagnostic], source: &Source, look: &Look) -> Text {
+    let mut text: Text =
+        warnings.iter().take(MOST_WARNINGS).flat_map(|warning| diagnostic(warning, source, look)).collect();
+    for warning in warnings.iter().skip(MOST_WARNINGS).take(10 * MOST_WARNINGS) {
+        text.extend(labelled(
+            "warning",
+            Style::Warn,
+            &format!("{}: {}", source.locate(warning.span), warning.message),
+            look,
+        ));
+    }
+    if let Some(more) = warnings.len().checked_sub(11 * MOST_WARNINGS).filter(|more| *more > 0) {
+        text.extend(labelled("warning", Style::Warn, &format!("and {more} more"), look));
+    }
+    text
+}
+
+/// The warnings of a run.
+pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
+    let explained = notices.iter().map(|notice| match notice {
+        Notice::Warning(Warning::Unset(x, span))
+            if let Some(procedure) = program.procedure_at(*span)
+                && !procedure.has_parameter(*x) =>
+        {
+            of_notice(notice)
+                .help(format!("`{}` sees no variable of its caller; pass {x} as a parameter", procedure.name))
+        }
+        _ => of_notice(notice),
+    });
+    warnings(&explained.collect::<Vec<_>>(), &program.source, look)
+}
+
+pub fn of_notice(notice: &Notice) -> Diagnostic {
+    match notice {
+        Notice::Warning(Warning::Unset(x, span)) => {
+            Diagnostic::warning(*span, format!("`{x}` has no value, so it reads as 0"))
+                .help(format!("give it one, as in {x}=3; the option `unset` can make this an error"))
+        }
+        Notice::Warning(Warning::DivisionByZero(span)) => {
+            Diagnostic::warning(*span, "division by zero: n / 0 is 0, and n % 0 is n")
+                .help("the option `div-zero` can make this an error")
+        }
+        Notice::Unchecked(finding) => {
+            let warning = Diagnostic::warning(finding.span, format!("this {} cannot be checked here", finding.duty));
+            match &finding.outcome {
+                Outcome::Unknown(fault) => warning.help(fault.to_string()),
+                _ => warning,
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! One self-contained page. It holds the recorded steps as data, and its script only displays them.
+
+use serde_json::{Value as Json, json};
+
+use super::writer::{joined, title};
+use crate::imp::print::Look;
+use crate::imp::run::{Moment, Timeline};
+use crate::imp::semantics::derivation::Tree;
+use crate::imp::syntax::scan::Reading;
+use crate::kernel::markup::Mark;
+use crate::kernel::{Line, Span, Style};
+use crate::present::listing::highlighted;
+use crate::present::step::{Blanks, entries};
+use crate::present::tree::{Shape, drawing_in_bars, rule_name};
+
+const PAGE: &str = include_str!("page.html");
+const DATA: &str = "@DATA@";
+const COLUMNS: usize = 76;
+const MOST_VARIABLES: usize = 60;
+
+/// The data stands in a script element, which no `<` may end.
+fn embedded(value: &Json) -> String {
+    value.to_string().replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026")
+}
+
+/// Text and class, alternating.
+fn line(line: &Line) -> Json {
+    let runs = line.runs().flat_map(|(text, ink)| {
+        let style = match ink.style {
+            Style::Keyword => "k",
+            Style::Number => "n",
+            Style::Rule => "r",
+            Style::Faint | Style::Comment => "f",
+            Style::Bad => "e",
+            _ => "",
+        };
+        let mark = match ink.mark {
+            Mark::None => "",
+            Mark::Active => " a",
+            Mark::Changed => " c",
+        };
+        [text.to_owned(), format!("{style}{mark}")]
+    });
+    runs.collect()
+}
+
+fn lines(text: &[Line]) -> Json {
+    text.iter().map(line).collect()
+}
+
+fn tree(node: &Tree<Line>, look: &Look) -> Json {
+    let premises: Json = node.premises.iter().map(|premise| tree(premise, look)).collect();
+    json!({"is": line(&node.conclusion), "by": line(&rule_name(node, look)), "if": lines(&node.side), "from": premises})
+}
+
+pub fn start(timeline: &Timeline, look: &Look) -> String {
+    let program = &timeline.program;
+    let source = highlighted(program.source.text().trim_end(), Reading::Statements, Span::default());
+    let head = PAGE.split(DATA).next().unwrap_or_default();
+    let name = look.line(Style::Source, title(program));
+    format!(
+        "{head}{{\"title\":{},\"letter\":{},\"source\":{},\"steps\":[",
+        embedded(&name.as_str().into()),
+        json!(look.symbols().state),
+        embedded(&lines(&source))
+    )
+}
+
+/// With a comma before it, unless it is the first.
+pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, timeline: &Timeline, look: &Look) -> String {
+    let look = &look.with_width(COLUMNS);
+    let shown = entries(moment, look, blanks);
+    let before = moment.arrival.as_ref().map(|arrival| &arrival.before).or(moment.state());
+    let variables = moment
+        .state()
+        .filter(|_| !blanks.states || moment.step == 0)
+        .into_iter()
+        .flat_map(|σ| σ.iter().take(MOST_VARIABLES))
+        .map(|(x, value)| {
+            let old = before.and_then(|σ| σ.get(x));
+            look.write(|pen| _ = if old == Some(value) { pen.maps(x, value) } else { pen.change(x, old, Some(value)) })
+        });
+    let variables =
+        if moment.state().is_none() { vec![look.write(|pen| _ = pen.error())] } else { variables.collect() };
+    let derivation = moment.transition().filter(|_| blanks == Blanks::default()).map(|transition| {
+        let drawn = drawing_in_bars(&transition.derivation(timeline.background()), Some(&timeline.start), look);
+        json!({"tree": tree(&drawn.tree, look), "above": drawn.shape != Shape::Bars, "legend": lines(&drawn.legend)})
+    });
+    let data = json!({
+        "step": moment.step,
+        "line": moment.site.map(|site| timeline.program.source.line_of(site.place.span.start())),
+        "configuration": shown.last().map(|entry| lines(&entry.configuration)),
+        "note": lines(&shown.iter().map(|entry| entry.note()).collect::<Vec<_>>()),
+        "state": lines(&variables),
+        "derivation": derivation,
+    });
+    format!("{}\n{}", if is_first { "" } else { "," }, embedded(&data))
+}
+
+pub fn end(closing: &[Line]) -> String {
+    format!(
+        "],\"closing\":{}}}{}",
+        embedded(&joined(closing).as_str().into()),
+        PAGE.split(DATA).nth(1).unwrap_or_default()
+    )
+}

@@ -1,0 +1,66 @@
+//! Markdown that needs no extension beyond tables. The user's text only ever stands in code.
+
+use super::Extent;
+use super::writer::{Writer, joined};
+use crate::imp::print::Look;
+use crate::kernel::{Line, Style};
+use crate::present::ansi;
+use crate::present::step::{Entry, Link};
+use crate::present::tree::Drawing;
+
+pub struct Markdown;
+
+/// More backticks than any run of them in the text, so that it cannot end the code early.
+fn fence(text: &str, at_least: usize) -> String {
+    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).max().unwrap_or(0).max(at_least))
+}
+
+fn span(line: &Line) -> String {
+    let (text, fence) = (line.as_str(), fence(line.as_str(), 1));
+    let padding = if text.contains('`') { " " } else { "" };
+    if text.is_empty() { String::new() } else { format!("{fence}{padding}{text}{padding}{fence}") }
+}
+
+impl Writer for Markdown {
+    fn start(&self, _: Extent, _: bool) -> String {
+        String::new()
+    }
+
+    fn heading(&self, title: &Line) -> String {
+        format!("# {}\n\n", span(title))
+    }
+
+    fn code(&self, lines: &[Line]) -> String {
+        let text = ansi::plain(lines);
+        format!("{0}text\n{text}{0}\n\n", fence(&text, 3))
+    }
+
+    fn sequence_start(&self) -> String {
+        "| step | configuration | rules |\n|---:|---|---|\n".into()
+    }
+
+    fn step(&self, entry: &Entry, look: &Look) -> String {
+        let cell = |line: &Line| span(line).replace('|', "\\|");
+        let lead = match entry.link {
+            Link::Start => entry.number.to_string(),
+            Link::Transition => look.line(Style::Plain, format!("{} ⇒", entry.number)).as_str().into(),
+            Link::Edit => "edit".into(),
+        };
+        format!("| {lead} | {} | {} |\n", cell(&joined(&entry.configuration)), cell(&entry.note()))
+    }
+
+    fn tree(&self, drawing: &Drawing, look: &Look) -> String {
+        self.code(&drawing.picture(look))
+    }
+
+    fn prose(&self, text: &[Line]) -> String {
+        let line = joined(text);
+        let escaped =
+            line.as_str().chars().flat_map(|c| ("\\`*_<>[]&$#~|=%".contains(c).then_some('\\')).into_iter().chain([c]));
+        format!("\n{}\n", escaped.collect::<String>())
+    }
+
+    fn end(&self, _: Extent) -> String {
+        String::new()
+    }
+}

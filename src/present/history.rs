@@ -1,0 +1,101 @@
+//! A variable over time: a table of its changes, and a plot.
+
+use crate::imp::domain::{Location, Value};
+use crate::imp::print::Look;
+use crate::imp::run::{Change, ChangeCause, History};
+use crate::imp::syntax::{Kind, Program};
+use crate::kernel::markup::table;
+use crate::kernel::{Int, Line, Span, Style, Text, grouped};
+
+const PLOT_ROWS: usize = 4;
+const BLOCKS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
+/// `line 3: y := y * x`
+pub fn quoted_statement(span: Span, program: &Program, width: usize, look: &Look) -> Line {
+    let line = program.source.line_of(span.start());
+    let text: String = program.source.slice(span).chars().take_while(|c| *c != '\n').take(width).collect();
+    let code = match (program.procedure_at(span), program.statements_around(span).last().map(|stmt| stmt.kind())) {
+        (Some(procedure), _) if procedure.end == span => format!("the return from {}", procedure.name),
+        (_, Some(Kind::For(counted))) if counted.range.0 == span => format!("for {text}"),
+        (_, Some(Kind::For(counted))) if counted.counter() == span => format!("{text} := {text} + 1, of the for loop"),
+        _ => text,
+    };
+    look.write_within(width, |pen| _ = pen.faint(format!("line {line}: ")).put(Style::Source, code))
+}
+
+/// The row whose value holds at the cursor is marked.
+pub fn history(x: &Location, history: &History, cursor: u64, program: &Program, look: &Look) -> Text {
+    let is_in_gap = history
+        .last
+        .first()
+        .zip(history.first.last())
+        .is_some_and(|(after, before)| (before.step + 1..after.step).contains(&cursor));
+    let current = history
+        .first
+        .iter()
+        .chain(&history.last)
+        .map(|change| change.step)
+        .rfind(|step| *step <= cursor)
+        .filter(|_| !is_in_gap);
+    let marker = |is_current: bool| look.line(Style::Strong, if is_current { "▸" } else { " " });
+    let row = |change: &Change| {
+        let value = look.write_within(look.width / 2 + 8, |pen| match &change.value {
+            Some(value) => _ = pen.value(value),
+            None => _ = pen.faint("unset"),
+        });
+        let cause = match change.cause {
+            ChangeCause::Edit => look.line(Style::Faint, "edited by hand"),
+            ChangeCause::Statement(span) => {
+                quoted_statement(span, program, look.width.saturating_sub(value.width() + 18).max(16), look)
+            }
+            ChangeCause::Start => look.line(Style::Faint, "at the start"),
+        };
+        vec![marker(current == Some(change.step)), look.line(Style::Plain, grouped(change.step)), value, cause]
+    };
+    let mut rows = vec![vec![marker(false), look.line(Style::Strong, "step"), look.write(|pen| _ = pen.location(x))]];
+    rows.extend(history.first.iter().map(row));
+    if !history.last.is_empty() {
+        rows.push(vec![marker(is_in_gap), look.line(Style::Faint, "⋮"), look.line(Style::Faint, "⋮")]);
+        rows.extend(history.last.iter().map(row));
+    }
+    table(&rows, &[1, 2])
+}
+
+/// A bar for each sample. Numbers past the range of an `i64` are plotted by their logarithm.
+pub fn plot(samples: &[Option<Value>], last_step: u64, look: &Look) -> Text {
+    let numbers: Vec<Option<&Int>> = samples.iter().map(|sample| sample.as_ref().and_then(Value::int)).collect();
+    let (Some(low), Some(high)) = (numbers.iter().flatten().min(), numbers.iter().flatten().max()) else {
+        return Text::new();
+    };
+    let is_linear = low.small().and(high.small()).is_some();
+    let height = |n: &Int| n.small().filter(|_| is_linear).map_or_else(|| n.magnitude(), |n| n as f64);
+    let eighths = |n: &Int| {
+        1 + ((height(n) - height(low)) / (height(high) - height(low)).max(f64::MIN_POSITIVE)
+            * (PLOT_ROWS * 8 - 1) as f64)
+            .round() as usize
+    };
+    let label = |n: &Int| match n.to_string() {
+        text if text.len() > 20 => {
+            look.line(Style::Faint, format!("{} digits", grouped(text.trim_start_matches('-').len() as u64)))
+        }
+        text => look.line(Style::Number, text),
+    };
+    let rows = (0..PLOT_ROWS).rev().map(|row| {
+        let bars: String =
+            numbers.iter().map(|n| BLOCKS[n.map_or(0, eighths).saturating_sub(row * 8).min(8)]).collect();
+        let name = if row == 0 {
+            label(low)
+        } else if row == PLOT_ROWS - 1 {
+            label(high)
+        } else {
+            Line::default()
+        };
+        vec![name, look.line(Style::Faint, "│").then(&look.line(Style::Number, bars))]
+    });
+    let scale = if is_linear { "" } else { ", log scale" };
+    let axis = vec![
+        Line::default(),
+        look.line(Style::Faint, format!("└ steps 0 to {}, {} samples{scale}", grouped(last_step), samples.len())),
+    ];
+    table(&rows.chain([axis]).collect::<Vec<_>>(), &[0])
+}

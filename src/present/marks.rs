@@ -1,0 +1,145 @@
+//! The report on a marked answer.
+
+use serde_json::{Value as Json, json};
+
+use super::json::{self, Object, object};
+use super::step::configuration;
+use crate::imp::domain::Value;
+use crate::imp::print::{Look, Pen};
+use crate::imp::semantics::sos::Configuration;
+use crate::kernel::markup::{hanging, indented};
+use crate::kernel::{Line, Source, Style, Text, count, listed};
+use crate::marking::{Grade, Marked, Mistake, Slip};
+
+const MOST_SLIPS: usize = 10;
+
+fn mistake(pen: &mut Pen, mistake: &Mistake) {
+    let value = |pen: &mut Pen, value: &Option<Value>| {
+        _ = if let Some(value) = value { pen.value(value) } else { pen.plain("unset") }
+    };
+    match mistake {
+        Mistake::WrongStart => pen.plain("this is not the task's program and start state"),
+        Mistake::SkippedUnfolding => {
+            pen.plain("skipped the unfolding of `while` to an `if`, which is a transition of its own")
+        }
+        Mistake::WrongBranch { condition_is } => {
+            pen.plain(format!("took the wrong branch: the condition is {condition_is}"))
+        }
+        Mistake::WrongValue { x, expected, written } => {
+            value(pen.plain("wrong value: ").name(*x).plain(" is "), expected);
+            value(pen.plain(", not "), written);
+            pen
+        }
+        Mistake::LostRest => pen.plain("lost the rest of the program"),
+        Mistake::LostLoop => pen.plain("lost the rest of the program: the loop comes again after its body"),
+        Mistake::MissingSkip => pen.plain("missing last `skip`, which is a transition of its own"),
+        Mistake::SpareSkip => pen.plain("a `skip` too many: a statement that has ended leaves nothing behind"),
+        Mistake::EndsAfterAll => pen.plain("stopped early: this run does end, so the sequence cannot be left open"),
+        Mistake::StoppedEarly => {
+            pen.plain("stopped early: a rule still applies (if the run never ends, close with ⇒ …)")
+        }
+        Mistake::SkippedSteps(steps) => {
+            pen.plain(format!("{steps} transitions are written as one; ⇒^{steps} or ⇒* would say so"))
+        }
+        Mistake::NoProgress => pen.plain("this repeats the configuration before it"),
+        Mistake::PastTheEnd => pen.plain("the run has ended before this, and no rule applies"),
+        Mistake::MissedError => pen.plain("this transition yields error"),
+        Mistake::FalseError => pen.plain("this transition does not yield error"),
+        Mistake::WrongRule { written, expected } => pen
+            .plain("wrong rule: ")
+            .put(Style::Source, written)
+            .plain(format!(" is not used, but {}", listed(expected.iter().take(4).map(|rule| rule.name()), "and"))),
+        Mistake::Unreachable => pen.plain("the run never reaches this configuration"),
+        Mistake::WrongProgram => pen.plain("this is not the configuration that the rules give"),
+        Mistake::Undecided(reason) => pen.plain(format!("this could not be checked: {reason}")),
+    };
+}
+
+fn word(grade: Grade, look: &Look) -> Line {
+    match grade {
+        Grade::Correct => look.line(Style::Good, "correct"),
+        Grade::Undecided => look.line(Style::Warn, "undecided"),
+        Grade::Wrong => look.line(Style::Bad, "wrong"),
+    }
+}
+
+/// One line, for a batch.
+pub fn summary(marked: &Marked, source: &Source, look: &Look) -> Line {
+    look.write(|pen| {
+        pen.put(Style::Source, source.name()).plain(": ").append(&word(marked.grade(), look));
+        match &marked.slips[..] {
+            [] => {
+                _ = pen.plain(format!(
+                    ", {}{}",
+                    count(marked.written as u64, "configuration"),
+                    if marked.is_endless { " of a run that goes on" } else { "" }
+                ))
+            }
+            [first, others @ ..] => {
+                mistake(pen.plain(format!(" at step {}: ", first.step)), &first.mistake);
+                pen.faint(if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) });
+            }
+        }
+        pen.faint(if marked.elided > 0 { format!("; {} with parts left out", marked.elided) } else { String::new() });
+    })
+}
+
+/// Every mistake, with what was expected.
+pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
+    let Some(first) = marked.slips.first() else { return vec![summary(marked, source, look)] };
+    let mut text = vec![look.write(|pen| {
+        _ = pen
+            .put(Style::Source, source.name())
+            .plain(": ")
+            .append(&word(marked.grade(), look))
+            .plain(format!(" at step {}", first.step))
+    })];
+    for slip in marked.slips.iter().take(MOST_SLIPS) {
+        let heading = look.write(|pen| {
+            mistake(
+                pen.put(Style::Strong, format!("Step {}, line {}: ", slip.step, source.line_of(slip.span.start()))),
+                &slip.mistake,
+            )
+        });
+        let shown = |title: &str, γ: &Option<Configuration>| {
+            γ.as_ref()
+                .map(|γ| {
+                    hanging(
+                        &look.line(Style::Faint, title),
+                        &configuration(γ, &[], &look.with_width(look.width - 12), false),
+                    )
+                })
+                .unwrap_or_default()
+        };
+        text.push(Line::default());
+        text.extend(heading.wrapped(look.width, 2));
+        text.extend(indented(2, &[shown("expected  ", &slip.expected), shown("written   ", &slip.written)].concat()));
+    }
+    text.push(Line::default());
+    let mistakes = marked.slips.iter().filter(|slip| !matches!(slip.mistake, Mistake::Undecided(_))).count() as u64;
+    let method = if mistakes == 0 { "" } else { " After each, marking went on from what was written." };
+    let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, "configuration"));
+    text.extend(look.say(Style::Plain, total));
+    text
+}
+
+pub fn as_json(marked: &Marked, source: &Source) -> Object {
+    let slip = |slip: &Slip| {
+        let expected = slip
+            .expected
+            .as_ref()
+            .map(|γ| json!({"program": γ.program().map(json::program), "state": json::state(γ.state())}));
+        json!({"step": slip.step, "line": source.line_of(slip.span.start()), "mistake": json::canonical(|pen| mistake(pen, &slip.mistake)), "expected": expected})
+    };
+    object([
+        ("file", json!(source.name())),
+        ("correct", json!(marked.grade() == Grade::Correct)),
+        (
+            "first_wrong_step",
+            json!(
+                marked.slips.iter().find(|slip| !matches!(slip.mistake, Mistake::Undecided(_))).map(|slip| slip.step)
+            ),
+        ),
+        ("mistakes", marked.slips.iter().take(10 * MOST_SLIPS).map(slip).collect::<Json>()),
+    ])
+}

@@ -1,0 +1,255 @@
+//! One step as it is written on the board: number, ⇒, configuration, then the rules and the change.
+
+use super::machines::{asm, vm};
+use crate::imp::domain::options::StateStyle;
+use crate::imp::domain::{State, Value};
+use crate::imp::print::layout::{self, Manner};
+use crate::imp::print::{Look, Pen};
+use crate::imp::run::{Arrival, Moment, Snapshot};
+use crate::imp::semantics::RuleName;
+use crate::imp::semantics::sos::{Configuration, Rule};
+use crate::imp::syntax::{Bexp, Kind, Stmt};
+use crate::kernel::markup::{Mark, hanging, indented};
+use crate::kernel::{Line, Name, Style, Text, grouped};
+
+/// A longer run of one rule is written with a count.
+const MOST_REPEATS: usize = 3;
+const MOST_CHANGES: usize = 6;
+
+/// The parts of a step, for the formats that arrange them in their own way.
+pub struct Entry {
+    pub number: u64,
+    pub link: Link,
+    pub configuration: Text,
+    pub rules: Line,
+    pub remark: Line,
+}
+
+/// What leads to a configuration.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Link {
+    Start,
+    Transition,
+    Edit,
+}
+
+/// What a worksheet leaves for the student to fill in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Blanks {
+    pub states: bool,
+    pub rules: bool,
+}
+
+/// The step, and the edit made at it if there is one.
+pub fn step(moment: &Moment, look: &Look) -> Text {
+    entries(moment, look, Blanks::default()).iter().flat_map(|entry| entry.text(look)).collect()
+}
+
+fn margin(number: u64, look: &Look) -> usize {
+    number.to_string().len().max(3) + look.line(Style::Plain, " ⇒ ").width()
+}
+
+pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
+    let inner = look.with_width(look.width.saturating_sub(margin(moment.step, look)));
+    let entry = |link, configuration, rules, remark| Entry { number: moment.step, link, configuration, rules, remark };
+    let Some(arrival) = &moment.arrival else {
+        return vec![entry(
+            Link::Start,
+            snapshot(&moment.snapshot, &[], &inner, false),
+            Line::default(),
+            start_remark(moment, look),
+        )];
+    };
+    let changes = |from: Option<&State>, to: Option<&State>| {
+        from.zip(to).map(|(from, to)| from.differences(to)).unwrap_or_default()
+    };
+    let changed = changes(Some(&arrival.before), arrival.result.state());
+    let rules = if blanks.rules {
+        look.line(Style::Faint, "[__________]")
+    } else {
+        rules(&arrival.rules, arrival.outer_rules, look)
+    };
+    let remark = if blanks == Blanks::default() { remark(arrival, &changed, look) } else { Line::default() };
+    let mut entries =
+        vec![entry(Link::Transition, snapshot(&arrival.result, &changed, &inner, blanks.states), rules, remark)];
+    if !moment.edits.is_empty() {
+        let edited = changes(arrival.result.state(), moment.state());
+        let remark = look.write(|pen| {
+            _ = pen.faint("edited by hand, not a transition").changes(
+                &edited,
+                arrival.result.state(),
+                moment.state(),
+                ": ",
+            )
+        });
+        entries.push(entry(Link::Edit, snapshot(&moment.snapshot, &edited, &inner, false), Line::default(), remark));
+    }
+    entries
+}
+
+impl Entry {
+    /// The rules, then the remark.
+    pub fn note(&self) -> Line {
+        self.rules.clone().then(&Line::blank(if self.rules.is_blank() { 0 } else { 2 })).then(&self.remark).trimmed()
+    }
+
+    pub fn text(&self, look: &Look) -> Text {
+        let margin = margin(self.number, look);
+        let mut lead = look.write(|pen| match self.link {
+            Link::Start => _ = pen.put(Style::Strong, format!("{:>3}", self.number)),
+            Link::Transition => _ = pen.put(Style::Strong, format!("{:>3} ⇒", self.number)),
+            Link::Edit => _ = pen.put(Style::Warn, format!("{:>1$}", "edit", margin - 1)),
+        });
+        lead.pad_to(margin);
+        let mut text = hanging(&lead, &self.configuration);
+        let note = self.note();
+        if !note.is_blank() {
+            // A remark keeps to its one line, so that a trace can be read back as an answer. At step 0 it is σ.
+            let room = look.width.saturating_sub(margin);
+            let cut = || vec![look.write_within(room.max(self.rules.width() + 16), |pen| _ = pen.append(&note))];
+            text.extend(indented(margin, &if self.link == Link::Start { note.wrapped(room, 2) } else { cut() }));
+        }
+        text
+    }
+}
+
+/// Says what σ is, where states are written as its updates.
+fn start_remark(moment: &Moment, look: &Look) -> Line {
+    match (look.options.state, moment.configuration().and_then(Configuration::state)) {
+        (StateStyle::Updates, Some(σ)) => look.write(|pen| {
+            _ = pen.faint("where ").put(Style::Meta, look.symbols().state).symbol(" = ").state_as_map(σ, &[])
+        }),
+        _ => Line::default(),
+    }
+}
+
+fn snapshot(snapshot: &Snapshot, changed: &[Name], look: &Look, blank: bool) -> Text {
+    match snapshot {
+        Snapshot::Sos(γ) => configuration(γ, changed, look, blank),
+        Snapshot::Asm(machine, σ) => asm(machine, σ.as_ref(), changed, look),
+        Snapshot::Vm(machine, σ) => vm(machine, σ.as_ref(), look),
+    }
+}
+
+/// ⟨π, σ⟩, or σ alone.
+pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: bool) -> Text {
+    let in_call = || γ.program().is_some_and(in_call);
+    let mut state = look.write(|pen| match γ.state() {
+        _ if blank => _ = pen.faint("________________"),
+        Some(σ) => _ = pen.state(σ, changed, look.options.state == StateStyle::Updates && in_call()),
+        None => _ = pen.error(),
+    });
+    let Some(π) = γ.program() else { return state.wrapped(look.width, 1) };
+    let manner = if γ.state().is_some() { Manner::Active } else { Manner::Filled };
+    let mut text =
+        hanging(&look.line(Style::Symbol, "⟨"), &layout::program(π, &look.with_width(look.width - 1), manner));
+    state.append(&look.line(Style::Symbol, "⟩"));
+    let mut last = text.pop().unwrap_or_default();
+    last.push(Style::Symbol, ",");
+    if last.width() + 1 + state.width() <= look.width {
+        text.push(last.then(&look.line(Style::Symbol, " ")).then(&state));
+    } else {
+        text.push(last);
+        text.extend(indented(1, &state.wrapped(look.width - 1, 1)));
+    }
+    text
+}
+
+/// Whether a `return` marker waits in the remaining program.
+pub fn in_call(π: &Stmt) -> bool {
+    let mut spine =
+        std::iter::successors(Some(π), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
+    spine.any(|π| π.children().chain([π]).any(|part| matches!(part.kind(), Kind::Return(_))))
+}
+
+/// `[ass, comp2, comp1]`, with the last rule used so many times `more`.
+pub fn rules(rules: &[RuleName], more: usize, look: &Look) -> Line {
+    let spelt = |rule: RuleName| match Rule::ALL.iter().any(|sos| sos.name() == rule.0)
+        && look.options.semantics.steps_by_the_rules()
+    {
+        true => look.options.notation.rule(rule.0, "sos"),
+        false => rule.0.to_owned(),
+    };
+    let runs: Vec<&[RuleName]> = rules.chunk_by(|a, b| a == b).collect();
+    let names =
+        runs.iter().enumerate().flat_map(|(i, run)| match run.len() + if i + 1 == runs.len() { more } else { 0 } {
+            count if count > MOST_REPEATS => vec![format!("{} × {}", spelt(run[0]), grouped(count as u64))],
+            count => vec![spelt(run[0]); count],
+        });
+    look.write(|pen| _ = pen.faint("[").put(Style::Rule, names.collect::<Vec<_>>().join(", ")).faint("]"))
+}
+
+/// What the transition did, in a few words.
+fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
+    let axiom = arrival.transition.as_ref().map(|transition| &transition.axiom);
+    look.write(|pen| {
+        match (axiom.map(|axiom| (axiom.rule, axiom.from.kind())), &arrival.printed) {
+            (_, Some(value)) => pen.faint("prints ").number(value),
+            (Some((rule @ (Rule::IfTt | Rule::IfFf), Kind::If(b, ..))), _) if !matches!(**b, Bexp::Const(_)) => pen
+                .append(&look.write_within(look.width / 2, |pen| _ = pen.boolean(b)))
+                .faint(if rule == Rule::IfTt { " is true" } else { " is false" }),
+            _ if let Some(cause) = arrival.transition.as_ref().and_then(|transition| transition.cause) => {
+                pen.put(Style::Bad, cause.to_string())
+            }
+            (Some((Rule::Ass, Kind::Assign(x, ..))), _) if changed.is_empty() => pen.name(*x).faint(" keeps its value"),
+            (Some((Rule::Call, Kind::Call(call))), _) => pen.faint("enters ").name(call.procedure),
+            (Some((Rule::Return, Kind::Return(marker))), _) => {
+                let copied = arrival.result.state().map(|after| marker.caller.differences(after)).unwrap_or_default();
+                pen.changes(&copied, Some(&marker.caller), arrival.result.state(), "")
+            }
+            // A call or a return shows other variables; it does not change them.
+            (None, _) if arrival.rules.iter().any(|rule| ["call", "invoke", "return"].contains(&rule.0)) => pen,
+            _ => pen.changes(changed, Some(&arrival.before), arrival.result.state(), ""),
+        };
+    })
+}
+
+impl Pen<'_> {
+    /// `y ↦ 3 (was 1)` for each of the variables, after `lead` if there are any.
+    pub fn changes(
+        &mut self,
+        changed: &[Name],
+        before: Option<&State>,
+        after: Option<&State>,
+        lead: &str,
+    ) -> &mut Self {
+        self.faint(if changed.is_empty() { "" } else { lead }).separated(
+            changed.iter().take(MOST_CHANGES),
+            ", ",
+            |pen, x| {
+                pen.change(*x, before.and_then(|σ| σ.get(*x)), after.and_then(|σ| σ.get(*x)));
+            },
+        )
+    }
+
+    pub fn change(&mut self, x: Name, old: Option<&Value>, new: Option<&Value>) -> &mut Self {
+        self.mark = Mark::Changed;
+        let element = new.and_then(Value::array).and_then(|new| {
+            let old = old.and_then(Value::array).cloned().unwrap_or_default();
+            let mut differing = new.iter().filter(|(index, element)| old.get(index) != **element);
+            differing
+                .next()
+                .filter(|_| differing.next().is_none())
+                .map(|(index, element)| (index, element, Value::Int(old.get(index))))
+        });
+        let old = match (&element, new) {
+            (Some((index, element, old)), _) => {
+                self.name(x).symbol("[").number(index).symbol("] ↦ ").number(element);
+                Some(old)
+            }
+            (None, Some(new)) => {
+                self.maps(x, new);
+                old
+            }
+            (None, None) => {
+                self.name(x).plain(" is unset");
+                old
+            }
+        };
+        self.mark = Mark::None;
+        match old {
+            Some(old) => self.faint(" (was ").value(old).faint(")"),
+            None => self.faint(" (was unset)"),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The tables of `compare` and `fixpoint`.
+
+use serde_json::{Value as Json, json};
+
+use super::json::{self, Object, object};
+use crate::imp::domain::State;
+use crate::imp::print::Look;
+use crate::imp::print::notation::superscript;
+use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::semantics::fixpoint::{Subject, Table};
+use crate::imp::semantics::meter::NoState;
+use crate::imp::syntax::{Kind, Program};
+use crate::kernel::markup::table;
+use crate::kernel::{Line, Name, Style, Text, count};
+
+pub fn outcome(result: &Result<State, NoState>) -> &'static str {
+    match result {
+        Ok(_) => "terminated",
+        Err(NoState::Error(_)) => "error",
+        Err(NoState::Undefined) => "diverges",
+        Err(NoState::Limit(_)) => "limit",
+        Err(NoState::Interrupted) => "interrupted",
+    }
+}
+
+pub fn account_json(account: &Account) -> json::Run<'_> {
+    let state = account.result.as_ref().ok();
+    json::Run { outcome: outcome(&account.result), steps: account.cost, state, details: Object::new() }
+}
+
+#[derive(serde::Serialize)]
+pub struct Comparison<'c> {
+    agree: Option<bool>,
+    #[serde(serialize_with = "by_semantics")]
+    semantics: &'c [Account],
+}
+
+fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
+}
+
+pub fn comparison_json(accounts: &[Account], agreement: Agreement) -> Comparison<'_> {
+    let is_cut_off = accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
+    let agree = agreement != Agreement::Disagree;
+    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: accounts }
+}
+
+pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Text {
+    let heading =
+        ["semantics", "outcome", "cost", "", "final state"].map(|title| look.line(Style::Faint, title)).into();
+    let first = accounts.first().and_then(|account| account.result.as_ref().ok());
+    let is_long = first
+        .is_some_and(|σ| look.write_within(look.width, |pen| _ = pen.state_as_map(σ, &[])).width() + 56 > look.width);
+    let rows = accounts.iter().map(|account| {
+        let cost = count(account.cost, account.semantics.unit());
+        let (number, unit) = cost.split_once(' ').unwrap_or_default();
+        let state = look.write(|pen| match &account.result {
+            Ok(σ) if is_long && Some(σ) == first => _ = pen.put(Style::Meta, look.symbols().state),
+            Ok(σ) => _ = pen.state_as_map(σ, &[]),
+            Err(_) => {}
+        });
+        vec![
+            look.line(Style::Strong, account.semantics.to_string()),
+            look.line(Style::Plain, outcome(&account.result)),
+            look.line(Style::Number, number),
+            look.line(Style::Faint, unit),
+            state,
+        ]
+    });
+    let mut text = table(&std::iter::once(heading).chain(rows).collect::<Vec<_>>(), &[2]);
+    if let Some(σ) = first.filter(|_| is_long) {
+        text.extend(
+            look.write(|pen| _ = pen.put(Style::Meta, look.symbols().state).symbol(" = ").state_as_map(σ, &[]))
+                .wrapped(look.width, 4),
+        );
+    }
+    let limit = accounts
+        .iter()
+        .find_map(|account| if let Err(NoState::Limit(limit)) = account.result { Some(limit) } else { None });
+    text.extend(match (agreement, limit) {
+        (Agreement::Agree, _) => look.say(Style::Good, "All five agree."),
+        (Agreement::Disagree, _) => look.say(Style::Bad, "They disagree, which is a fault in sostep."),
+        (Agreement::NoResult, Some(limit)) => look.say(Style::Warn, format!("No verdict: {limit}.")),
+        (Agreement::NoResult, None) => look.say(Style::Warn, "All five agree that the program diverges."),
+    });
+    text
+}
+
+/// `varied` are the variables in which the rows differ.
+pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) -> (Text, Object) {
+    let π = look.symbols().program;
+    let (mut text, title): (Text, fn(usize, &str) -> String) = match &found.subject {
+        Subject::Loop(stmt) => {
+            let functional = if matches!(stmt.kind(), Kind::Repeat(..)) {
+                "cond(⟦b⟧, id, g) ∘ ⟦body⟧"
+            } else {
+                "cond(⟦b⟧, g ∘ ⟦body⟧, id)"
+            };
+            let within = if stmt.is(&program.main) {
+                ""
+            } else {
+                " Each column runs the whole program with that in the loop's place."
+            };
+            let line = program.source.line_of(stmt.span().start());
+            let intro = format!(
+                "The loop on line {line} means the least fixed point of F(g) = {functional}. F applied n times to ⊥ is defined where n tests are enough.{within}"
+            );
+            (look.say(Style::Plain, intro), |n, _| format!("F{}(⊥)", superscript(n)))
+        }
+        Subject::Recursion => (
+            look.say(Style::Plain, format!("{π}↾n is the program with every call deeper than n replaced by ⊥.")),
+            |n, π| format!("{π}↾{n}"),
+        ),
+    };
+    let columns = found.rows.first().map_or(0, |row| row.approximations.len());
+    let titles = std::iter::once("start".into()).chain((0..columns).map(|n| title(n, π))).chain(["limit".into()]);
+    let rows = found.rows.iter().map(|row| {
+        let start = look.write(|pen| {
+            _ = pen.separated(row.start.iter().filter(|(x, _)| varied.contains(x)), ", ", |pen, (x, value)| {
+                _ = pen.maps(x, value)
+            })
+        });
+        let cells = row.approximations.iter().map(|cell| match cell {
+            Ok(_) | Err(NoState::Error(_)) => look.line(Style::Good, "●"),
+            Err(NoState::Undefined) => look.line(Style::Faint, "⊥"),
+            Err(_) => look.line(Style::Warn, "?"),
+        });
+        let limit = look.write_within(look.width / 2, |pen| match &row.limit {
+            Ok(σ) => _ = pen.state_as_map(σ, &[]),
+            Err(NoState::Error(_)) => _ = pen.error(),
+            Err(NoState::Undefined) => _ = pen.faint("⊥"),
+            Err(_) => _ = pen.faint("none found"),
+        });
+        std::iter::once(start).chain(cells).chain([limit]).collect()
+    });
+    text.push(Line::default());
+    text.extend(table(
+        &std::iter::once(titles.map(|title| look.line(Style::Strong, title)).collect())
+            .chain(rows)
+            .collect::<Vec<Vec<Line>>>(),
+        &[],
+    ));
+    text.push(Line::default());
+    text.extend(look.say(Style::Faint, "● is defined, and gives the value in the last column."));
+    let cell = |result: &Result<State, NoState>| {
+        let defined = match result {
+            Ok(_) | Err(NoState::Error(_)) => Some(true),
+            Err(NoState::Undefined) => Some(false),
+            Err(NoState::Limit(_) | NoState::Interrupted) => None,
+        };
+        json!({"defined": defined, "state": json::state(result.as_ref().ok())})
+    };
+    let rows = found.rows.iter().map(|row| json!({"start": json::state(Some(&row.start)), "approximations": row.approximations.iter().map(cell).collect::<Json>(), "limit": cell(&row.limit)}));
+    (text, object([("rows", rows.collect())]))
+}

@@ -1,0 +1,298 @@
+//! Derivations as inference trees: premises over a bar. A tree that is too wide gets names for
+//! its parts, and if that is not enough it becomes an indented list.
+
+use super::json::{self, Object};
+use crate::imp::domain::State;
+use crate::imp::print::names::{Names, Naming, legend};
+use crate::imp::print::pen::{Detail, Grouping};
+use crate::imp::print::{Look, Pen};
+use crate::imp::semantics::derivation::{Answer, Judgement, Label, Tree};
+use crate::imp::semantics::sos::Configuration;
+use crate::imp::syntax::{Bexp, Expr};
+use crate::kernel::markup::{indented, widest};
+use crate::kernel::{Line, Style, Text};
+
+const GAP: usize = 3;
+
+/// A tree in text, ready for any output format.
+pub struct Drawing {
+    pub tree: Tree<Line>,
+    pub shape: Shape,
+    pub legend: Text,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    Bars,
+    /// Side conditions stand over the bar, like premises, which is narrower.
+    BarsWithSidesAbove,
+    /// For evaluation trees, whose side conditions repeat what their conclusions say.
+    BarsWithoutSides,
+    Indented,
+}
+
+/// Finds the plainest way to draw the tree within the width.
+pub fn drawing(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
+    fitted(tree, start, look, Shape::Indented)
+}
+
+/// The same for a format that can cut or scale a tree, and so keeps the bars.
+pub fn drawing_in_bars(tree: &Tree, start: Option<&State>, look: &Look) -> Drawing {
+    fitted(tree, start, look, Shape::Bars)
+}
+
+/// The columns and rows that a tree takes with bars.
+pub fn size(tree: &Tree<Line>, shape: Shape, look: &Look) -> (usize, usize) {
+    let lines = bars(tree, shape, look).lines;
+    (widest(&lines), lines.len())
+}
+
+/// Names the states of a natural-semantics tree in the order of the run.
+fn name_states(tree: &Tree, pen: &mut Pen) {
+    if let Judgement::Runs(_, start, end) = &tree.conclusion {
+        pen.named_state(start);
+        tree.premises.iter().for_each(|premise| name_states(premise, pen));
+        end.iter().for_each(|end| _ = pen.named_state(end));
+    }
+}
+
+fn fitted(tree: &Tree, start: Option<&State>, look: &Look, last_resort: Shape) -> Drawing {
+    let is_evaluation = matches!(tree.conclusion, Judgement::Evaluates(..));
+    let narrower = if is_evaluation { Shape::BarsWithoutSides } else { Shape::BarsWithSidesAbove };
+    let attempts = [
+        (Naming::Nothing, Shape::Bars),
+        (Naming::StatesAndLoops, Shape::Bars),
+        (Naming::StatesAndLoops, narrower),
+        (Naming::Long, Shape::Bars),
+        (Naming::Long, narrower),
+    ];
+    let draw = |naming, shape| {
+        let names = Names::new(naming, start.cloned());
+        let limit = if look.detail != Detail::Elided && shape == Shape::Indented { usize::MAX } else { look.width * 3 };
+        name_states(tree, &mut Pen { names: Some(&names), limit: 0, ..look.pen() });
+        let tree = tree.map(&mut |judgement| {
+            let mut pen = Pen { names: Some(&names), grouping: Grouping::Shown, limit, ..look.pen() };
+            pen.judgement(judgement);
+            pen.shortened()
+        });
+        Drawing { tree, shape, legend: legend(&names, look) }
+    };
+    let mut drawings = attempts.into_iter().skip(usize::from(is_evaluation)).map(|(naming, shape)| draw(naming, shape));
+    let fits = |drawing: &Drawing| {
+        leaves(&drawing.tree) * GAP <= look.width && size(&drawing.tree, drawing.shape, look).0 <= look.width
+    };
+    drawings.find(fits).unwrap_or_else(|| draw(Naming::Long, last_resort))
+}
+
+fn leaves(tree: &Tree<Line>) -> usize {
+    tree.premises.iter().map(leaves).sum::<usize>().max(1)
+}
+
+impl Drawing {
+    /// The tree without its legend.
+    pub fn picture(&self, look: &Look) -> Text {
+        let mut text = Text::new();
+        match self.shape {
+            Shape::Indented => outline(&self.tree, &Line::default(), &Line::default(), look, &mut text),
+            shape => text.extend(bars(&self.tree, shape, look).lines.iter().map(Line::trimmed)),
+        }
+        text
+    }
+
+    pub fn text(&self, look: &Look) -> Text {
+        let gap = if self.legend.is_empty() { Text::new() } else { vec![Line::default()] };
+        [self.picture(look), gap, self.legend.clone()].concat()
+    }
+}
+
+/// A drawn subtree, with the columns of its conclusion.
+struct Block {
+    lines: Text,
+    conclusion: std::ops::Range<usize>,
+}
+
+pub fn rule_name(tree: &Tree<Line>, look: &Look) -> Line {
+    let style = if tree.rule.is_some_and(Label::is_folded) { Style::Faint } else { Style::Rule };
+    tree.rule.map(|rule| look.line(style, look.options.notation.label(rule))).unwrap_or_default()
+}
+
+fn sides(tree: &Tree<Line>, look: &Look) -> Line {
+    look.write(|pen| _ = pen.separated(&tree.side, ", ", |pen, side| _ = pen.append(side)))
+}
+
+fn bars(tree: &Tree<Line>, shape: Shape, look: &Look) -> Block {
+    let line_block = |line: &Line| Block { lines: vec![line.clone()], conclusion: 0..line.width() };
+    if tree.rule.is_none() {
+        return line_block(&tree.conclusion);
+    }
+    let mut premises: Vec<Block> = tree.premises.iter().map(|premise| bars(premise, shape, look)).collect();
+    if shape == Shape::BarsWithSidesAbove {
+        premises.extend(tree.side.iter().map(line_block));
+    }
+    let Block { lines, conclusion: above } = side_by_side(&premises);
+
+    // The bar covers the premises' conclusions and its own, each centred on the other.
+    let width = above.len().max(tree.conclusion.width());
+    let shift = ((width - above.len()) / 2).saturating_sub(above.start);
+    let left = above.start + shift - (width - above.len()) / 2;
+    let stroke = if tree.rule.is_some_and(Label::is_folded) { "┄" } else { "─" };
+    let mut bar =
+        Line::blank(left).then(&look.line(Style::Faint, stroke.repeat(width) + " ")).then(&rule_name(tree, look));
+    if shape == Shape::Bars && !tree.side.is_empty() {
+        bar = bar.then(&Line::blank(2)).then(&sides(tree, look));
+    }
+    let start = left + (width - tree.conclusion.width()) / 2;
+    let lines = [indented(shift, &lines), vec![bar, Line::blank(start).then(&tree.conclusion)]].concat();
+    Block { lines, conclusion: start..start + tree.conclusion.width() }
+}
+
+/// Blocks on one base line, each as far left as the rows beside it allow.
+fn side_by_side(blocks: &[Block]) -> Block {
+    let height = blocks.iter().map(|block| block.lines.len()).max().unwrap_or(0);
+    let mut joined = Block { lines: vec![Line::default(); height], conclusion: 0..0 };
+    for (i, block) in blocks.iter().enumerate() {
+        let margin = |line: &Line| line.as_str().len() - line.as_str().trim_start().len();
+        let rows = &mut joined.lines[height - block.lines.len()..];
+        let needed = rows
+            .iter()
+            .zip(&block.lines)
+            .filter(|(row, _)| row.width() > 0)
+            .map(|(row, line)| (row.width() + GAP).saturating_sub(margin(line)));
+        let offset = needed.max().unwrap_or(0);
+        for (row, line) in rows.iter_mut().zip(&block.lines) {
+            row.pad_to(offset + margin(line));
+            row.append(&line.slice(margin(line)..line.as_str().len()));
+        }
+        joined.conclusion =
+            if i == 0 { block.conclusion.start } else { joined.conclusion.start }..offset + block.conclusion.end;
+    }
+    joined
+}
+
+/// The conclusion first, and its premises under it.
+fn outline(tree: &Tree<Line>, first: &Line, others: &Line, look: &Look, text: &mut Text) {
+    let room = look.width.saturating_sub(first.width()).max(look.width / 2);
+    let mut reason = if tree.rule.is_some() {
+        look.line(Style::Faint, "[").then(&rule_name(tree, look)).then(&look.line(Style::Faint, "]"))
+    } else {
+        Line::default()
+    };
+    if !tree.side.is_empty() {
+        reason = reason.then(&Line::blank(1)).then(&sides(tree, look));
+    }
+    let together = tree.conclusion.clone().then(&Line::blank(2)).then(&reason).trimmed();
+    let lines = if together.width() <= room {
+        vec![together]
+    } else {
+        [tree.conclusion.wrapped(room - 2, 2), indented(2, &reason.wrapped(room - 4, 2))].concat()
+    };
+    let under = others.clone().then(&look.line(Style::Faint, if tree.premises.is_empty() { " " } else { "│" }));
+    text.extend(lines.iter().enumerate().filter(|(_, line)| !line.is_blank()).map(|(i, line)| match i {
+        0 => first.clone().then(line),
+        _ => under.clone().then(&line.slice(1..line.as_str().len())),
+    }));
+    for (i, premise) in tree.premises.iter().enumerate() {
+        let (branch, stem) = if i + 1 == tree.premises.len() { ("└ ", "  ") } else { ("├ ", "│ ") };
+        let guide = |mark| {
+            if others.width() * 2 < look.width {
+                others.clone().then(&look.line(Style::Faint, mark))
+            } else {
+                others.clone()
+            }
+        };
+        outline(premise, &guide(branch), &guide(stem), look, text);
+    }
+}
+
+impl Pen<'_> {
+    fn judgement(&mut self, judgement: &Judgement) -> &mut Self {
+        let symbols = self.look.symbols();
+        match judgement {
+            Judgement::Step(π, σ, γ) => {
+                self.symbol("⟨").stmt(π).symbol(", ").named_state(σ).symbol("⟩ ⇒ ");
+                match γ {
+                    Configuration::Running(π, σ) => self.symbol("⟨").stmt(π).symbol(", ").named_state(σ).symbol("⟩"),
+                    Configuration::Stuck(π) => self.symbol("⟨").stmt(π).symbol(", ").error().symbol("⟩"),
+                    Configuration::Final(σ) => self.named_state(σ),
+                    Configuration::Error => self.error(),
+                }
+            }
+            Judgement::Runs(π, σ, end) => {
+                match symbols.program_on_arrow {
+                    true => self.named_state(σ).symbol(" –[").stmt(π).symbol("]→ "),
+                    false => self
+                        .symbol("⟨")
+                        .stmt(π)
+                        .symbol(", ")
+                        .named_state(σ)
+                        .symbol("⟩ ")
+                        .symbol(symbols.evaluates)
+                        .space(),
+                };
+                if let Some(end) = end { self.named_state(end) } else { self.error() }
+            }
+            Judgement::Evaluates(expr, σ, answer) => self
+                .symbol("⟨")
+                .expr(expr)
+                .symbol(", ")
+                .named_state(σ)
+                .symbol("⟩ ")
+                .symbol(symbols.evaluates)
+                .space()
+                .answer(answer),
+            Judgement::Denotes(expr, σ, answer) => {
+                self.denotation(expr).named_state(σ).symbol(" = ");
+                if let Answer::Truth(truth) = answer {
+                    self.put(Style::Keyword, symbols.truths[usize::from(*truth)])
+                } else {
+                    self.answer(answer)
+                }
+            }
+            Judgement::Reads(x, σ, answer) => self.named_state(σ).symbol("(").name(*x).symbol(") = ").answer(answer),
+            Judgement::Triple(pre, π, post) => {
+                self.symbol("{").named_formula(pre).symbol("} ").stmt(π).symbol(" {").named_formula(post).symbol("}")
+            }
+            Judgement::Holds(Bexp::Implies(premise, conclusion)) => {
+                self.named_formula(premise).symbol(" ⊨ ").named_formula(conclusion)
+            }
+            Judgement::Holds(formula) => self.boolean(formula),
+        }
+    }
+
+    /// `⟦a⟧`
+    pub fn denotation(&mut self, expr: &Expr) -> &mut Self {
+        let letter = self.look.symbols().valuations[usize::from(matches!(expr, Expr::Bool(_)))];
+        self.put(Style::Meta, letter).symbol("⟦").expr(expr).symbol("⟧")
+    }
+
+    pub fn answer(&mut self, answer: &Answer) -> &mut Self {
+        match answer {
+            Answer::Number(n) => self.number(n),
+            Answer::Truth(truth) => self.put(Style::Keyword, truth.to_string()),
+            Answer::Failed(_) => self.error(),
+        }
+    }
+
+    pub fn error(&mut self) -> &mut Self {
+        self.put(Style::Bad, "error")
+    }
+}
+
+/// A schema from text: premises, rule, conclusion and side condition.
+pub fn schema(premises: &[Line], rule: Label, conclusion: Line, side: Vec<Line>, look: &Look) -> Text {
+    let tree = Tree::new(rule, conclusion, premises.iter().cloned().map(Tree::leaf).collect()).provided(side);
+    let shapes = [Shape::Bars, Shape::BarsWithSidesAbove, Shape::Indented].into_iter();
+    let mut pictures = shapes.map(|shape| Drawing { tree: tree.clone(), shape, legend: Text::new() }.picture(look));
+    pictures.find(|picture| widest(picture) <= look.width).unwrap_or_default()
+}
+
+/// The tree as JSON, in the canonical spelling and without names.
+pub fn as_json(tree: &Tree) -> Object {
+    let look = Look::canonical();
+    let written = tree.map(&mut |judgement| {
+        let mut pen = Pen { grouping: Grouping::Shown, ..look.pen() };
+        pen.judgement(judgement);
+        pen.line
+    });
+    json::tree(&written, &look)
+}

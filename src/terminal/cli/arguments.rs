@@ -1,0 +1,287 @@
+//! The command line's grammar.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::debugger::exporting::Medium;
+use crate::debugger::styles::USUAL_RULES;
+use crate::imp::domain::options::{Semantics, read_count};
+use crate::imp::hoare::SolverChoice;
+use crate::present::export::{Extent, Markup};
+use crate::terminal::console::ColourChoice;
+
+const AFTER_HELP: &str = "\
+With no command, sostep opens the REPL. Try `sostep factorial x=3`, then `step`.
+
+Exit codes: 0 terminated, correct, proved, agree; 1 a negative answer;
+2 bad input or usage; 3 no result (diverges, a limit, unknown).";
+
+/// Step, rewind and explain WHILE programs by their operational semantics
+#[derive(Parser)]
+#[command(name = "sostep", version, after_help = AFTER_HELP, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub job: Option<Job>,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Set an option: division, div-zero, unset, logic, bodies, state, notation, ascii
+    #[arg(long, global = true, value_name = "OPTION=VALUE")]
+    pub set: Vec<String>,
+    /// Stop after N transitions; 0 for no limit
+    #[arg(long, global = true, value_name = "N", overrides_with = "max_steps")]
+    pub max_steps: Option<String>,
+    /// Stop before using more memory than this, such as 500M or 4G; 0 for no limit
+    #[arg(long, global = true, value_name = "SIZE", default_value = "1GiB", value_parser = size, overrides_with = "max_memory")]
+    pub max_memory: u64,
+    /// Which semantics to run
+    #[arg(long, global = true, value_name = "NAME", value_parser = clap::builder::PossibleValuesParser::new(Semantics::NAMES))]
+    pub semantics: Option<String>,
+    /// When to use colour; NO_COLOR also turns it off
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", overrides_with = "color")]
+    pub color: ColourChoice,
+    /// The output format; the documents are for trace, tree and verify
+    #[arg(long, global = true, default_value = "text", overrides_with = "format")]
+    pub format: Format,
+    /// Leave out the document's preamble, title and source
+    #[arg(long, global = true)]
+    pub fragment: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    #[value(alias = "tex")]
+    Latex,
+    Typst,
+    #[value(alias = "md")]
+    Markdown,
+    Html,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A file, an example's name or - for standard input; then start values such as x=3
+    #[arg(value_name = "PROGRAM [x=3]", value_hint = ValueHint::FilePath, allow_negative_numbers = true)]
+    pub words: Vec<OsString>,
+    /// The program itself, instead of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Job {
+    /// Run a program: its outcome, number of transitions and final state
+    Run(Input),
+    /// Print the computation sequence
+    Trace(Trace),
+    /// Draw the natural-semantics tree, or the derivation of one transition
+    Tree(Tree),
+    /// Play a session file
+    Replay(Replay),
+    /// Mark computation sequences that students wrote
+    Check(Check),
+    /// Run all five semantics side by side
+    Compare(Input),
+    /// Tabulate the approximations of a loop or a recursion, for start states such as x=0..4
+    Fixpoint(Fixpoint),
+    /// Print a program's VM code
+    Compile(Compile),
+    /// Verify and run VM code
+    Vm(Vm),
+    /// Prove a Hoare triple, or find a run that breaks it
+    Verify(Verify),
+    /// Print the weakest precondition of a program and its postcondition
+    Wp(Wp),
+    /// Prove two programs equivalent, or find a start state that tells them apart
+    Equiv(Equiv),
+    /// List the built-in programs and sessions, or print one
+    Examples { name: Option<String> },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Trace {
+    #[command(flatten)]
+    pub input: Input,
+    /// The first step to show
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub from: Option<u64>,
+    /// The last step to show
+    #[arg(long, value_name = "M", value_parser = whole_number)]
+    pub to: Option<u64>,
+    /// Leave these for the student to fill in
+    #[arg(long, value_name = "WHAT", value_delimiter = ',')]
+    pub blank: Vec<Blank>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Blank {
+    States,
+    Rules,
+}
+
+#[derive(Args)]
+pub struct Tree {
+    #[command(flatten)]
+    pub input: Input,
+    /// Derive the transition that leads to step N
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub step: Option<u64>,
+    /// Fold the natural-semantics tree to about N rules
+    #[arg(long, value_name = "N", value_parser = whole_number, conflicts_with = "step", default_value_t = USUAL_RULES)]
+    pub rules: u64,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The answers, then start values such as x=3
+    #[arg(value_name = "ANSWER [x=3]", required = true, value_hint = ValueHint::FilePath, allow_negative_numbers = true)]
+    pub answers: Vec<OsString>,
+    /// The program that was set; by default each answer's own first configuration
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub program: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Fixpoint {
+    #[command(flatten)]
+    pub input: Input,
+    /// The line on which the loop or procedure starts
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub line: Option<u64>,
+    /// The last approximation to show [default: 5]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    pub up_to: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub input: Input,
+    /// Also prove that the program terminates without error
+    #[arg(long)]
+    pub total: bool,
+    /// Print the derivation of a proved triple
+    #[arg(long)]
+    pub tree: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Wp {
+    #[command(flatten)]
+    pub input: Input,
+    /// Count ending in error as failure
+    #[arg(long)]
+    pub total: bool,
+}
+
+#[derive(Args)]
+pub struct Equiv {
+    /// The two programs
+    #[arg(value_name = "PROGRAM", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// A program itself, instead of a file
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    /// The solver to use, from the PATH
+    #[arg(long, default_value = "auto")]
+    pub solver: SolverChoice,
+    /// The time limit for each condition, and for the search for a run [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    pub timeout: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    #[command(flatten)]
+    pub input: Input,
+    /// Show the types that the verifier infers, instead of the source
+    #[arg(long)]
+    pub types: bool,
+}
+
+#[derive(Args)]
+pub struct Vm {
+    /// A file of VM code, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Start values
+    #[arg(value_name = "x=3", allow_negative_numbers = true)]
+    pub values: Vec<OsString>,
+    /// Only verify, and show the inferred types
+    #[arg(long, conflicts_with_all = ["defensive", "values"])]
+    pub types: bool,
+    /// Skip the verifier, and check each instruction as it runs
+    #[arg(long)]
+    pub defensive: bool,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// A session file, or an example's name
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Compare the output with what the file records
+    #[arg(long, group = "manner")]
+    pub check: bool,
+    /// Go key by key, on the whole screen
+    #[arg(long, group = "manner")]
+    pub present: bool,
+    /// Record the present output in the file
+    #[arg(long, group = "manner")]
+    pub update: bool,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give a whole number, such as 12 or 1e6")]
+pub struct NotACount;
+
+pub fn whole_number(text: &str) -> Result<u64, NotACount> {
+    read_count(text).ok_or(NotACount)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give a size of at least 4M with its unit, such as 500M or 2GiB, or 0 for no limit")]
+pub struct NotASize;
+
+/// `M` and `G` alone are powers of two, as for other tools. A number alone counts bytes.
+fn size(text: &str) -> Result<u64, NotASize> {
+    let binary = if text.to_uppercase().ends_with(['K', 'M', 'G', 'T']) { "iB" } else { "" };
+    match read_count(text).or_else(|| Some(format!("{text}{binary}").parse::<bytesize::ByteSize>().ok()?.0)) {
+        Some(0) => Ok(u64::MAX),
+        bytes => bytes.filter(|bytes| *bytes >= 4_000_000).ok_or(NotASize),
+    }
+}
+
+impl Common {
+    pub fn medium(&self) -> Medium {
+        let extent = if self.fragment { Extent::Fragment } else { Extent::Document };
+        match self.format {
+            Format::Text => Medium::Text,
+            Format::Json => Medium::Json,
+            Format::Latex => Medium::Paper(Markup::Latex, extent),
+            Format::Typst => Medium::Paper(Markup::Typst, extent),
+            Format::Markdown => Medium::Paper(Markup::Markdown, extent),
+            Format::Html => Medium::Page,
+        }
+    }
+}

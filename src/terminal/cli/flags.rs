@@ -1,0 +1,64 @@
+//! The common flags that a command has no use for. None is passed over in silence.
+
+use super::arguments::{Cli, Format, Job};
+use crate::debugger::failure::{Failure, Fallible, Refusal};
+use crate::imp::domain::Options;
+use crate::imp::domain::options::{Semantics, Setting};
+
+/// Refuses a flag that asks for something else than the command does. One that merely has no effect
+/// gets a warning, since scripts pass the same options to every command.
+pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<String>> {
+    let (job, format) = (cli.job.as_ref(), cli.common.format);
+    let unfit = |flag: String, reason: &'static str| Err(Failure::UnfitFlag(flag, reason));
+    match (job, format) {
+        (Some(Job::Completions { .. }), Format::Json) => return unfit("--format json".into(), "this writes a script"),
+        (Some(Job::Replay(replay)), Format::Json) if replay.present => {
+            return unfit("--format json".into(), "a presentation is for the screen");
+        }
+        (_, Format::Text | Format::Json) | (Some(Job::Trace(_)), _) => {}
+        (Some(Job::Tree(_) | Job::Verify(_)), Format::Html) => return Err(Refusal::TreeAsPage.into()),
+        (Some(Job::Tree(_) | Job::Verify(_)), _) => {}
+        _ => return Err(Refusal::NoDocument.into()),
+    }
+    if cli.common.fragment && matches!(format, Format::Text | Format::Json | Format::Html) {
+        return unfit("--fragment".into(), "it is for the formats latex, typst and markdown");
+    }
+    if let Some(Job::Replay(replay)) = job
+        && let (true, Some(setting)) = (replay.update, given.first())
+    {
+        return unfit(format!("--set {setting}"), "a session is recorded under its own options");
+    }
+    if let Some((own, reason)) = job.and_then(own_semantics)
+        && given.contains(&Setting::Semantics)
+        && !own.contains(&options.semantics)
+    {
+        return unfit(format!("--semantics {}", options.semantics), reason);
+    }
+    let is_idle = |setting: &&Setting| match job {
+        Some(Job::Completions { .. }) => true,
+        Some(Job::Examples { name }) => name.is_some() || **setting != Setting::Ascii,
+        Some(Job::Compile(_) | Job::Wp(_)) => **setting == Setting::MaxSteps,
+        Some(Job::Vm(vm)) => vm.types && **setting == Setting::MaxSteps,
+        _ => false,
+    };
+    Ok(given
+        .iter()
+        .filter(is_idle)
+        .map(|setting| format!("the option `{setting}` has no effect on this command"))
+        .collect())
+}
+
+/// The semantics that a command is tied to, and why.
+fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> {
+    Some(match job {
+        Job::Run(_) | Job::Trace(_) | Job::Replay(_) => return None,
+        Job::Check(_) => (&[Semantics::Sos], "`check` marks computation sequences of the SOS only"),
+        Job::Tree(tree) if tree.step.is_some() => (&[Semantics::Sos], "`--step` derives a transition of the SOS"),
+        Job::Tree(_) => (&[Semantics::Natural], "this is the natural-semantics tree; `--step N` gives one of the SOS"),
+        Job::Compare(_) => (&[], "`compare` runs all five semantics"),
+        Job::Fixpoint(_) => (&[Semantics::Denotational], "fixed points belong to the denotational semantics"),
+        Job::Compile(_) | Job::Vm(_) => (&[Semantics::Vm], "this command is about the VM"),
+        Job::Verify(_) | Job::Wp(_) | Job::Equiv(_) => (&[Semantics::Sos], "proofs and their runs are about the SOS"),
+        Job::Examples { .. } | Job::Completions { .. } => (&[], "this command runs no program"),
+    })
+}

@@ -1,0 +1,115 @@
+//! PROGRAM and the start values, as every command takes them.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Invocation;
+use super::arguments::{Cli, Input};
+use crate::debugger::examples::ExampleKind;
+use crate::debugger::exporting::Medium;
+use crate::debugger::failure::{Failure, Fallible};
+use crate::debugger::files::{self, Contents};
+use crate::debugger::read_program;
+use crate::imp::domain::State;
+use crate::imp::print::Look;
+use crate::imp::syntax::Program;
+use crate::imp::syntax::values::parse_values;
+use crate::kernel::Style;
+use crate::present::diagnostic;
+use crate::present::export::handout::unset_letters;
+use crate::terminal::console::Console;
+
+pub struct Loaded {
+    pub program: Arc<Program>,
+    pub start: State,
+    pub look: Look,
+}
+
+/// Whether the start values begin at the first of these words. A file of that name wins.
+pub fn starts_values(words: &[OsString]) -> bool {
+    let text = |i: usize| words.get(i).map(|word| word.to_string_lossy()).unwrap_or_default();
+    let binds = |word: &str| word.contains(['=', '↦']) && !word.contains(['/', '\\']);
+    (binds(&text(0)) || text(1).starts_with(['=', ':'])) && !Path::new(&words[0]).exists()
+}
+
+pub fn values(words: &[OsString]) -> Fallible<State> {
+    Ok(parse_values(&words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" "))?)
+}
+
+/// A file, an example, or `-` for standard input.
+pub fn contents(path: &Path) -> Fallible<Contents> {
+    if path == Path::new("-") {
+        return Ok(files::read_from("stdin", std::io::stdin().lock())?);
+    }
+    files::read_or_example(path, ExampleKind::Program).map_err(|error| match path.to_str() {
+        Some(text) if text.contains(":=") => {
+            Failure::usage("a program on the command line needs -e", "sostep run -e 'x := 1'")
+        }
+        _ => error.into(),
+    })
+}
+
+/// How another command can name the same program. A pipe cannot be read twice.
+pub fn reusable_name(path: &Path) -> Option<String> {
+    use clap::CommandFactory;
+    let name =
+        path.to_str().filter(|name| *name != "-" && !["/dev/", "/proc/"].iter().any(|top| name.starts_with(top)))?;
+    let is_command = name == "help" || Cli::command().find_subcommand(name).is_some();
+    (path.is_file() || !path.exists()).then(|| if is_command { format!("./{name}") } else { name.into() })
+}
+
+impl Input {
+    /// The file that is named, if any, and the start values.
+    pub fn split(&self) -> Fallible<(Option<&Path>, State)> {
+        let is_code = |word: &OsString| {
+            word.to_string_lossy().contains(":=") && values(&self.words).is_err() && self.text.is_none()
+        };
+        match self.words.split_first() {
+            Some((first, rest)) if self.text.is_none() && (!starts_values(&self.words) || is_code(first)) => {
+                Ok((Some(Path::new(first)), values(rest)?))
+            }
+            _ => Ok((None, values(&self.words)?)),
+        }
+    }
+
+    pub fn contents(&self, path: Option<&Path>) -> Fallible<Option<Contents>> {
+        match (&self.text, path) {
+            (Some(text), _) => Ok(Some(files::given("-e", text)?)),
+            (None, path) => path.map(contents).transpose(),
+        }
+    }
+}
+
+impl Invocation {
+    pub fn load(&mut self, input: &Input) -> Fallible<Loaded> {
+        let (path, given) = input.split()?;
+        let contents =
+            input.contents(path)?.ok_or_else(|| Failure::usage("no program is given", "sostep run FILE x=3"))?;
+        self.load_contents(contents, &given)
+    }
+
+    /// For a command whose result is the same from every start state.
+    pub fn load_for_all_states(&mut self, input: &Input) -> Fallible<Loaded> {
+        if !input.split()?.1.is_empty() {
+            let message = "the start values have no effect on this command";
+            self.console.complain(&diagnostic::labelled("warning", Style::Warn, message, &self.look()));
+        }
+        self.load(input)
+    }
+
+    pub fn load_contents(&mut self, contents: Contents, given: &State) -> Fallible<Loaded> {
+        let program = read_program(&contents.source, given, self.options)?;
+        let look = Look::new(self.options, Some(&program), Console::width());
+        self.console.complain(&diagnostic::warnings(
+            &[contents.guess.as_slice(), &program.warnings].concat(),
+            &program.source,
+            &look,
+        ));
+        if let Medium::Paper(markup, _) = self.medium {
+            self.console.complain(&unset_letters(markup, &program, &look));
+        }
+        self.console.begin_work();
+        Ok(Loaded { start: program.start_state(given)?, program, look })
+    }
+}

@@ -1,0 +1,110 @@
+//! `sostep replay`.
+
+use serde_json::json;
+
+use super::arguments::Replay;
+use super::{Exit, Invocation};
+use crate::debugger::examples::ExampleKind;
+use crate::debugger::failure::{Failure, Fallible, Refusal};
+use crate::debugger::files;
+use crate::imp::domain::options::Setting;
+use crate::kernel::markup::indented;
+use crate::kernel::{Line, Source, Style, Text, count};
+use crate::present::json::object;
+use crate::present::{ansi, diagnostic};
+use crate::session::{Action, Player, RECORDED_WIDTH, Session, same_output, updated};
+use crate::terminal::console::Console;
+use crate::terminal::view::presentation::present;
+
+impl Invocation {
+    pub fn replay(&mut self, arguments: &Replay, fixed: &[Setting]) -> Fallible<Exit> {
+        let contents = match arguments.file.to_str() {
+            Some("-") if !arguments.update => files::read_from("stdin", std::io::stdin().lock())?,
+            _ if arguments.update => files::read(&arguments.file)?,
+            _ => files::read_or_example(&arguments.file, ExampleKind::Session)?,
+        };
+        let source = &contents.source;
+        self.console.complain(&diagnostic::warnings(contents.guess.as_slice(), source, &self.look()));
+        let session = Session::read(source).map_err(|error| Failure::at(source, error))?;
+        let (options, folder) = (self.options, files::folder_of(&arguments.file));
+        self.console.begin_work();
+        if arguments.present {
+            Console::has_screen().then_some(()).ok_or(Refusal::NoTerminal)?;
+            present(&session, &|width| Player::new(options, fixed, folder, width), &mut self.console)?;
+        } else if arguments.update {
+            let now = session.clone().recorded(folder, &mut self.console)?;
+            let is_changed = files::rewrite(&arguments.file, |raw| updated(raw, source, &session, &now))?;
+            if self.console.json {
+                self.console.print_json(&json!({"file": source.name(), "updated": is_changed}))?;
+            }
+        } else if arguments.check {
+            return self.check_session(&session, source, Player::new(options, fixed, folder, RECORDED_WIDTH));
+        } else {
+            return self.play(&session, Player::new(options, fixed, folder, Console::width()));
+        }
+        Ok(Exit::Success)
+    }
+
+    fn play(&mut self, session: &Session, mut player: Player) -> Fallible<Exit> {
+        let mut exit = Exit::Success;
+        for item in &session.items {
+            let played = player.play(&item.action, &mut self.console)?;
+            // An error that the file records is part of the demonstration.
+            if played.failed && !item.output.iter().any(|line| line.trim_start().starts_with("error")) {
+                exit = Exit::BadInput;
+            }
+            let ends_block = matches!(item.action, Action::Command(_) | Action::Program { .. });
+            if self.console.json {
+                self.console.print_json(&object([
+                    ("input", json!(ansi::plain(&played.prompt))),
+                    ("output", json!(ansi::plain(&played.output))),
+                ]))?;
+            } else {
+                self.console
+                    .print(&[played.prompt, played.output, vec![Line::default(); usize::from(ends_block)]].concat())?;
+            }
+        }
+        Ok(exit)
+    }
+
+    fn check_session(&mut self, session: &Session, source: &Source, mut player: Player) -> Fallible<Exit> {
+        let look = self.look();
+        let (mut report, mut differing) = (Text::new(), Vec::new());
+        for item in &session.items {
+            let now = player.play(&item.action, &mut self.console)?.output;
+            if !same_output(&item.output, &now) {
+                differing.push(source.line_of(item.span.start()));
+                let recorded: Text = item.output.iter().map(|line| look.line(Style::Source, line)).collect();
+                report.push(look.line(Style::Bad, format!("{}: the output differs", source.locate(item.span))));
+                report.push(look.line(Style::Source, source.slice(item.span)));
+                report.extend(
+                    [
+                        look.say(Style::Strong, "recorded:"),
+                        indented(2, &recorded),
+                        look.say(Style::Strong, "now:"),
+                        indented(2, &now),
+                    ]
+                    .concat(),
+                );
+            }
+        }
+        let name = source.name();
+        report.push(match differing.len() {
+            0 => look.line(Style::Good, format!("{name}: the output is as recorded.")),
+            n => look.line(
+                Style::Bad,
+                format!("{name}: the output differs in {}; `--update` records it anew.", count(n as u64, "place")),
+            ),
+        });
+        if self.console.json {
+            self.console.print_json(&object([
+                ("file", json!(name)),
+                ("matches", json!(differing.is_empty())),
+                ("differing_lines", json!(differing)),
+            ]))?;
+        } else {
+            self.console.print(&report)?;
+        }
+        Ok(if differing.is_empty() { Exit::Success } else { Exit::Negative })
+    }
+}

@@ -1,0 +1,229 @@
+//! Standard output and standard error: colour, width, the progress line and Ctrl-C.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::SIGINT;
+
+use crate::debugger::failure::Failure;
+use crate::debugger::{Host, Reply};
+use crate::imp::print::Look;
+use crate::kernel::{Interrupted, Line, Monitor, Text, grouped};
+use crate::present::ansi::{Colour, paint};
+use crate::present::json;
+
+const PIPE_WIDTH: usize = 80;
+const PROGRESS_AFTER: Duration = Duration::from_millis(500);
+const PROGRESS_EVERY: Duration = Duration::from_millis(100);
+
+/// Set by Ctrl-C. If it is set already, Ctrl-C ends the process, so nothing can trap the user.
+static INTERRUPT: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let flag = Arc::new(AtomicBool::new(false));
+    // If these fail, Ctrl-C keeps its usual effect.
+    let _ = signal_hook::flag::register_conditional_default(SIGINT, flag.clone());
+    let _ = signal_hook::flag::register(SIGINT, flag.clone());
+    flag
+});
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum ColourChoice {
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+pub struct Console {
+    out: BufWriter<Stdout>,
+    pub colour: Colour,
+    error_colour: Colour,
+    pub json: bool,
+    pub ascii: bool,
+    shows_progress: bool,
+    /// When the progress line is next to be drawn.
+    progress_due: Instant,
+    progress_drawn: bool,
+    /// A write that failed in the middle of a move.
+    broken: Option<io::Error>,
+}
+
+fn is_dumb() -> bool {
+    std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+}
+
+impl Console {
+    pub fn new(choice: ColourChoice, json: bool, ascii: bool) -> Console {
+        let is_dumb = is_dumb();
+        let unwanted = is_dumb || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        let colour = |is_terminal: bool| match choice {
+            ColourChoice::Always => Colour::On,
+            ColourChoice::Auto if is_terminal && !unwanted => Colour::On,
+            _ => Colour::Off,
+        };
+        Console {
+            out: BufWriter::new(io::stdout()),
+            colour: colour(io::stdout().is_terminal()),
+            error_colour: colour(io::stderr().is_terminal()),
+            json,
+            ascii,
+            shows_progress: io::stderr().is_terminal() && !is_dumb,
+            progress_due: Instant::now() + PROGRESS_AFTER,
+            progress_drawn: false,
+            broken: None,
+        }
+    }
+
+    /// Whether a person is at both ends.
+    pub fn is_interactive() -> bool {
+        io::stdin().is_terminal() && io::stdout().is_terminal()
+    }
+
+    /// Whether the terminal can also move its cursor.
+    pub fn has_screen() -> bool {
+        Console::is_interactive() && !is_dumb()
+    }
+
+    pub fn width() -> usize {
+        let columns = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+        columns.map(|(columns, _)| usize::from(columns)).filter(|columns| *columns > 0).unwrap_or(PIPE_WIDTH)
+    }
+
+    /// From now on Ctrl-C interrupts the work in hand.
+    pub fn begin_work(&mut self) {
+        INTERRUPT.store(false, Ordering::Relaxed);
+        self.progress_due = Instant::now() + PROGRESS_AFTER;
+    }
+
+    /// From now on Ctrl-C ends the process.
+    pub fn end_work(&mut self) {
+        INTERRUPT.store(true, Ordering::Relaxed);
+    }
+
+    pub fn print(&mut self, text: &[Line]) -> io::Result<()> {
+        self.clear_progress();
+        text.iter().try_for_each(|line| match self.colour {
+            Colour::On => writeln!(self.out, "{}", paint(line, Colour::On)),
+            Colour::Off => writeln!(self.out, "{}", line.as_str().trim_end()),
+        })
+    }
+
+    /// Text that is already safe for a terminal.
+    pub fn print_raw(&mut self, text: &str) -> io::Result<()> {
+        self.clear_progress();
+        self.out.write_all(text.as_bytes())
+    }
+
+    pub fn print_json(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
+        self.clear_progress();
+        json::write(&mut self.out, object, self.ascii)?;
+        self.out.write_all(b"\n")
+    }
+
+    /// Ends a JSON object that is under way with the fields of this one.
+    pub fn print_json_fields(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
+        struct AfterFirstByte<W>(W, bool);
+        impl<W: Write> Write for AfterFirstByte<W> {
+            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+                if std::mem::replace(&mut self.1, true) { self.0.write(bytes) } else { Ok(1) }
+            }
+
+            fn flush(&mut self) -> io::Result<()> {
+                self.0.flush()
+            }
+        }
+        json::write(AfterFirstByte(&mut self.out, false), object, self.ascii)?;
+        self.out.write_all(b"\n")
+    }
+
+    /// Warnings and errors. If they cannot be written, there is nowhere to say so.
+    pub fn complain(&mut self, text: &[Line]) {
+        if text.is_empty() {
+            return;
+        }
+        self.clear_progress();
+        let _ = self.out.flush();
+        // A terminal would break a long line inside a word. Scripts get it whole.
+        let width = if Console::is_interactive() { Console::width() } else { usize::MAX };
+        let lines =
+            text.iter().flat_map(|line| if line.width() > width { line.wrapped(width, 2) } else { vec![line.clone()] });
+        let painted: String = lines.map(|line| paint(&line, self.error_colour) + "\n").collect();
+        let _ = io::stderr().write_all(painted.as_bytes());
+    }
+
+    pub fn reply(&mut self, reply: &Reply) -> io::Result<()> {
+        self.complain(&reply.warnings);
+        match self.json {
+            true if reply.is_silent => {}
+            true => self.print_json(&reply.json)?,
+            false => self.print(&reply.text)?,
+        }
+        self.flush()
+    }
+
+    /// A command of the REPL that failed.
+    pub fn failure(&mut self, failure: &Failure, look: &Look) -> io::Result<()> {
+        if self.json {
+            self.print_json(&failure.json())?
+        } else {
+            self.complain(&failure.text(look))
+        }
+        self.flush()
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.clear_progress();
+        self.broken.take().map_or_else(|| self.out.flush(), Err)
+    }
+
+    /// Turns a failed write into an interruption, and keeps it for `flush`.
+    pub fn interrupting(&mut self, written: io::Result<()>) -> Result<(), Interrupted> {
+        written.map_err(|error| {
+            self.broken = Some(error);
+            Interrupted
+        })
+    }
+
+    fn clear_progress(&mut self) {
+        if std::mem::take(&mut self.progress_drawn) {
+            let _ = io::stderr().write_all(b"\r\x1b[K");
+        }
+    }
+}
+
+impl Monitor for Console {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        if INTERRUPT.load(Ordering::Relaxed) {
+            // Also wipes the `^C` that the terminal has echoed.
+            self.progress_drawn = self.shows_progress;
+            return Err(Interrupted);
+        }
+        let now = Instant::now();
+        if now >= self.progress_due {
+            self.progress_due = now + PROGRESS_EVERY;
+            let flushed = self.out.flush();
+            self.interrupting(flushed)?;
+            if self.shows_progress {
+                let place = if step == 0 { "working".into() } else { format!("at step {}", grouped(step)) };
+                self.progress_drawn = write!(io::stderr(), "\r{place}; Ctrl-C interrupts\x1b[K").is_ok();
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Host for Console {
+    fn show(&mut self, text: Text) -> Result<(), Interrupted> {
+        let written = self.print(&text);
+        self.interrupting(written)
+    }
+
+    fn warn(&mut self, text: Text) {
+        self.complain(&text);
+    }
+
+    fn wants_json(&self) -> bool {
+        self.json
+    }
+}

@@ -1,0 +1,6 @@
+//! The front ends for a terminal. They alone touch the world outside.
+
+pub mod cli;
+mod console;
+mod repl;
+mod view;
