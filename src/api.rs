@@ -27,7 +27,7 @@ pub struct Program {
 }
 
 /// A run of a program, with a cursor that moves in both directions.
-pub struct Timeline(run::Timeline);
+pub struct Timeline(run::Run);
 
 /// The configuration at one step of a run.
 #[derive(Clone, Debug)]
@@ -63,9 +63,7 @@ impl Program {
     /// Starts a run under the SOS, at step 0. The start state is written as on the command line: `"x=3 y=-2"`.
     pub fn start(&self, values: &str) -> Result<Timeline, Error> {
         let start = self.program.start_state(&parse_values(values).map_err(refused)?).map_err(refused)?;
-        Ok(Timeline(with_deep_stack(|| {
-            run::Timeline::new(self.program.clone(), start, self.options, Assertions::Ignored)
-        })))
+        Ok(Timeline(with_deep_stack(|| run::Run::new(self.program.clone(), start, self.options, Assertions::Ignored))))
     }
 }
 

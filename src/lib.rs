@@ -22,6 +22,7 @@ mod session;
 mod terminal;
 #[cfg(test)]
 mod testing;
+mod timeline;
 
 pub use api::{Configuration, Error, Program, Timeline};
 

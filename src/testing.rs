@@ -55,16 +55,16 @@ pub fn number(σ: &State, x: &str) -> Int {
 }
 
 /// A prefix of the computation sequence, by the rules alone.
-pub struct Run {
+pub struct Reference {
     pub configurations: Vec<Configuration>,
     pub transitions: Vec<Transition>,
 }
 
-impl Run {
+impl Reference {
     /// It gives up after `most` steps, or when the numbers grow large.
-    pub fn of(program: &Program, start: &State, options: Options, most: usize) -> Run {
+    pub fn of(program: &Program, start: &State, options: Options, most: usize) -> Reference {
         let background = Background { declarations: &program.declarations, options: &options };
-        let mut run = Run {
+        let mut run = Reference {
             configurations: vec![Configuration::Running(program.main.clone(), start.clone())],
             transitions: Vec::new(),
         };

@@ -6,7 +6,7 @@ use super::failure::{Failure, Fallible, Refusal};
 use super::{Debugger, Host, Reply, read_program};
 use crate::imp::domain::options::{Semantics, Setting};
 use crate::imp::domain::{Location, Options, State, Value};
-use crate::imp::run::Edit;
+use crate::imp::run::{Edit, Update};
 use crate::imp::semantics::Evaluator;
 use crate::imp::syntax::Kind;
 use crate::imp::syntax::values::parse_values;
@@ -188,16 +188,20 @@ impl Debugger {
 
     fn edit(&mut self, updates: &Updates) -> Fallible<Reply> {
         let timeline = self.timeline()?;
-        let (step, mut trial) = (timeline.position(), timeline.machine().boxed());
+        let (step, mut trial) = (timeline.position(), timeline.machine().clone());
         let program = &timeline.program;
         let sorts = trial
             .site()
             .and_then(|site| program.procedure_at(site.place.span))
             .map_or(&program.sorts, |procedure| &procedure.sorts);
-        let new: Vec<Edit> = updates.iter().cloned().map(|(location, value)| Edit { step, location, value }).collect();
+        let new: Vec<Edit> = updates
+            .iter()
+            .cloned()
+            .map(|(location, value)| Edit { step, change: Update { location, value } })
+            .collect();
         for edit in &new {
-            sorts.admit(edit.location.x, &edit.location.with(None, edit.value.clone()))?;
-            edit.make(trial.as_mut()).then_some(()).ok_or(Refusal::NoPlace)?;
+            sorts.admit(edit.change.location.x, &edit.change.location.with(None, edit.change.value.clone()))?;
+            trial.update(&edit.change).then_some(()).ok_or(Refusal::NoPlace)?;
         }
         let old = timeline.edits().to_vec();
         let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);

@@ -11,13 +11,13 @@ use super::table::{Verb, lookup};
 use crate::imp::domain::State;
 use crate::imp::domain::options::{Setting, read_count};
 use crate::imp::hoare::{Correctness, SolverChoice};
-use crate::imp::run::Excerpt;
 use crate::imp::syntax::scan::{self, Reading, TokenKind};
 use crate::imp::syntax::starts_like_statement;
 use crate::imp::syntax::values::parse_values;
 use crate::kernel::{Name, Source};
 use crate::present::export::Extent;
 use crate::present::step::Blanks;
+use crate::timeline::Excerpt;
 
 /// Expressions stay text here, since reading them depends on the program that is loaded.
 #[derive(Clone, Debug, PartialEq)]

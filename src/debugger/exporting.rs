@@ -7,7 +7,7 @@ use super::{Debugger, Host, Reply, tracing};
 use crate::imp::domain::State;
 use crate::imp::domain::options::Ascii;
 use crate::imp::print::Look;
-use crate::imp::run::{Ended, Excerpt, Halt, Timeline};
+use crate::imp::run::{Ended, Halt, Run};
 use crate::imp::semantics::derivation::Tree;
 use crate::imp::syntax::Program;
 use crate::kernel::{Interrupted, Monitor, Style, Text};
@@ -17,6 +17,7 @@ use crate::present::export::{Extent, Handout, Markup, html};
 use crate::present::step::Blanks;
 use crate::present::tree::{as_json, drawing};
 use crate::present::{ending, json};
+use crate::timeline::Excerpt;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Export {
@@ -42,7 +43,7 @@ pub enum Medium {
 
 /// Hands `write` the handout piece by piece. Returns the last step, and why it was the last.
 pub fn sequence<M: Monitor>(
-    timeline: &mut Timeline,
+    timeline: &mut Run,
     (excerpt, blanks): (Excerpt, Blanks),
     medium: Medium,
     look: &Look,

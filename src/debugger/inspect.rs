@@ -6,11 +6,12 @@ use super::failure::{Failure, Fallible, Refusal};
 use super::{Breakpoint, Debugger, Host, Reply, tracing};
 use crate::imp::domain::State;
 use crate::imp::print::layout::{self, Manner};
-use crate::imp::run::{Excerpt, Moment, Snapshot};
+use crate::imp::run::{Moment, Snapshot};
 use crate::kernel::markup::table;
 use crate::kernel::{Line, Monitor, Name, Style, Text, count, grouped};
 use crate::present::step::{Blanks, in_call};
 use crate::present::{ansi, history, json, listing, machines};
+use crate::timeline::Excerpt;
 
 /// `list` shows a source of up to so many lines whole, and otherwise so many around the place.
 const LIST_LINES: usize = 21;

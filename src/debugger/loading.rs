@@ -10,7 +10,7 @@ use super::files::{self, Contents};
 use super::{Debugger, Reply};
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
-use crate::imp::run::Timeline;
+use crate::imp::run::Run;
 use crate::imp::syntax::values::parse_values;
 use crate::imp::syntax::{Context, Kind, Program, parse_program};
 use crate::kernel::{Name, Source, Style, listed};
@@ -113,8 +113,8 @@ impl Debugger {
         Ok(reply)
     }
 
-    pub(super) fn new_timeline(&self, program: &Arc<Program>, given: &State, options: Options) -> Fallible<Timeline> {
-        Ok(Timeline::of(program.clone(), program.start_state(given)?, options, Assertions::Checked)?)
+    pub(super) fn new_timeline(&self, program: &Arc<Program>, given: &State, options: Options) -> Fallible<Run> {
+        Ok(Run::of(program.clone(), program.start_state(given)?, options, Assertions::Checked)?)
     }
 
     /// `x := a` or `v[i] := a`, and nothing else.

@@ -33,7 +33,7 @@ use std::sync::Arc;
 
 use crate::imp::domain::{Location, Options, State, Value};
 use crate::imp::print::Look;
-use crate::imp::run::{Timeline, Variable};
+use crate::imp::run::{Run, Variable};
 use crate::imp::semantics::{Background, Evaluator};
 use crate::imp::syntax::{Aexp, Context, Declarations, Expr, Program, SortError, parse_expression};
 use crate::kernel::{Diagnostic, Name, Source, nearest};
@@ -52,7 +52,7 @@ pub struct Debugger {
     pub width: usize,
     /// The start values that the user gave.
     given: State,
-    timeline: Option<Timeline>,
+    timeline: Option<Run>,
     /// Where the program came from, if from a file.
     path: Option<PathBuf>,
     breakpoints: Vec<Breakpoint>,
@@ -189,7 +189,7 @@ impl Debugger {
             fields.append(&mut reply.json);
             reply.json = fields;
         }
-        let (notices, program) = (timeline.take_notices(), timeline.program.clone());
+        let (notices, program) = (timeline.take_notices(timeline.position()), timeline.program.clone());
         if !notices.is_empty() {
             reply.warnings.extend(diagnostic::notices(&notices, &program, &self.look()));
         }
@@ -204,12 +204,12 @@ impl Debugger {
         self.timeline.as_ref().map(|timeline| &timeline.program)
     }
 
-    pub fn timeline(&mut self) -> Fallible<&mut Timeline> {
+    pub fn timeline(&mut self) -> Fallible<&mut Run> {
         Ok(self.timeline.as_mut().ok_or(Refusal::NoProgram)?)
     }
 
     pub fn position(&self) -> u64 {
-        self.timeline.as_ref().map_or(0, Timeline::position)
+        self.timeline.as_ref().map_or(0, |run| run.position())
     }
 
     pub fn given(&self) -> &State {
@@ -224,7 +224,9 @@ impl Debugger {
     pub fn variables(&self) -> Vec<Name> {
         let mut names = self.program().map(|program| program.variables()).unwrap_or_default();
         names.extend(
-            self.given.names().chain(self.timeline.iter().flat_map(Timeline::edits).map(|edit| edit.location.x)),
+            self.given
+                .names()
+                .chain(self.timeline.iter().flat_map(|run| run.edits()).map(|edit| edit.change.location.x)),
         );
         names.into_iter().collect()
     }

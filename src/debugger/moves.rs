@@ -5,12 +5,13 @@ use serde_json::json;
 use super::failure::{Fallible, Refusal};
 use super::{Debugger, Host, Reply};
 use crate::imp::engine::Finding;
-use crate::imp::run::probes::{Either, Failures, Outside, Printing, Region};
+use crate::imp::run::probes::{Failures, Outside, Printing, Region};
 use crate::imp::run::stops::Stops;
-use crate::imp::run::{Ended, Halt, Probe};
+use crate::imp::run::{AnyMachine, Ended, Halt};
 use crate::kernel::limits::{Limit, RUN_STEPS};
 use crate::kernel::{Int, Interrupted, Style, Text, count, grouped};
 use crate::present::{ending, json, step};
+use crate::timeline::{Either, Probe};
 
 /// `step N` shows each of up to so many transitions.
 const MOST_STEPS_SHOWN: u64 = 20;
@@ -27,7 +28,7 @@ struct Printed {
 }
 
 impl Printed {
-    fn probe(&mut self) -> impl Probe {
+    fn probe(&mut self) -> impl Probe<AnyMachine> {
         Printing(|step, value: &Int| {
             if self.values.len() < MOST_PRINTED {
                 self.values.push((step, value.clone()))
@@ -197,7 +198,7 @@ impl Debugger {
     /// Runs on to the goal, a stop, the end or the limit. Also says whether it was the goal alone.
     fn run_until(
         &mut self,
-        goal: &mut dyn Probe,
+        goal: &mut dyn Probe<AnyMachine>,
         printed: &mut Printed,
         host: &mut dyn Host,
     ) -> Fallible<(Reply, bool)> {
@@ -208,11 +209,8 @@ impl Debugger {
         let ended = {
             let mut printing = printed.probe();
             let mut wanted = Either::new(goal, &mut stops);
-            timeline.advance(
-                timeline.position().saturating_add(limit),
-                &mut Either::new(&mut wanted, &mut printing),
-                host,
-            )
+            let until = timeline.position().saturating_add(limit);
+            timeline.advance(until, &mut Either::new(&mut wanted, &mut printing), host)
         };
         let runaway =
             if ended == Ended::Reached { timeline.runaway_at(timeline.position(), host).ok().flatten() } else { None };

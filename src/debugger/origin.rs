@@ -9,7 +9,7 @@ use super::{Debugger, Host, Reply};
 use crate::imp::domain::{Location, State, Value};
 use crate::imp::print::Look;
 use crate::imp::run::probes::Assigning;
-use crate::imp::run::{Arrival, Moment, Owner, Probe, Site, Storing, Timeline, Variable};
+use crate::imp::run::{AnyMachine, Arrival, Moment, Owner, Run, Site, Storing, Variable};
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::return_marker;
 use crate::imp::syntax::variables::Part;
@@ -17,6 +17,7 @@ use crate::imp::syntax::{Aexp, Kind, Program, Stmt};
 use crate::kernel::{Name, Span, Style, Text, grouped};
 use crate::present::history::quoted_statement;
 use crate::present::json;
+use crate::timeline::Probe;
 
 type Inputs = Vec<(Location, Option<Value>)>;
 
@@ -34,7 +35,7 @@ impl Debugger {
         let program = timeline.program.clone();
         let element = Variable { location: location.clone(), owner: Owner::Depth(depth) };
         let mut storing = Storing::new(element, &program, look.options);
-        let probe: &mut dyn Probe = match location.index {
+        let probe: &mut dyn Probe<AnyMachine> = match location.index {
             // By the rules a block's x is the one x, and `restore` assigns it. A machine has two places.
             None if look.options.semantics.steps_by_the_rules() => &mut Assigning::new(x, depth, Vec::new()),
             None => &mut Assigning::new(x, depth, closed_blocks(x, site, &program)),
@@ -48,8 +49,8 @@ impl Debugger {
         let moment = timeline.moment();
         let fired = fired_statement(&moment, &program, timeline);
         let is_edited = moment.edits.iter().any(|edit| match location.index {
-            Some(_) => storing.is_set_by(&edit.location, timeline.machine()),
-            None => edit.location.x == x,
+            Some(_) => storing.is_set_by(&edit.change.location, timeline.machine()),
+            None => edit.change.location.x == x,
         });
         let arrival = moment.arrival.as_ref().filter(|_| !is_edited);
         let (text, read) = account(&location, &value, found, arrival, fired.as_ref(), &program, &look);
@@ -71,7 +72,7 @@ fn closed_blocks(x: Name, site: Option<Site>, program: &Program) -> Vec<Span> {
 }
 
 /// The statement that the step to this moment belongs to. The ASM and the VM know only its place.
-fn fired_statement(moment: &Moment, program: &Program, timeline: &mut Timeline) -> Option<Stmt> {
+fn fired_statement(moment: &Moment, program: &Program, timeline: &mut Run) -> Option<Stmt> {
     if let Some(transition) = moment.transition() {
         return Some(transition.axiom.from.clone());
     }

@@ -11,7 +11,7 @@ use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::variables::targets;
 use crate::imp::syntax::{Kind, Origin};
 use crate::kernel::{Int, Name};
-use crate::testing::{self, Language, Run, check, parse, state};
+use crate::testing::{self, Language, Reference, check, parse, state};
 
 fn ask(debugger: &mut Debugger, line: &str) -> Option<Json> {
     debugger.enter(line, &mut Quiet { text: Vec::new(), monitor: &mut () }).ok().map(|reply| reply.json.into())
@@ -32,12 +32,12 @@ fn the_debugger_tells_what_a_naive_replay_does() {
     check(250, strategy, |(text, σ, asked, edited, [edit_at, next_at])| {
         let (text, σ) = (format!("{text};\nq(; x, v); p(1, v; y); z := z"), format!("{σ} v=[1]"));
         let (mut program, options) = (parse(&text), Options::default());
-        let mut run = Run::of(&program, &state(&σ), options, 300);
+        let mut run = Reference::of(&program, &state(&σ), options, 300);
         let step = 1 + edit_at.index(run.transitions.len());
         let Configuration::Running(π, mut changed) = run.configurations[step].clone() else { return };
         changed.assign(edited.x, edited.with(changed.get(edited.x).cloned(), Int::from(77).into()));
         std::sync::Arc::get_mut(&mut program).unwrap().main = π;
-        let future = Run::of(&program, &changed, options, 400);
+        let future = Reference::of(&program, &changed, options, 400);
         run.configurations.splice(step.., future.configurations);
         run.transitions.splice(step.., future.transitions);
         if !matches!(run.last(), Configuration::Final(_)) {

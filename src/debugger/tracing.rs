@@ -2,7 +2,7 @@
 
 use super::Host;
 use crate::imp::print::{Look, layout};
-use crate::imp::run::{Ended, Halt, Moment, Timeline};
+use crate::imp::run::{Ended, Halt, Moment, Run};
 use crate::kernel::limits::Limit;
 use crate::kernel::markup::hanging;
 use crate::kernel::{Interrupted, Style, Text, grouped};
@@ -10,7 +10,7 @@ use crate::present::step::{Blanks, entries};
 use crate::present::{diagnostic, ending};
 
 /// One step. Step 0 is never elided, and brings the procedures.
-pub fn text(timeline: &Timeline, moment: &Moment, blanks: Blanks, look: &Look) -> Text {
+pub fn text(timeline: &Run, moment: &Moment, blanks: Blanks, look: &Look) -> Text {
     let look = if moment.step == 0 { &look.whole() } else { look };
     let procedures = timeline
         .program
@@ -24,7 +24,7 @@ pub fn text(timeline: &Timeline, moment: &Moment, blanks: Blanks, look: &Look) -
 
 /// The same, after the warnings that it gives rise to.
 pub fn show(
-    timeline: &mut Timeline,
+    timeline: &mut Run,
     moment: &Moment,
     blanks: Blanks,
     look: &Look,
@@ -34,15 +34,15 @@ pub fn show(
     host.show(text(timeline, moment, blanks, look))
 }
 
-pub fn warn(timeline: &mut Timeline, step: u64, look: &Look, host: &mut dyn Host) {
-    let notices = timeline.take_notices_until(step);
+pub fn warn(timeline: &mut Run, step: u64, look: &Look, host: &mut dyn Host) {
+    let notices = timeline.take_notices(step);
     if !notices.is_empty() {
         host.warn(diagnostic::notices(&notices, &timeline.program, look));
     }
 }
 
 /// Why `last` is the last step. `raising` says how to raise the step limit.
-pub fn closing(timeline: &mut Timeline, last: u64, ended: Ended, raising: &str, look: &Look) -> Text {
+pub fn closing(timeline: &mut Run, last: u64, ended: Ended, raising: &str, look: &Look) -> Text {
     let (source, look) = (timeline.program.source.clone(), &look.with_width(look.width - 3));
     match ended {
         Ended::Halted(halt @ Halt::Limit(Limit::Steps(_))) => {

@@ -3,7 +3,7 @@
 mod answer;
 mod elision;
 mod gaps;
-mod marking;
+mod marker;
 mod mistakes;
 mod placeholders;
 mod programs;
@@ -12,5 +12,5 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-pub use marking::{Grade, Marked, Slip, Task, mark};
+pub use marker::{Grade, Marked, Slip, Task, mark};
 pub use mistakes::{Mistake, same_state};

@@ -9,12 +9,13 @@ use crate::imp::domain::options::{Ascii, MaxSteps, Notation, StateStyle};
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
 use crate::imp::print::Look;
-use crate::imp::run::{Excerpt, Timeline};
+use crate::imp::run::Run;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::kernel::{Diagnostic, Int, Name, Source};
 use crate::present::json;
 use crate::present::step::Blanks;
-use crate::testing::{self, Language, Run, check, parse, state};
+use crate::testing::{self, Language, Reference, check, parse, state};
+use crate::timeline::Excerpt;
 
 fn try_marking(text: &str, values: &str, options: Options) -> Result<Marked, Diagnostic> {
     mark(&Arc::new(Source::new("answer", text).unwrap()), &Task { program: None, given: state(values), options })
@@ -34,9 +35,9 @@ fn our_own_trace_is_a_correct_answer() {
         (testing::any_program(), testing::start(), testing::options(), looks),
         |(text, σ, options, (notation, style, ascii, width))| {
             let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
-            if Run::of(&program, &state(&σ), options, 120).has_ended() {
+            if Reference::of(&program, &state(&σ), options, 120).has_ended() {
                 let (mut timeline, mut trace) =
-                    (Timeline::new(program.clone(), state(&σ), options, Assertions::Ignored), String::new());
+                    (Run::new(program.clone(), state(&σ), options, Assertions::Ignored), String::new());
                 sequence(
                     &mut timeline,
                     (Excerpt::default(), Blanks::default()),
@@ -59,7 +60,7 @@ fn our_own_trace_is_a_correct_answer() {
 #[test]
 fn a_planted_mistake_is_found_at_its_step() {
     check(300, (testing::program(Language::Core), testing::start(), any::<Index>(), 0..3), |(text, σ, at, kind)| {
-        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 60);
+        let run = Reference::of(&parse(&text), &state(&σ), Options::default(), 60);
         let mut written = run.configurations.clone();
         let step = 1 + at.index(written.len() - 1);
         match (kind, &mut written[step]) {
@@ -236,7 +237,7 @@ fn no_change_of_one_token_leaves_an_answer_correct() {
     let cuts = proptest::collection::vec((0..4usize, 0..5usize), 41);
     let strategy = (testing::program(Language::Core), testing::start(), cuts, any::<Index>(), any::<bool>());
     check(400, strategy, |(text, σ, cuts, at, shortens)| {
-        let run = Run::of(&parse(&text), &state(&σ), Options::default(), 40);
+        let run = Reference::of(&parse(&text), &state(&σ), Options::default(), 40);
         if !run.has_ended() {
             return;
         }

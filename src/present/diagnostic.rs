@@ -131,7 +131,7 @@ pub fn of_notice(notice: &Notice) -> Diagnostic {
             Diagnostic::warning(*span, "division by zero: n / 0 is 0, and n % 0 is n")
                 .help("the option `div-zero` can make this an error")
         }
-        Notice::Unchecked(finding) => {
+        Notice::Finding(finding) => {
             let warning = Diagnostic::warning(finding.span, format!("this {} cannot be checked here", finding.duty));
             match &finding.outcome {
                 Outcome::Unknown(fault) => warning.help(fault.to_string()),

@@ -75,7 +75,7 @@ impl Serialize for State {
 
 /// The result of a whole run.
 #[derive(Serialize)]
-pub struct Run<'r> {
+pub struct Ending<'r> {
     pub outcome: &'static str,
     pub steps: u64,
     pub state: Option<&'r State>,
@@ -127,7 +127,7 @@ pub fn moment(moment: &Moment) -> Object {
         fields.insert("printed".into(), printed.to_string().into());
     }
     if !moment.edits.is_empty() {
-        fields.insert("edited".into(), moment.edits.iter().map(|edit| edit.location.x.to_string()).collect());
+        fields.insert("edited".into(), moment.edits.iter().map(|edit| edit.change.location.x.to_string()).collect());
     }
     fields
 }

@@ -7,7 +7,7 @@ use crate::imp::domain::State;
 use crate::imp::print::notation::subscript;
 use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
-use crate::imp::run::{AsmMachine, VmMachine};
+use crate::imp::run::{AsmConfiguration, VmConfiguration};
 use crate::imp::semantics::asm::{Address, Mode};
 use crate::imp::syntax::{Kind, Origin, Sort, Stmt};
 use crate::imp::vm::machine::Word;
@@ -64,7 +64,7 @@ impl Pen<'_> {
     }
 }
 
-pub fn asm(machine: &AsmMachine, σ: Option<&State>, changed: &[Name], look: &Look) -> Text {
+pub fn asm(machine: &AsmConfiguration, σ: Option<&State>, changed: &[Name], look: &Look) -> Text {
     let (asm, nodes) = (&machine.asm, &machine.tree.nodes);
     let around = |outer: &Stmt| {
         let mut pen = Pen {
@@ -124,11 +124,11 @@ pub fn asm(machine: &AsmMachine, σ: Option<&State>, changed: &[Name], look: &Lo
     text
 }
 
-pub fn vm(machine: &VmMachine, σ: Option<&State>, look: &Look) -> Text {
+pub fn vm(machine: &VmConfiguration, σ: Option<&State>, look: &Look) -> Text {
     let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
-    let next = look.write(|pen| match machine.line(&vm.frame) {
+    let next = look.write(|pen| match machine.next() {
         _ if σ.is_none() => _ = pen.error(),
-        Some(line) if !vm.has_ended => {
+        Some(line) => {
             pen.put(Style::Strong, "▸ ")
                 .faint(format!("{}{}: ", routine.name.map(|name| format!("{name} ")).unwrap_or_default(), line.number))
                 .mark = Mark::Active;
@@ -160,7 +160,7 @@ pub fn filled(parts: impl Iterator<Item = Line>, look: &Look) -> Text {
     text
 }
 
-pub fn asm_json(machine: &AsmMachine) -> Object {
+pub fn asm_json(machine: &AsmConfiguration) -> Object {
     let asm = &machine.asm;
     let store = asm
         .store
@@ -176,15 +176,12 @@ pub fn asm_json(machine: &AsmMachine) -> Object {
     ])
 }
 
-pub fn vm_json(machine: &VmMachine) -> Object {
+pub fn vm_json(machine: &VmConfiguration) -> Object {
     let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
     object([
         ("procedure", json!(routine.name.map(Name::as_str))),
         ("pc", json!(vm.frame.pc)),
-        (
-            "instruction",
-            json!(machine.line(&vm.frame).filter(|_| !vm.has_ended).map(|line| routine.written(line).to_string())),
-        ),
+        ("instruction", json!(machine.next().map(|line| routine.written(line).to_string()))),
         ("operands", vm.opd.iter().map(|word| Json::from(json::canonical(|pen| _ = pen.word(word)))).collect()),
         ("frames", json!(vm.stack.len())),
     ])
@@ -225,7 +222,7 @@ pub fn code(code: &Code, beside: Beside, look: &Look) -> Text {
 }
 
 /// The instructions around the one that is next.
-pub fn code_around(machine: &VmMachine, rows: usize, source: &Source, look: &Look) -> Text {
+pub fn code_around(machine: &VmConfiguration, rows: usize, source: &Source, look: &Look) -> Text {
     let (frame, routine) = (&machine.vm.frame, &machine.code.routines[machine.vm.frame.routine]);
     let first = frame.pc.saturating_sub(rows / 2).min(routine.lines.len().saturating_sub(rows));
     let range = first..routine.lines.len().min(first.saturating_add(rows));

@@ -23,9 +23,9 @@ pub fn outcome(result: &Result<State, NoState>) -> &'static str {
     }
 }
 
-pub fn account_json(account: &Account) -> json::Run<'_> {
+pub fn account_json(account: &Account) -> json::Ending<'_> {
     let state = account.result.as_ref().ok();
-    json::Run { outcome: outcome(&account.result), steps: account.cost, state, details: Object::new() }
+    json::Ending { outcome: outcome(&account.result), steps: account.cost, state, details: Object::new() }
 }
 
 #[derive(serde::Serialize)]

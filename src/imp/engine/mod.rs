@@ -7,7 +7,9 @@ mod emit;
 pub mod graph;
 mod plan;
 pub mod registers;
+mod trap;
 
 pub use assertions::{Duty, Finding, Outcome};
 pub use graph::Assertions;
-pub use plan::{Plan, Trap};
+pub use plan::Plan;
+pub use trap::Trap;

@@ -1,28 +1,11 @@
-//! Traps: the transitions that register code must leave to `step`, so that a stop can be seen.
+//! Register code for one set of traps, compiled when it is first needed.
 
+use super::Trap;
 use super::code::{Code, MARGIN};
 use super::compile::compile;
 use super::graph::{Graph, PointId};
 use super::registers::Memory;
-use crate::imp::semantics::{Evaluator, RuleName};
-use crate::imp::syntax::Bexp;
-use crate::kernel::{Name, Span};
-
-/// A trap may catch more than it must, which only costs time.
-#[derive(Clone, Debug)]
-pub enum Trap {
-    /// Arriving, while the condition holds, at a statement that starts in this part of the source.
-    Line(Span, Bexp),
-    /// Arriving at this point with these values.
-    Point(PointId, Vec<(Name, i64)>),
-    Rule(RuleName),
-    Assigns(Name),
-    Changes(Name),
-    /// The condition's truth changes.
-    Flips(Bexp),
-    Entering(Span),
-    Leaving(Span),
-}
+use crate::imp::semantics::Evaluator;
 
 /// Traps, with the register code compiled for them so far. It serves one program only.
 #[derive(Default)]
@@ -30,6 +13,12 @@ pub struct Plan {
     traps: Vec<Trap>,
     /// The code depends on which of the `Flips` conditions hold.
     compiled: Vec<(Vec<bool>, Code)>,
+}
+
+impl crate::timeline::Plan for Plan {
+    fn and(self, other: Plan) -> Plan {
+        Plan::new([self.traps, other.traps].concat())
+    }
 }
 
 impl Plan {

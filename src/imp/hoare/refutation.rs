@@ -15,7 +15,7 @@ use crate::imp::domain::{Array, State, Value};
 use crate::imp::engine::{Assertions, Duty, Finding};
 use crate::imp::run::probes::{Region, Starting};
 use crate::imp::run::stops::Stops;
-use crate::imp::run::{Edit, Ended, Halt, Timeline};
+use crate::imp::run::{Edit, Ended, Halt, Run, Update};
 use crate::imp::semantics::{Background, Cause, Evaluator};
 use crate::imp::syntax::assignment::inputs;
 use crate::imp::syntax::variables::Part;
@@ -73,15 +73,15 @@ pub(super) struct Hunt<'h> {
 }
 
 /// Runs without checking annotations, for a moment.
-pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Timeline, Ended) {
-    let mut timeline = Timeline::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
+pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Run, Ended) {
+    let mut timeline = Run::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
     let ended =
         timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut Ration { ticks: 2, outer: &mut () });
     (timeline, ended)
 }
 
 /// What a trial has cost, in steps of register code.
-pub(super) fn cost(timeline: &Timeline, ended: Ended) -> u64 {
+pub(super) fn cost(timeline: &Run, ended: Ended) -> u64 {
     if ended == Ended::Interrupted {
         2_000_000
     } else {
@@ -150,9 +150,8 @@ impl<'h> Hunt<'h> {
     /// Does just what the report tells the user to do: go to the loop, set the values, continue.
     fn edited_run(&mut self, start: State, span: Span, values: &State) -> Option<Witness> {
         let (program, options) = (self.program, *self.background.options);
-        let checked = |given| {
-            Some(Timeline::new(program.clone(), program.start_state(given).ok()?, options, Assertions::Checked))
-        };
+        let checked =
+            |given| Some(Run::new(program.clone(), program.start_state(given).ok()?, options, Assertions::Checked));
         let (mut timeline, mut probe) = (checked(&start)?, Starting(Region { span, depth: 0 }));
         let mut ration = Ration { ticks: 4, outer: &mut () };
         let is_there = timeline.accepted_here(&mut probe)
@@ -161,7 +160,7 @@ impl<'h> Hunt<'h> {
         timeline.set_edits(
             values
                 .iter()
-                .map(|(x, value)| Edit { step, location: x.into(), value: value.clone() })
+                .map(|(x, value)| Edit { step, change: Update { location: x.into(), value: value.clone() } })
                 .filter(|_| step > 0)
                 .collect(),
         );
@@ -180,7 +179,7 @@ impl<'h> Hunt<'h> {
     }
 
     /// The annotation that is false at the cursor, if it matters for this kind of correctness.
-    fn failure(&self, timeline: &mut Timeline) -> Option<Finding> {
+    fn failure(&self, timeline: &mut Run) -> Option<Finding> {
         let matters = |finding: &&Finding| {
             finding.is_failure() && (finding.duty != Duty::Variant || self.correctness == Correctness::Total)
         };
@@ -238,7 +237,7 @@ impl<'h> Hunt<'h> {
 
     fn false_annotation(&mut self, start: State) -> Option<Witness> {
         let options = *self.background.options;
-        let mut timeline = Timeline::new(self.program.clone(), start.clone(), options, Assertions::Checked);
+        let mut timeline = Run::new(self.program.clone(), start.clone(), options, Assertions::Checked);
         let mut stops = Stops::new([], self.program, options);
         let mut ration = Ration { ticks: 2, outer: &mut () };
         let found = loop {

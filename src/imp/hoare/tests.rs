@@ -10,7 +10,7 @@ use crate::imp::domain::{Options, State};
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::semantics::{Background, Evaluator};
 use crate::imp::syntax::{Bexp, Program};
-use crate::testing::{self, Language, Run, check, parse, state};
+use crate::testing::{self, Language, Reference, check, parse, state};
 
 fn holds(φ: &Bexp, σ: &State, program: &Program, options: Options) -> bool {
     let background = Background { declarations: &program.declarations, options: &options };
@@ -19,7 +19,7 @@ fn holds(φ: &Bexp, σ: &State, program: &Program, options: Options) -> bool {
 
 /// Whether the run from σ, by the rules, breaks the triple. `None` if it is too long to tell.
 fn breaks(program: &Program, σ: &State, correctness: Correctness, options: Options) -> Option<bool> {
-    let run = Run::of(program, σ, options, 2000);
+    let run = Reference::of(program, σ, options, 2000);
     let is_bad = match run.last() {
         Configuration::Final(end) => !holds(&program.postcondition().unwrap().formula, end, program, options),
         Configuration::Running(..) => return None,

@@ -1,10 +1,9 @@
 //! The ASM on the timeline.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::progress::Progress;
-use super::{Halt, Machine, Site, Snapshot};
+use super::{AsmConfiguration, Halt, Site, Snapshot, Stepper};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::asm::{Asm, Mode, SyntaxTree};
 use crate::imp::semantics::{Effect, Store};
@@ -25,18 +24,6 @@ impl AsmMachine {
     }
 }
 
-impl PartialEq for AsmMachine {
-    fn eq(&self, other: &AsmMachine) -> bool {
-        self.asm == other.asm
-    }
-}
-
-impl fmt::Debug for AsmMachine {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.asm.fmt(f)
-    }
-}
-
 impl Store for AsmMachine {
     fn value(&self, x: Name) -> Option<Value> {
         self.asm.value(x)
@@ -47,8 +34,8 @@ impl Store for AsmMachine {
     }
 }
 
-impl Machine for AsmMachine {
-    fn boxed(&self) -> Box<dyn Machine> {
+impl Stepper for AsmMachine {
+    fn boxed(&self) -> Box<dyn Stepper> {
         Box::new(self.clone())
     }
 
@@ -119,6 +106,6 @@ impl Machine for AsmMachine {
     }
 
     fn snapshot(&self) -> Snapshot {
-        Snapshot::Asm(self.clone(), self.shown_state())
+        Snapshot::Asm(AsmConfiguration { tree: self.tree.clone(), asm: self.asm.clone() }, self.shown_state())
     }
 }

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::probes::Printing;
-use super::{Ended, Halt, Notice, SetupError, Timeline};
+use super::{Ended, Halt, Notice, Run, SetupError};
 use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
@@ -75,7 +75,7 @@ pub fn account(
             notices: meter.warnings.into_iter().map(Notice::Warning).collect(),
         });
     }
-    let mut timeline = Timeline::of(program.clone(), start.clone(), options, Assertions::Ignored)?;
+    let mut timeline = Run::of(program.clone(), start.clone(), options, Assertions::Ignored)?;
     let result = match timeline.run_observed(limit, observer) {
         Ended::Halted(Halt::Terminated) => Ok(timeline.machine().state()),
         Ended::Halted(Halt::Error(cause)) => Err(NoState::Error(cause)),
@@ -84,7 +84,7 @@ pub fn account(
         Ended::Diverges(_) => Err(NoState::Undefined),
         Ended::Hit | Ended::Reached | Ended::Interrupted => Err(NoState::Interrupted),
     };
-    Ok(Account { semantics, result, cost: timeline.position(), notices: timeline.take_notices() })
+    Ok(Account { semantics, result, cost: timeline.position(), notices: timeline.take_notices(timeline.position()) })
 }
 
 /// All five accounts, and whether they agree on the outcome, the final state and what is printed.
@@ -120,7 +120,7 @@ pub fn compare(
     Ok((accounts, agreement))
 }
 
-impl Timeline {
+impl Run {
     /// Runs on for up to `limit` steps in all. Reaching that is reported as a halt.
     pub fn run_observed(&mut self, limit: u64, observer: &mut dyn Observer) -> Ended {
         /// Lets the monitor and the probe share the observer.

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Machine, Probe};
+use super::AnyMachine;
 use crate::imp::domain::{Location, Options, Value};
-use crate::imp::engine::Trap;
+use crate::imp::engine::{Plan, Trap};
 use crate::imp::semantics::{Effect, Evaluator};
 use crate::imp::syntax::{Call, Kind, Procedure, Program};
 use crate::kernel::{Int, Name, Span};
+use crate::timeline::Probe;
 
 /// A variable or an element, and whose it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +68,7 @@ impl<'f> Follower<'f> {
     }
 
     /// Its value in the innermost call that has it.
-    pub fn value(&mut self, machine: &dyn Machine) -> Option<Value> {
+    pub fn value(&mut self, machine: &AnyMachine) -> Option<Value> {
         self.find(machine);
         let up = self.frames.iter().rev().position(|access| *access != Access::Hidden)?;
         let x = self.name(up)?;
@@ -76,7 +77,7 @@ impl<'f> Follower<'f> {
     }
 
     /// Looks at the whole call stack, unless the machine is where it was last seen.
-    fn find(&mut self, machine: &dyn Machine) {
+    fn find(&mut self, machine: &AnyMachine) {
         if self.seen.replace(machine.steps()) != Some(machine.steps()) {
             self.frames = vec![if self.variable.owner == Owner::Depth(0) { Access::Own } else { Access::Hidden }];
             machine.calls().into_iter().for_each(|site| self.enter(site));
@@ -84,7 +85,7 @@ impl<'f> Follower<'f> {
     }
 
     /// Catches up with a machine that has made at most one call or return.
-    fn advance(&mut self, machine: &dyn Machine) {
+    fn advance(&mut self, machine: &AnyMachine) {
         self.seen = Some(machine.steps());
         self.frames.truncate(machine.depth() + 1);
         if self.frames.len() <= machine.depth() {
@@ -140,7 +141,7 @@ impl<'f> Follower<'f> {
         names
     }
 
-    fn value_here(&self, machine: &dyn Machine) -> Option<Value> {
+    fn value_here(&self, machine: &AnyMachine) -> Option<Value> {
         self.variable.location.within(machine.value(self.name(0)?))
     }
 }
@@ -157,18 +158,22 @@ impl<'c> Changing<'c> {
     pub fn new(variable: Variable, program: &'c Program) -> Changing<'c> {
         Changing { follower: Follower::new(variable, program), old: None, outer: None }
     }
-}
 
-impl Probe for Changing<'_> {
-    fn traps(&self) -> Vec<Trap> {
+    pub fn traps(&self) -> Vec<Trap> {
         self.follower.names().into_iter().map(Trap::Changes).collect()
     }
+}
 
-    fn start(&mut self, machine: &dyn Machine) {
+impl Probe<AnyMachine> for Changing<'_> {
+    fn plan(&self) -> Plan {
+        Plan::new(self.traps())
+    }
+
+    fn start(&mut self, machine: &AnyMachine) {
         self.follower.find(machine);
     }
 
-    fn before(&mut self, machine: &dyn Machine) {
+    fn before(&mut self, machine: &AnyMachine) {
         let follower = &self.follower;
         self.old = follower.value_here(machine);
         let outer = follower.name(1).filter(|_| !matches!(follower.access(0), Access::Passed(_)));
@@ -180,7 +185,7 @@ impl Probe for Changing<'_> {
             .and_then(|x| machine.callers(1).pop().map(|(_, σ)| follower.variable.location.within(σ.get(x).cloned())));
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let calls = self.follower.frames.len();
         self.follower.advance(machine);
         let old = match (self.follower.frames.len().cmp(&calls), self.follower.access(0)) {
@@ -213,28 +218,28 @@ impl<'s> Storing<'s> {
     }
 
     /// Whether an edit of this location, made in the running call, gives the element its value.
-    pub fn is_set_by(&mut self, edited: &Location, machine: &dyn Machine) -> bool {
+    pub fn is_set_by(&mut self, edited: &Location, machine: &AnyMachine) -> bool {
         self.follower.find(machine);
         Some(edited.x) == self.follower.name(0) && edited.index.as_ref().is_none_or(|index| Some(index) == self.index())
     }
 }
 
-impl Probe for Storing<'_> {
-    fn traps(&self) -> Vec<Trap> {
-        self.follower.names().into_iter().map(Trap::Assigns).collect()
+impl Probe<AnyMachine> for Storing<'_> {
+    fn plan(&self) -> Plan {
+        Plan::new(self.follower.names().into_iter().map(Trap::Assigns).collect())
     }
 
-    fn start(&mut self, machine: &dyn Machine) {
+    fn start(&mut self, machine: &AnyMachine) {
         self.follower.find(machine);
     }
 
-    fn before(&mut self, machine: &dyn Machine) {
+    fn before(&mut self, machine: &AnyMachine) {
         let upcoming = machine.site().and_then(|site| self.follower.statements.get(&site.place.span));
         self.is_upcoming = matches!(upcoming, Some(Kind::AssignElement(w, index, _))
-            if Some(*w) == self.follower.name(0) && Evaluator::new(&self.options).arith(index, machine).ok().as_ref() == self.index());
+            if Some(*w) == self.follower.name(0) && Evaluator::new(&self.options).arith(index, &**machine).ok().as_ref() == self.index());
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let calls = self.follower.frames.len();
         self.follower.advance(machine);
         let is_brought_in = self.follower.frames.len() > calls && self.follower.access(0) == Access::Own;

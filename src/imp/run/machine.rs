@@ -1,121 +1,153 @@
-//! What the timeline needs of a machine: the second SOS engine, the ASM or the VM.
+//! Any of WHILE's three machines, as the timeline sees it.
 
-use super::{AsmMachine, VmMachine};
-use crate::imp::domain::{State, Value};
+use std::hash::{Hash, Hasher};
+use std::ops::Deref;
+
+use super::{Halt, Site, Snapshot, Stepper};
+use crate::imp::domain::{Location, State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
-use crate::imp::semantics::sos::Configuration;
-use crate::imp::semantics::{Cause, Effect, Store};
-use crate::imp::syntax::{Origin, Place};
-use crate::imp::vm::Violation;
-use crate::kernel::limits::Limit;
+use crate::imp::semantics::{Effect, Warning};
 use crate::kernel::{Name, Span};
+use crate::timeline::{Machine, Probe};
 
-/// A deterministic machine. As a `Store` it shows the variables of the call that is running.
-pub trait Machine: Store + Send {
-    fn boxed(&self) -> Box<dyn Machine>;
+pub struct AnyMachine(pub Box<dyn Stepper>);
 
-    /// Transitions made so far.
-    fn steps(&self) -> u64;
-
-    /// Roughly the memory that a copy holds.
-    fn bytes(&self) -> usize;
-
-    fn halt(&self) -> Option<Halt>;
-
-    /// What is about to fire, unless the run has ended.
-    fn site(&self) -> Option<Site>;
-
-    /// The innermost `most` calls that wait, each with its caller's state.
-    fn callers(&self, most: usize) -> Vec<(Span, State)>;
-
-    /// The places of all calls that wait, outermost first.
-    fn calls(&self) -> Vec<Span>;
-
-    /// Makes one transition, or halts at a limit without making one.
-    fn step(&mut self, effect: &mut Effect);
-
-    /// Runs ahead as far as is quick, staying short of `until` and of anything that `plan` traps.
-    fn sprint(&mut self, _plan: &mut Plan, _until: u64) {}
-
-    /// Traps that catch any return to the present configuration. `None` asks for one more step first.
-    fn lookout(&self) -> Option<Vec<Trap>> {
-        Some(Vec::new())
-    }
-
-    /// The assertions passed on the way into this configuration that did not hold.
-    fn findings(&self) -> &[Finding] {
-        &[]
-    }
-
-    /// Changes a variable from outside. Returns false if the machine has no place for it.
-    fn assign(&mut self, x: Name, value: Value) -> bool;
-
-    fn snapshot(&self) -> Snapshot;
-
-    /// The configuration with only its innermost `most` semicolons, and the number of those left out.
-    fn innermost(&self, _most: usize) -> (Snapshot, usize) {
-        (self.snapshot(), 0)
-    }
-
-    /// The number of calls that wait.
-    fn depth(&self) -> usize;
-
-    /// Whether something is about to fire, even if a limit prevents it.
-    fn is_running(&self) -> bool {
-        !matches!(self.halt(), Some(Halt::Terminated | Halt::Error(_)))
-    }
-
-    /// σ, unless it is error.
-    fn shown_state(&self) -> Option<State> {
-        (!matches!(self.halt(), Some(Halt::Error(_)))).then(|| self.state())
-    }
-}
-
-/// A whole configuration, for showing and comparing.
+/// A new value for a variable or an element.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Snapshot {
-    Sos(Configuration),
-    /// Each with its σ, unless that is error.
-    Asm(AsmMachine, Option<State>),
-    Vm(VmMachine, Option<State>),
+pub struct Update {
+    pub location: Location,
+    pub value: Value,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Halt {
-    Terminated,
-    Error(Cause),
-    Limit(Limit),
-    /// The defensive VM has refused the next instruction.
-    Violation(Violation),
+/// Something to tell the user once.
+#[derive(Clone, Debug)]
+pub enum Notice {
+    Warning(Warning),
+    /// An annotation that is false, or cannot be checked.
+    Finding(Finding),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
-    /// Tells apart the machine's program points.
-    pub point: usize,
-    pub place: Place,
-    /// The number of calls that wait.
-    pub depth: usize,
+/// Accepts the configurations equal to one, comparing what is cheap first.
+struct Repetition {
+    machine: AnyMachine,
+    site: Site,
+    state: State,
+    /// Made only when all else agrees, since a deep call stack makes it dear.
+    snapshot: Option<Snapshot>,
+    traps: Vec<Trap>,
 }
 
-impl Site {
-    /// Whether a statement that the user wrote is about to start.
-    pub fn starts_statement(self) -> bool {
-        self.place.origin == Origin::Source
-    }
-
-    /// Whether this lies in the statement `span` of the call at `depth`, or in a call made from there.
-    pub fn is_within(self, span: Span, depth: usize) -> bool {
-        self.depth > depth || self.depth == depth && span.contains(self.place.span)
+impl AnyMachine {
+    /// Returns false if the machine has no place for it.
+    pub fn update(&mut self, Update { location, value }: &Update) -> bool {
+        self.0.assign(location.x, location.with(self.value(location.x), value.clone()))
     }
 }
 
-impl Snapshot {
-    /// σ, unless it is error.
-    pub fn state(&self) -> Option<&State> {
+impl Machine for AnyMachine {
+    type Halt = Halt;
+    type Effect = Effect;
+    type Change = Update;
+    type Notice = Notice;
+    type Plan = Plan;
+
+    fn steps(&self) -> u64 {
+        self.0.steps()
+    }
+
+    fn halt(&self) -> Option<Halt> {
+        self.0.halt()
+    }
+
+    fn step(&mut self, effect: &mut Effect) -> u64 {
+        effect.clear();
+        self.0.step(effect);
+        effect.work
+    }
+
+    fn change(&mut self, update: &Update, effect: &mut Effect) {
+        self.update(update);
+        effect.edited.push(update.location.clone());
+    }
+
+    fn repeats(&self, other: &AnyMachine) -> bool {
+        self.snapshot() == other.snapshot()
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    fn notices(&self, effect: &Effect) -> impl Iterator<Item = Notice> {
+        effect.warnings.iter().copied().map(Notice::Warning).chain(self.findings().iter().cloned().map(Notice::Finding))
+    }
+
+    fn sprint(&mut self, plan: &mut Plan, until: u64) {
+        self.0.sprint(plan, until);
+    }
+
+    fn repetition(&self) -> Option<Box<dyn Probe<AnyMachine>>> {
+        let (site, traps) = (self.site()?, self.traps_for_a_repeat()?);
+        Some(Box::new(Repetition { site, traps, state: self.state(), snapshot: None, machine: self.clone() }))
+    }
+}
+
+impl Probe<AnyMachine> for Repetition {
+    fn plan(&self) -> Plan {
+        Plan::new(self.traps.clone())
+    }
+
+    fn accepts(&mut self, machine: &AnyMachine, _: Option<&Effect>) -> bool {
+        let agree = |arrays: bool| {
+            let mut bindings =
+                self.state.bindings().rev().filter(|(_, binding)| binding.value.array().is_some() == arrays);
+            bindings.all(|(x, binding)| machine.value(x).as_ref() == Some(&binding.value))
+        };
+        machine.site() == Some(self.site)
+            && agree(false)
+            && agree(true)
+            && *self.snapshot.get_or_insert_with(|| self.machine.snapshot()) == machine.snapshot()
+    }
+}
+
+impl Clone for AnyMachine {
+    fn clone(&self) -> AnyMachine {
+        AnyMachine(self.0.boxed())
+    }
+}
+
+impl Deref for AnyMachine {
+    type Target = dyn Stepper;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+impl Notice {
+    pub fn failure(&self) -> Option<&Finding> {
+        if let Notice::Finding(finding) = self { finding.is_failure().then_some(finding) } else { None }
+    }
+
+    /// What makes two notices the same.
+    fn subject(&self) -> (Result<Name, Span>, bool) {
         match self {
-            Snapshot::Sos(γ) => γ.state(),
-            Snapshot::Asm(_, σ) | Snapshot::Vm(_, σ) => σ.as_ref(),
+            Notice::Warning(warning) => (warning.subject(), false),
+            Notice::Finding(finding) => (Err(finding.span), finding.is_failure()),
         }
+    }
+}
+
+impl PartialEq for Notice {
+    fn eq(&self, other: &Notice) -> bool {
+        self.subject() == other.subject()
+    }
+}
+
+impl Eq for Notice {}
+
+impl Hash for Notice {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.subject().hash(hasher);
     }
 }

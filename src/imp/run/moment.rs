@@ -1,11 +1,14 @@
 //! One step of the run, as it is shown: the configuration and the transition that led to it.
 
-use super::{Edit, Halt, Site, Snapshot, Timeline};
+use super::{Edit, Ended, Halt, Run, Site, Snapshot};
 use crate::imp::domain::State;
+use crate::imp::domain::options::MaxSteps;
 use crate::imp::engine::Finding;
 use crate::imp::semantics::sos::{Configuration, Transition};
 use crate::imp::semantics::{Effect, RuleName};
+use crate::kernel::limits::TRACE_STEPS;
 use crate::kernel::{Int, Interrupted, Monitor, Span};
+use crate::timeline::Excerpt;
 
 #[derive(Clone, Debug)]
 pub struct Moment {
@@ -57,10 +60,10 @@ impl Moment {
     }
 }
 
-impl Timeline {
+impl Run {
     /// The step at the cursor.
     pub fn moment(&mut self) -> Moment {
-        self.moment_at(self.position)
+        self.moment_at(self.position())
     }
 
     /// Like `moment_at`, for a step that may be far away.
@@ -79,52 +82,51 @@ impl Timeline {
         let step = self.last_step().map_or(step, |last| last.min(step));
         let machine = self.machine_at(step.saturating_sub(1));
         let reached = machine.steps();
-        let arrival = match machine.site().filter(|_| machine.halt().is_none() && step > 0) {
-            Some(site) => self.fire(site, reach),
-            None => None,
-        };
+        let arrival = if machine.halt().is_none() && step > 0 { self.fire(reached, reach) } else { None };
         if arrival.is_none() && step > 0 {
             return self.moment_within(reached.min(step - 1), reach);
         }
-        let edits: Vec<Edit> = self.edits.iter().filter(|edit| edit.step == step).cloned().collect();
-        edits.iter().for_each(|edit| _ = edit.make(self.machine.as_mut()));
-        let snapshot = match arrival.as_ref().filter(|_| edits.is_empty()) {
-            Some(arrival) => arrival.result.clone(),
-            None => self.machine.snapshot(),
-        };
-        Moment {
-            step,
-            snapshot,
-            arrival,
-            edits,
-            site: self.machine.site(),
-            halt: self.halt_at(step),
-            findings: self.machine.findings().to_vec(),
-        }
+        let edits: Vec<Edit> = self.edits().iter().filter(|edit| edit.step == step).cloned().collect();
+        let (halt, machine) = (self.halt_at(step), self.machine_at(step));
+        let snapshot = arrival
+            .as_ref()
+            .filter(|_| edits.is_empty())
+            .map_or_else(|| machine.snapshot(), |made| made.result.clone());
+        Moment { step, snapshot, arrival, edits, site: machine.site(), halt, findings: machine.findings().to_vec() }
     }
 
-    /// Makes the machine's next transition. What is shown of it comes from the rules, not from the engine.
-    fn fire(&mut self, site: Site, reach: usize) -> Option<Arrival> {
-        let (step, before) = (self.machine.steps(), self.machine.state());
-        let (from, outer_rules) = self.machine.innermost(reach);
-        let mut effect = Effect::default();
-        self.machine.step(&mut effect);
-        self.take_note(&effect);
-        if self.machine.steps() == step {
-            return None;
-        }
-        let transition = match &from {
-            Snapshot::Sos(γ) => γ.step(self.background()).and_then(Result::ok),
-            _ => None,
-        };
-        let (rules, result, printed) = match &transition {
-            Some(shown) => (
-                shown.rules().map(|rule| RuleName(rule.name())).collect(),
-                Snapshot::Sos(shown.result().clone()),
-                shown.printed.clone(),
-            ),
-            None => (effect.rules, self.machine.snapshot(), effect.printed),
-        };
-        Some(Arrival { rules, outer_rules, fired: site.place.span, before, result, printed, transition })
+    /// Shows `visit` each step of the excerpt, as `timeline::sequence` does. `reach` is that of `moment_within`.
+    pub fn sequence<W: Monitor>(
+        &mut self,
+        excerpt: Excerpt,
+        max_steps: MaxSteps,
+        reach: usize,
+        monitor: &mut W,
+        mut visit: impl FnMut(&mut Run, &mut W, Moment) -> Result<(), Interrupted>,
+    ) -> (u64, Ended) {
+        // The usual limit is there to spare the reader, so it counts only the steps shown.
+        let limit = max_steps.or(excerpt.from.saturating_add(TRACE_STEPS));
+        crate::timeline::sequence(self, excerpt, limit, monitor, |run, monitor, step| {
+            let moment = run.moment_within(step, reach);
+            visit(run, monitor, moment)
+        })
+    }
+
+    /// Makes the transition from `step`. What is shown of it comes from the rules, not from the engine.
+    fn fire(&mut self, step: u64, reach: usize) -> Option<Arrival> {
+        let machine = self.machine_at(step);
+        let (fired, before, (from, outer_rules)) =
+            (machine.site()?.place.span, machine.state(), machine.innermost(reach));
+        let transition =
+            if let Snapshot::Sos(γ) = &from { γ.step(self.background()).and_then(Result::ok) } else { None };
+        let (rules, result, printed) =
+            self.step_machine(&mut Effect::default(), |machine, effect, _| match &transition {
+                Some(shown) => {
+                    let rules = shown.rules().map(|rule| RuleName(rule.name())).collect();
+                    (rules, Snapshot::Sos(shown.result().clone()), shown.printed.clone())
+                }
+                None => (effect.rules.clone(), machine.snapshot(), effect.printed.clone()),
+            })?;
+        Some(Arrival { rules, outer_rules, fired, before, result, printed, transition })
     }
 }

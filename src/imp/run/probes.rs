@@ -1,75 +1,17 @@
 //! Probes: what a search along the timeline looks for.
 
-use super::{Machine, Site};
-use crate::imp::engine::{Finding, Trap};
+use super::{AnyMachine, Site};
+use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::Effect;
 use crate::imp::syntax::Bexp;
 use crate::kernel::{Int, Name, Span};
-
-/// A property of a step. It may look one step back, but no further, so that it finds the same
-/// steps from either direction.
-pub trait Probe {
-    /// Must catch every transition that the probe needs to see.
-    fn traps(&self) -> Vec<Trap> {
-        Vec::new()
-    }
-
-    /// Called before a stretch of the run is scanned, which may be anywhere.
-    fn start(&mut self, _machine: &dyn Machine) {}
-
-    /// Called before each single step.
-    fn before(&mut self, _machine: &dyn Machine) {}
-
-    /// `effect` is that of the single step just made. It is `None` after a sprint.
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool;
-}
-
-/// Accepts nothing.
-impl Probe for () {
-    fn accepts(&mut self, _: &dyn Machine, _: Option<&Effect>) -> bool {
-        false
-    }
-}
-
-pub struct Either<'p> {
-    first: &'p mut dyn Probe,
-    second: &'p mut dyn Probe,
-    /// Whether the first accepted the latest step.
-    pub first_hit: bool,
-}
-
-impl<'p> Either<'p> {
-    pub fn new(first: &'p mut dyn Probe, second: &'p mut dyn Probe) -> Either<'p> {
-        Either { first, second, first_hit: false }
-    }
-}
-
-impl Probe for Either<'_> {
-    fn traps(&self) -> Vec<Trap> {
-        [self.first.traps(), self.second.traps()].concat()
-    }
-
-    fn start(&mut self, machine: &dyn Machine) {
-        self.first.start(machine);
-        self.second.start(machine);
-    }
-
-    fn before(&mut self, machine: &dyn Machine) {
-        self.first.before(machine);
-        self.second.before(machine);
-    }
-
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
-        self.first_hit = self.first.accepts(machine, effect);
-        self.second.accepts(machine, effect) || self.first_hit
-    }
-}
+use crate::timeline::Probe;
 
 /// Hands each printed value, with its step, to a function that says whether to stop.
 pub struct Printing<F>(pub F);
 
-impl<F: FnMut(u64, &Int) -> bool> Probe for Printing<F> {
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+impl<F: FnMut(u64, &Int) -> bool> Probe<AnyMachine> for Printing<F> {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         effect.and_then(|effect| effect.printed.as_ref()).is_some_and(|value| self.0(machine.steps(), value))
     }
 }
@@ -78,8 +20,8 @@ impl<F: FnMut(u64, &Int) -> bool> Probe for Printing<F> {
 #[derive(Default)]
 pub struct Failures(pub Vec<(u64, Finding)>);
 
-impl Probe for Failures {
-    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+impl Probe<AnyMachine> for Failures {
+    fn accepts(&mut self, machine: &AnyMachine, _: Option<&Effect>) -> bool {
         for finding in machine.findings().iter().filter(|finding| finding.is_failure()) {
             if self.0.iter().all(|(_, known)| known.span != finding.span) {
                 self.0.push((machine.steps(), finding.clone()));
@@ -105,12 +47,12 @@ impl Region {
 /// Accepts the configurations outside a region.
 pub struct Outside(pub Region);
 
-impl Probe for Outside {
-    fn traps(&self) -> Vec<Trap> {
-        vec![Trap::Leaving(self.0.span)]
+impl Probe<AnyMachine> for Outside {
+    fn plan(&self) -> Plan {
+        Plan::new(vec![Trap::Leaving(self.0.span)])
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, _: Option<&Effect>) -> bool {
         !self.0.holds(machine.site())
     }
 }
@@ -127,12 +69,12 @@ impl Entering {
     }
 }
 
-impl Probe for Entering {
-    fn traps(&self) -> Vec<Trap> {
-        vec![Trap::Entering(self.region.span)]
+impl Probe<AnyMachine> for Entering {
+    fn plan(&self) -> Plan {
+        Plan::new(vec![Trap::Entering(self.region.span)])
     }
 
-    fn before(&mut self, machine: &dyn Machine) {
+    fn before(&mut self, machine: &AnyMachine) {
         let Region { span, depth } = self.region;
         self.was_outside = match machine.site() {
             // The next step may return from a call that the statement before the region made.
@@ -141,7 +83,7 @@ impl Probe for Entering {
         };
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let site = machine.site().filter(|site| site.depth == self.region.depth);
         effect.is_some() && self.was_outside && self.region.holds(site)
     }
@@ -150,13 +92,13 @@ impl Probe for Entering {
 /// Accepts the configurations where this statement starts, or tests its condition again.
 pub struct Starting(pub Region);
 
-impl Probe for Starting {
-    fn traps(&self) -> Vec<Trap> {
+impl Probe<AnyMachine> for Starting {
+    fn plan(&self) -> Plan {
         let start = self.0.span.start();
-        vec![Trap::Line(Span::new(start, start + 1), Bexp::Const(true))]
+        Plan::new(vec![Trap::Line(Span::new(start, start + 1), Bexp::Const(true))])
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, _: Option<&Effect>) -> bool {
         machine
             .site()
             .is_some_and(|site| site.depth == self.0.depth && site.place.span == self.0.span && site.starts_statement())
@@ -178,18 +120,18 @@ impl Assigning {
     }
 }
 
-impl Probe for Assigning {
-    fn traps(&self) -> Vec<Trap> {
-        vec![Trap::Assigns(self.x)]
+impl Probe<AnyMachine> for Assigning {
+    fn plan(&self) -> Plan {
+        Plan::new(vec![Trap::Assigns(self.x)])
     }
 
-    fn before(&mut self, machine: &dyn Machine) {
+    fn before(&mut self, machine: &AnyMachine) {
         let Some(site) = machine.site().filter(|_| !self.ignored.is_empty()) else { return };
         let call = machine.callers(usize::from(site.depth > self.depth)).first().map(|(call, _)| *call);
         self.is_ignored = self.ignored.iter().any(|block| block.contains(call.unwrap_or(site.place.span)));
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let is_edited = |effect: &Effect| effect.edited.iter().any(|edited| edited.x == self.x);
         effect.is_some_and(|effect| effect.assigned.contains(&self.x) && !self.is_ignored || is_edited(effect))
             && machine.depth() == self.depth

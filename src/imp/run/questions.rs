@@ -2,7 +2,7 @@
 
 use super::following::{Changing, Follower};
 use super::probes::{Entering, Region, Starting};
-use super::{Timeline, Variable};
+use super::{Run, Variable};
 use crate::imp::domain::{State, Value};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Kind, Stmt};
@@ -43,7 +43,7 @@ pub struct Runaway {
     pub latest: Vec<State>,
 }
 
-impl Timeline {
+impl Run {
     /// The statement about to fire: what `next` steps over.
     pub fn statement_here(&mut self) -> Option<Region> {
         self.machine().site().map(|site| Region { span: site.place.span, depth: site.depth })
@@ -59,7 +59,7 @@ impl Timeline {
 
     /// Where the whole statement that has just ended began. One step back, if none has.
     pub fn start_of_previous(&mut self, monitor: &mut dyn Monitor) -> Result<u64, Interrupted> {
-        let (Some(previous), here) = (self.position.checked_sub(1), self.statement_here()) else { return Ok(0) };
+        let (Some(previous), here) = (self.position().checked_sub(1), self.statement_here()) else { return Ok(0) };
         let machine = self.machine_at(previous);
         let Some(fired) = machine.site() else { return Ok(previous) };
         let depth = here.map_or(0, |here| here.depth);
@@ -79,7 +79,7 @@ impl Timeline {
     /// The step up to which the run is shown: its end if that is known or near, and otherwise the cursor.
     pub fn horizon(&mut self) -> u64 {
         self.survey(NEAR_END);
-        self.last_step().or(self.cycle.map(|cycle| cycle.end())).unwrap_or(0).max(self.position)
+        self.last_step().or(self.cycle().map(|cycle| cycle.end())).unwrap_or(0).max(self.position())
     }
 
     /// The values of `x` up to step `horizon`.
@@ -104,12 +104,12 @@ impl Timeline {
         }
         let mut change = |step: u64| {
             let value = probe.follower.value(self.machine_at(step));
-            let is_edited = self.edits.iter().any(|edit| edit.step == step);
-            let cause = match step.checked_sub(1).map(|previous| self.machine_at(previous).boxed()) {
+            let is_edited = self.edits().iter().any(|edit| edit.step == step);
+            let cause = match step.checked_sub(1).map(|previous| self.machine_at(previous).clone()) {
                 Some(mut unedited) => {
                     let fired = unedited.site().map(|site| site.place.span).unwrap_or_default();
-                    unedited.step(&mut Default::default());
-                    let is_own = !is_edited || Follower::new(x.clone(), &program).value(unedited.as_ref()) == value;
+                    unedited.0.step(&mut Default::default());
+                    let is_own = !is_edited || Follower::new(x.clone(), &program).value(&unedited) == value;
                     if is_own { ChangeCause::Statement(fired) } else { ChangeCause::Edit }
                 }
                 None => ChangeCause::Start,
@@ -134,14 +134,15 @@ impl Timeline {
         let steps = (0..count).map(|i| (last * u128::from(i) / u128::from(count - 1)) as u64);
         let program = self.program.clone();
         let mut follower = Follower::new(x.clone(), &program);
-        steps.map(|step| self.seek(step, monitor).map(|()| follower.value(self.machine.as_ref()))).collect()
+        steps.map(|step| self.seek(step, monitor).map(|machine| follower.value(machine))).collect()
     }
 
     /// The innermost loop around step `here` that has been running for long, or else the outermost.
     pub fn runaway_at(&mut self, here: u64, monitor: &mut dyn Monitor) -> Result<Option<Runaway>, Interrupted> {
         let program = self.program.clone();
         let Some(site) = self.machine_at(here).site() else { return Ok(None) };
-        let frames = std::iter::once(site.place.span).chain(self.machine.callers(16).into_iter().map(|(call, _)| call));
+        let frames =
+            std::iter::once(site.place.span).chain(self.machine_at(here).callers(16).into_iter().map(|(call, _)| call));
         let loops = frames.enumerate().flat_map(|(up, span)| {
             let around = program.statements_around(span).into_iter().rev().filter(|stmt| stmt.is_loop());
             around.map(move |stmt| (stmt, Region { span: stmt.span(), depth: site.depth - up }))

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::{Halt, Machine, Site, Snapshot};
+use super::{Halt, Site, Snapshot, Stepper};
 use crate::imp::domain::{Binding, Options, State, Value};
 use crate::imp::engine::assertions::Checker;
 use crate::imp::engine::graph::{Graph, PointId, Role};
@@ -208,8 +208,8 @@ impl Store for SosMachine {
     }
 }
 
-impl Machine for SosMachine {
-    fn boxed(&self) -> Box<dyn Machine> {
+impl Stepper for SosMachine {
+    fn boxed(&self) -> Box<dyn Stepper> {
         Box::new(self.clone())
     }
 
@@ -296,7 +296,7 @@ impl Machine for SosMachine {
         }
     }
 
-    fn lookout(&self) -> Option<Vec<Trap>> {
+    fn traps_for_a_repeat(&self) -> Option<Vec<Trap>> {
         if matches!(self.graph[self.point].role, Role::LoopTest) {
             return None;
         }

@@ -2,12 +2,12 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 
 use super::sos_machine::SosMachine;
-use super::{Machine, Snapshot};
+use super::{Snapshot, Stepper};
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::{Assertions, Plan};
 use crate::imp::semantics::sos::Rule;
 use crate::imp::semantics::{Effect, Store};
-use crate::testing::{self, Run, check, number, parse, state};
+use crate::testing::{self, Reference, check, number, parse, state};
 
 fn order(σ: Option<&State>) -> Vec<String> {
     σ.iter().flat_map(|σ| σ.updates()).map(|(x, _)| x.to_string()).collect()
@@ -17,7 +17,7 @@ fn order(σ: Option<&State>) -> Vec<String> {
 fn single_steps_equal_the_rules() {
     check(300, (testing::any_program(), testing::start(), testing::options()), |(text, σ, options)| {
         let (program, σ) = (parse(&text), state(&σ));
-        let run = Run::of(&program, &σ, options, 300);
+        let run = Reference::of(&program, &σ, options, 300);
         let mut engine = SosMachine::new(&program, &σ, options, Assertions::Ignored);
         for transition in &run.transitions {
             let mut effect = Effect::default();
@@ -44,7 +44,7 @@ fn sprints_land_on_configurations_of_the_rules_and_skip_no_warning() {
         (testing::any_program(), testing::start(), testing::options(), any::<Index>()),
         |(text, σ, options, goal)| {
             let (program, σ) = (parse(&text), state(&σ));
-            let run = Run::of(&program, &σ, options, 2000);
+            let run = Reference::of(&program, &σ, options, 2000);
             let goal = run.steps() - goal.index(run.configurations.len()) as u64 / 4;
             let (mut engine, mut plan) = (SosMachine::new(&program, &σ, options, Assertions::Ignored), Plan::default());
             let mut stepper = engine.clone();

@@ -1,11 +1,12 @@
 //! Breakpoints and watchpoints. A stop is a property of a configuration and the one before it.
 
 use super::following::Changing;
-use super::{Halt, Machine, Probe, Timeline, Variable};
+use super::{AnyMachine, Halt, Variable};
 use crate::imp::domain::Options;
-use crate::imp::engine::{Finding, Trap};
+use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::{Background, Effect, Evaluator, RuleName};
 use crate::imp::syntax::{Bexp, Program};
+use crate::timeline::Probe;
 
 #[derive(Clone, Debug)]
 pub enum Stop {
@@ -47,12 +48,12 @@ impl<'s> Stops<'s> {
 }
 
 /// A condition that fails to evaluate does not hold.
-fn holds(b: &Bexp, machine: &dyn Machine, background: Background) -> bool {
-    Evaluator::for_queries(background).boolean(b, machine) == Ok(true)
+fn holds(b: &Bexp, machine: &AnyMachine, background: Background) -> bool {
+    Evaluator::for_queries(background).boolean(b, &**machine) == Ok(true)
 }
 
-impl Probe for Stops<'_> {
-    fn traps(&self) -> Vec<Trap> {
+impl Probe<AnyMachine> for Stops<'_> {
+    fn plan(&self) -> Plan {
         let traps = self.stops.iter().flat_map(|stop| match stop {
             (Stop::Line(line, b), _) => {
                 vec![Trap::Line(self.program.source.line_span(*line), b.clone().unwrap_or(Bexp::Const(true)))]
@@ -62,10 +63,10 @@ impl Probe for Stops<'_> {
             (_, Earlier::Value(changing)) => changing.traps(),
             _ => Vec::new(),
         });
-        traps.collect()
+        Plan::new(traps.collect())
     }
 
-    fn start(&mut self, machine: &dyn Machine) {
+    fn start(&mut self, machine: &AnyMachine) {
         for (_, earlier) in &mut self.stops {
             if let Earlier::Value(changing) = earlier {
                 changing.start(machine);
@@ -73,7 +74,7 @@ impl Probe for Stops<'_> {
         }
     }
 
-    fn before(&mut self, machine: &dyn Machine) {
+    fn before(&mut self, machine: &AnyMachine) {
         let background = Background { declarations: &self.program.declarations, options: &self.options };
         for stop in &mut self.stops {
             match stop {
@@ -84,7 +85,7 @@ impl Probe for Stops<'_> {
         }
     }
 
-    fn accepts(&mut self, machine: &dyn Machine, effect: Option<&Effect>) -> bool {
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let background = Background { declarations: &self.program.declarations, options: &self.options };
         let has_state = || !matches!(machine.halt(), Some(Halt::Error(_)));
         self.met.clear();
@@ -109,18 +110,5 @@ impl Probe for Stops<'_> {
             }
         }
         !self.met.is_empty() || machine.findings().iter().any(Finding::is_failure)
-    }
-}
-
-impl Timeline {
-    /// Shows the probe the step at the cursor.
-    pub fn accepted_here(&mut self, probe: &mut dyn Probe) -> bool {
-        probe.start(self.machine_at(self.position.saturating_sub(1)));
-        if self.position == 0 {
-            return probe.accepts(self.machine.as_ref(), None);
-        }
-        probe.before(self.machine.as_ref());
-        let mut effect = Effect::default();
-        self.advance_machine(&mut effect) && probe.accepts(self.machine.as_ref(), Some(&effect))
     }
 }

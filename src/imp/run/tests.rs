@@ -3,7 +3,7 @@ use proptest::sample::{Index, select};
 
 use super::probes::Outside;
 use super::stops::{Stop, Stops};
-use super::{Cycle, Edit, Ended, Owner, Snapshot, Timeline, Variable};
+use super::{Edit, Ended, Owner, Run, Snapshot, Update, Variable};
 use crate::imp::domain::{Location, Options};
 use crate::imp::engine::Assertions;
 use crate::imp::print::Look;
@@ -12,10 +12,11 @@ use crate::imp::semantics::{Evaluator, RuleName};
 use crate::imp::syntax::{Bexp, Expr, Kind, Origin, Program, Stmt};
 use crate::kernel::{Int, Name};
 use crate::present::step;
-use crate::testing::{self, Language, Run, check, expression, number, parse, state};
+use crate::testing::{self, Language, Reference, check, expression, number, parse, state};
+use crate::timeline::Cycle;
 
-fn timeline(text: &str, values: &str, options: Options) -> Timeline {
-    Timeline::new(parse(text), state(values), options, Assertions::Checked)
+fn timeline(text: &str, values: &str, options: Options) -> Run {
+    Run::new(parse(text), state(values), options, Assertions::Checked)
 }
 
 fn head(mut π: &Stmt) -> &Stmt {
@@ -30,7 +31,7 @@ fn any_walk_equals_stepping_from_the_start() {
     let moves = proptest::collection::vec((0..4, any::<Index>()), 1..25);
     check(200, (testing::any_program(), testing::start(), testing::options(), moves), |(text, σ, options, moves)| {
         let mut timeline = timeline(&text, &σ, options);
-        let run = Run::of(&timeline.program, &timeline.start, options, 1500);
+        let run = Reference::of(&timeline.program, &timeline.start, options, 1500);
         for (kind, far) in moves {
             let goal = match kind {
                 0 => timeline.position() + 1,
@@ -76,7 +77,7 @@ fn watch(location: Location) -> Stop {
 }
 
 /// The definitions of `docs/commands.md`, read off the plain sequence.
-fn is_stop(stop: &Stop, run: &Run, step: usize, program: &Program, options: Options) -> bool {
+fn is_stop(stop: &Stop, run: &Reference, step: usize, program: &Program, options: Options) -> bool {
     let (before, here) = (&run.configurations[step - 1], &run.configurations[step]);
     let holds =
         |b: &Bexp, γ: &Configuration| γ.state().is_some_and(|σ| Evaluator::new(&options).boolean(b, σ) == Ok(true));
@@ -94,7 +95,7 @@ fn is_stop(stop: &Stop, run: &Run, step: usize, program: &Program, options: Opti
     }
 }
 
-fn steps_of(stop: &Stop, run: &Run, program: &Program, options: Options) -> Vec<usize> {
+fn steps_of(stop: &Stop, run: &Reference, program: &Program, options: Options) -> Vec<usize> {
     match stop {
         Stop::Watch(variable) => run.changes(&variable.location).into_iter().map(|(step, _)| step).collect(),
         _ => (1..run.configurations.len()).filter(|step| is_stop(stop, run, *step, program, options)).collect(),
@@ -109,7 +110,7 @@ fn both_directions_visit_exactly_the_stops_of_a_plain_scan() {
         |(text, σ, options, stops)| {
             let mut timeline = timeline(&text, &σ, options);
             let program = timeline.program.clone();
-            let run = Run::of(&program, &timeline.start, options, 800);
+            let run = Reference::of(&program, &timeline.start, options, 800);
             let met: Vec<Vec<usize>> = stops.iter().map(|stop| steps_of(stop, &run, &program, options)).collect();
             let expected: Vec<u64> =
                 (1..=run.steps()).filter(|step| met.iter().any(|steps| steps.contains(&(*step as usize)))).collect();
@@ -136,7 +137,7 @@ fn divergence_is_reported_at_the_first_repeat_and_only_then() {
         .prop_map(|(before, body)| format!("w := 0; {before}; while w < 1 do {body}; w := 0 od"));
     check(300, (looping, testing::start(), testing::options(), 1..600u64), |(text, σ, options, limit)| {
         let mut timeline = timeline(&text, &σ, options);
-        let run = Run::of(&timeline.program, &timeline.start, options, limit as usize);
+        let run = Reference::of(&timeline.program, &timeline.start, options, limit as usize);
         let all = &run.configurations;
         let repeat = (1..all.len()).find_map(|end| {
             all[..end]
@@ -166,7 +167,7 @@ fn a_long_cycle_is_found_exactly() {
 fn reverse_next_undoes_next() {
     check(300, (testing::any_program(), testing::start(), any::<Index>()), |(text, σ, from)| {
         let mut timeline = timeline(&text, &σ, Options::default());
-        let run = Run::of(&timeline.program, &timeline.start, Options::default(), 1500);
+        let run = Reference::of(&timeline.program, &timeline.start, Options::default(), 1500);
         let from = from.index(run.configurations.len()) as u64;
         timeline.goto(from, &mut ()).unwrap();
         let Configuration::Running(π, _) = &run.configurations[from as usize] else { return };
@@ -198,13 +199,16 @@ fn reverse_next_undoes_next() {
 fn an_edit_changes_the_future_and_keeps_the_past() {
     let mut timeline =
         timeline("s := 0; i := 0; while i < n do s := s + i; i := i + 1 od", "n=100000", Options::default());
-    let sum_at = |timeline: &mut Timeline, step| {
+    let sum_at = |timeline: &mut Run, step| {
         timeline.goto(step, &mut ()).unwrap();
         number(&timeline.state_here().unwrap(), "s")
     };
     assert_eq!(sum_at(&mut timeline, u64::MAX), Int::from(4_999_950_000));
     // After 2 + 4k steps, k rounds are done.
-    timeline.set_edits(vec![Edit { step: 2 + 4 * 50_000, location: Name::new("s").into(), value: Int::ZERO.into() }]);
+    timeline.set_edits(vec![Edit {
+        step: 2 + 4 * 50_000,
+        change: Update { location: Name::new("s").into(), value: Int::ZERO.into() },
+    }]);
     assert_eq!(sum_at(&mut timeline, u64::MAX), Int::from(4_999_950_000 - 1_249_975_000));
     assert_eq!(sum_at(&mut timeline, 1 + 4 * 50_000), Int::from(1_249_975_000));
     assert_eq!(sum_at(&mut timeline, 2 + 4 * 50_000), Int::ZERO);
@@ -222,7 +226,7 @@ fn checkpoints_of_large_states_keep_to_their_budget() {
     timeline.goto(u64::MAX, &mut ()).unwrap();
     timeline.goto(6_000, &mut ()).unwrap();
     assert_eq!(number(&timeline.state_here().unwrap(), "i"), Int::from(1_499));
-    assert!((1 << 20..=32 << 20).contains(&timeline.checkpoints.bytes()), "{}", timeline.checkpoints.bytes());
+    assert!((1 << 20..=32 << 20).contains(&timeline.checkpoint_bytes()), "{}", timeline.checkpoint_bytes());
 }
 
 #[test]

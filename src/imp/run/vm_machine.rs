@@ -1,15 +1,14 @@
 //! The VM on the timeline.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::progress::Progress;
-use super::{Halt, Machine, Site, Snapshot};
+use super::{Halt, Site, Snapshot, Stepper, VmConfiguration};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::{Effect, Store};
 use crate::imp::syntax::{Sort, SortError};
-use crate::imp::vm::machine::{Frame, Stop, Vm, Word};
-use crate::imp::vm::{Code, Line};
+use crate::imp::vm::Code;
+use crate::imp::vm::machine::{Stop, Vm, Word};
 use crate::kernel::{Name, Span};
 
 #[derive(Clone)]
@@ -24,23 +23,6 @@ impl VmMachine {
     pub fn new(code: Code, start: &State, options: Options) -> Result<VmMachine, SortError> {
         Ok(VmMachine { vm: Vm::new(&code, start)?, code: Arc::new(code), options, progress: Progress::default() })
     }
-
-    /// The instruction that a call is at.
-    pub fn line(&self, frame: &Frame) -> Option<&Line> {
-        self.code.routines[frame.routine].lines.get(frame.pc)
-    }
-}
-
-impl PartialEq for VmMachine {
-    fn eq(&self, other: &VmMachine) -> bool {
-        self.vm == other.vm
-    }
-}
-
-impl fmt::Debug for VmMachine {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.vm.fmt(f)
-    }
 }
 
 impl Store for VmMachine {
@@ -53,8 +35,8 @@ impl Store for VmMachine {
     }
 }
 
-impl Machine for VmMachine {
-    fn boxed(&self) -> Box<dyn Machine> {
+impl Stepper for VmMachine {
+    fn boxed(&self) -> Box<dyn Stepper> {
         Box::new(self.clone())
     }
 
@@ -77,7 +59,7 @@ impl Machine for VmMachine {
     }
 
     fn site(&self) -> Option<Site> {
-        let place = self.line(&self.vm.frame).map(|line| line.place).unwrap_or_default();
+        let place = self.code.line(&self.vm.frame).map(|line| line.place).unwrap_or_default();
         self.is_running().then_some(Site { point: self.vm.frame.pc, place, depth: self.vm.stack.len() })
     }
 
@@ -85,13 +67,20 @@ impl Machine for VmMachine {
         let frames = self.vm.stack.iter().rev().take(most);
         frames
             .map(|frame| {
-                (self.line(frame).map(|line| line.place.span).unwrap_or_default(), self.vm.state(frame, &self.code))
+                (
+                    self.code.line(frame).map(|line| line.place.span).unwrap_or_default(),
+                    self.vm.state(frame, &self.code),
+                )
             })
             .collect()
     }
 
     fn calls(&self) -> Vec<Span> {
-        self.vm.stack.iter().map(|frame| self.line(frame).map(|line| line.place.span).unwrap_or_default()).collect()
+        self.vm
+            .stack
+            .iter()
+            .map(|frame| self.code.line(frame).map(|line| line.place.span).unwrap_or_default())
+            .collect()
     }
 
     fn depth(&self) -> usize {
@@ -114,6 +103,6 @@ impl Machine for VmMachine {
     }
 
     fn snapshot(&self) -> Snapshot {
-        Snapshot::Vm(self.clone(), self.shown_state())
+        Snapshot::Vm(VmConfiguration { code: self.code.clone(), vm: self.vm.clone() }, self.shown_state())
     }
 }

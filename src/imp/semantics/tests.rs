@@ -9,7 +9,7 @@ use crate::imp::syntax::variables::{Part, Substitution, assigned_variables};
 use crate::imp::syntax::{Declarations, Expr};
 use crate::kernel::Name;
 use crate::present::json;
-use crate::testing::{self, Language, Run, check, expression, parse, state};
+use crate::testing::{self, Language, Reference, check, expression, parse, state};
 
 fn answer(expr: &Expr, σ: &State, options: Options) -> Answer {
     Evaluator::for_queries(Background { declarations: &Declarations::default(), options: &options })
@@ -29,7 +29,7 @@ fn value(text: &str, settings: &str) -> String {
 }
 
 fn rules(text: &str, values: &str, settings: &str) -> Vec<String> {
-    let run = Run::of(&parse(text), &state(values), with(settings), 100);
+    let run = Reference::of(&parse(text), &state(values), with(settings), 100);
     run.transitions.iter().map(|transition| transition.rules().map(Rule::name).collect::<Vec<_>>().join(" ")).collect()
 }
 
@@ -48,7 +48,7 @@ fn the_grouping_of_a_sequence_shows_in_the_rules() {
 
 #[test]
 fn error_takes_the_place_of_the_state() {
-    let end = |text| Run::of(&parse(text), &State::default(), with("div-zero=error"), 9).last().clone();
+    let end = |text| Reference::of(&parse(text), &State::default(), with("div-zero=error"), 9).last().clone();
     assert_eq!(end("abort"), Configuration::Error);
     assert_eq!(end("abort; x := 1"), Configuration::Stuck(parse("x := 1").main.clone()));
     assert_eq!(end("(x := 1/0; skip); y := 1"), Configuration::Stuck(parse("skip; y := 1").main.clone()));
@@ -68,7 +68,7 @@ fn the_added_statements_have_rules_of_their_own() {
 
 #[test]
 fn blocks_and_calls_keep_their_variables_to_themselves() {
-    let end = |text| Run::of(&parse(text), &state("x=5"), Options::default(), 99).last().clone();
+    let end = |text| Reference::of(&parse(text), &state("x=5"), Options::default(), 99).last().clone();
     assert_eq!(end("var x := 1 in var t := 2 in y := x + t end end"), Configuration::Final(state("x=5 y=3")));
     assert_eq!(
         end("procedure p(a; b) begin b := a + x; a := 9; t := 1 end p(x; y)"),
@@ -176,11 +176,11 @@ fn substitution_avoids_capture() {
 fn a_sequence_splits() {
     let core = || testing::program(Language::Core);
     check(200, (core(), core(), testing::start(), testing::options()), |(π1, π2, σ, options)| {
-        let whole = Run::of(&parse(&format!("({π1}); {π2}")), &state(&σ), options, 400);
+        let whole = Reference::of(&parse(&format!("({π1}); {π2}")), &state(&σ), options, 400);
         if let Configuration::Final(_) = whole.last() {
-            let first = Run::of(&parse(&π1), &state(&σ), options, 400);
+            let first = Reference::of(&parse(&π1), &state(&σ), options, 400);
             let Configuration::Final(between) = first.last() else { panic!("π1 must terminate") };
-            let second = Run::of(&parse(&π2), between, options, 400);
+            let second = Reference::of(&parse(&π2), &between, options, 400);
             assert_eq!((first.steps() + second.steps(), second.last()), (whole.steps(), whole.last()));
         }
     });
@@ -190,7 +190,7 @@ fn a_sequence_splits() {
 fn only_the_assigned_variables_change() {
     check(200, (testing::program(Language::Whole), testing::start(), testing::options()), |(text, σ, options)| {
         let (program, σ) = (parse(&text), state(&σ));
-        if let Configuration::Final(end) = Run::of(&program, &σ, options, 1500).last() {
+        if let Configuration::Final(end) = Reference::of(&program, &σ, options, 1500).last() {
             let assigned = assigned_variables(&program.main);
             assert!(σ.differences(end).iter().all(|x| assigned.contains(x)));
         }

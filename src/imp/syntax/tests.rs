@@ -82,7 +82,7 @@ fn the_canonical_text_keeps_the_meaning() {
         300,
         (testing::program(testing::Language::Core), testing::start(), testing::options()),
         |(text, σ, options)| {
-            let run = |text: &str| testing::Run::of(&parse(text), &state(&σ), options, 200);
+            let run = |text: &str| testing::Reference::of(&parse(text), &state(&σ), options, 200);
             let (original, reread) = (run(&text), run(&canonical(&text)));
             assert!(
                 original.configurations.iter().map(|γ| γ.state()).eq(reread.configurations.iter().map(|γ| γ.state()))

@@ -303,3 +303,10 @@ impl Types for Vm {
             .map_or(Type::Undef, |(_, address)| self.content(*address))
     }
 }
+
+impl Code {
+    /// The instruction that a call is at.
+    pub fn line(&self, frame: &Frame) -> Option<&Line> {
+        self.routines[frame.routine].lines.get(frame.pc)
+    }
+}

@@ -13,7 +13,7 @@ use crate::imp::semantics::sos::Configuration;
 use crate::kernel::Source;
 use crate::present::ansi;
 use crate::present::machines::{self, Beside};
-use crate::testing::{self, Language, Run, check, parse, state};
+use crate::testing::{self, Language, Reference, check, parse, state};
 
 fn listing(code: &Code) -> Vec<String> {
     code.routines
@@ -68,7 +68,7 @@ fn the_schemes_are_those_of_the_lecture() {
 fn all_five_semantics_agree_with_the_rules() {
     check(500, (testing::any_program(), testing::start(), testing::options()), |(text, σ, options)| {
         let (program, σ) = (parse(&text), state(&σ));
-        let run = Run::of(&program, &σ, options, 1500);
+        let run = Reference::of(&program, &σ, options, 1500);
         if run.has_ended() {
             let (accounts, agreement) = compare(&program, &σ, options, &mut ()).unwrap();
             for account in accounts {

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::writer::{joined, title};
 use crate::imp::print::Look;
-use crate::imp::run::{Moment, Timeline};
+use crate::imp::run::{Moment, Run};
 use crate::imp::semantics::derivation::Tree;
 use crate::imp::syntax::scan::Reading;
 use crate::kernel::markup::Mark;
@@ -53,7 +53,7 @@ fn tree(node: &Tree<Line>, look: &Look) -> Json {
     json!({"is": line(&node.conclusion), "by": line(&rule_name(node, look)), "if": lines(&node.side), "from": premises})
 }
 
-pub fn start(timeline: &Timeline, look: &Look) -> String {
+pub fn start(timeline: &Run, look: &Look) -> String {
     let program = &timeline.program;
     let source = highlighted(program.source.text().trim_end(), Reading::Statements, Span::default());
     let head = PAGE.split(DATA).next().unwrap_or_default();
@@ -67,7 +67,7 @@ pub fn start(timeline: &Timeline, look: &Look) -> String {
 }
 
 /// With a comma before it, unless it is the first.
-pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, timeline: &Timeline, look: &Look) -> String {
+pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, timeline: &Run, look: &Look) -> String {
     let look = &look.with_width(COLUMNS);
     let shown = entries(moment, look, blanks);
     let before = moment.arrival.as_ref().map(|arrival| &arrival.before).or(moment.state());

@@ -12,7 +12,7 @@ use crate::imp::domain::options::Semantics;
 use crate::imp::engine::Assertions;
 use crate::imp::print::Look;
 use crate::imp::run::comparison::account;
-use crate::imp::run::{Ended, Halt, Timeline};
+use crate::imp::run::{Ended, Halt, Run};
 use crate::imp::semantics::meter::{NoState, Observer};
 use crate::kernel::limits::RUN_STEPS;
 use crate::kernel::{Int, Interrupted, Monitor, Text};
@@ -42,7 +42,7 @@ impl<'o> Output<'o> {
     }
 
     /// Writes what was printed up to step `last`, and then the result.
-    pub fn finish(mut self, result: &json::Run, text: &Text) -> Fallible<()> {
+    pub fn finish(mut self, result: &json::Ending, text: &Text) -> Fallible<()> {
         let _ = self.write(result.steps);
         match (self.console.json, self.written) {
             (true, true) => self.console.print_raw("],").and_then(|()| self.console.print_json_fields(result))?,
@@ -87,7 +87,7 @@ impl Invocation {
     pub fn run(&mut self, input: &Input) -> Fallible<Exit> {
         let Loaded { program, start, look } = self.load(input)?;
         if !matches!(self.options.semantics, Semantics::Natural | Semantics::Denotational) {
-            return self.run_timeline(Timeline::of(program, start, self.options, Assertions::Ignored)?, &look);
+            return self.run_timeline(Run::of(program, start, self.options, Assertions::Ignored)?, &look);
         }
         let mut output = Output::new(&mut self.console);
         let account = account(&program, &start, self.options, &mut output)?;
@@ -107,7 +107,7 @@ impl Invocation {
         Ok(exit)
     }
 
-    pub fn run_timeline(&mut self, mut timeline: Timeline, look: &Look) -> Fallible<Exit> {
+    pub fn run_timeline(&mut self, mut timeline: Run, look: &Look) -> Fallible<Exit> {
         let mut output = Output::new(&mut self.console);
         let ended = timeline.run_observed(self.options.max_steps.or(RUN_STEPS), &mut output);
         let (steps, σ) = (timeline.position(), timeline.state_here());
@@ -132,7 +132,7 @@ impl Invocation {
         if is_json && Exit::from(ended) == Exit::NoResult {
             output.console.complain(&text);
         }
-        output.finish(&json::Run { outcome: outcome(ended), steps, state: σ.as_ref(), details: result }, &text)?;
+        output.finish(&json::Ending { outcome: outcome(ended), steps, state: σ.as_ref(), details: result }, &text)?;
         let as_map = !look.options.semantics.steps_by_the_rules() || timeline.machine().depth() > 0;
         // A result is given in full. A state on the way is shortened like any other.
         match ended {

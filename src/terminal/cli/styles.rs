@@ -13,8 +13,8 @@ use crate::debugger::styles::Fixpoint;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::Semantics;
 use crate::imp::print::Look;
+use crate::imp::run::Run;
 use crate::imp::run::comparison::{Agreement, compare};
-use crate::imp::run::{Timeline, VmMachine};
 use crate::imp::syntax::Program;
 use crate::imp::vm::{self, Code, Typing};
 use crate::kernel::{Diagnostic, Name, Source, Style};
@@ -88,9 +88,8 @@ impl Invocation {
         } else if arguments.types {
             return Ok(Exit::Success);
         }
-        let machine = Box::new(VmMachine::new(code, &start, self.options)?);
         self.run_timeline(
-            Timeline::of_machine(machine, Arc::new(Program::without_statements(source)), start, self.options),
+            Run::of_code(code, Arc::new(Program::without_statements(source)), start, self.options)?,
             &look,
         )
     }

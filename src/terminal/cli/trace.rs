@@ -12,13 +12,14 @@ use crate::imp::domain::State;
 use crate::imp::domain::options::Semantics;
 use crate::imp::engine::Assertions;
 use crate::imp::print::Look;
-use crate::imp::run::{Excerpt, Halt, Timeline};
+use crate::imp::run::{Halt, Run};
 use crate::imp::semantics::derivation::{self, Judgement};
 use crate::imp::syntax::Program;
 use crate::kernel::Style;
 use crate::kernel::limits::Limit;
 use crate::present::diagnostic;
 use crate::present::step::Blanks;
+use crate::timeline::Excerpt;
 
 impl Invocation {
     pub fn trace(&mut self, arguments: &Trace) -> Fallible<Exit> {
@@ -38,7 +39,7 @@ impl Invocation {
                 "sostep tree or sostep fixpoint",
             ));
         }
-        let mut timeline = Timeline::of(program, start, self.options, Assertions::Ignored)?;
+        let mut timeline = Run::of(program, start, self.options, Assertions::Ignored)?;
         let (last, ended) = match self.medium {
             Medium::Text => timeline.sequence(
                 excerpt,
@@ -81,7 +82,7 @@ impl Invocation {
         }
         let tree = match arguments.step {
             Some(step) => {
-                let mut timeline = Timeline::new(program.clone(), start.clone(), self.options, Assertions::Ignored);
+                let mut timeline = Run::new(program.clone(), start.clone(), self.options, Assertions::Ignored);
                 let most = self.options.max_steps.or(u64::MAX);
                 let moment = timeline.visit(step.min(most), &mut self.console)?;
                 if let Some(Halt::Limit(limit)) = moment.halt.filter(|_| moment.step < step) {

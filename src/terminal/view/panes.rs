@@ -7,7 +7,7 @@ use crate::debugger::{Breakpoint, Debugger};
 use crate::imp::domain::State;
 use crate::imp::print::Look;
 use crate::imp::print::layout::{self, Manner};
-use crate::imp::run::{Moment, Snapshot, Timeline};
+use crate::imp::run::{Moment, Run, Snapshot};
 use crate::imp::syntax::Sorts;
 use crate::kernel::{Line, Name, Style, Text, count, grouped};
 use crate::present::tree::drawing;
@@ -133,7 +133,7 @@ fn derivation_title(moment: &Moment, look: &Look) -> Line {
     }
 }
 
-fn derivation(moment: &Moment, timeline: &Timeline, rows: usize, look: &Look) -> Text {
+fn derivation(moment: &Moment, timeline: &Run, rows: usize, look: &Look) -> Text {
     match &moment.snapshot {
         Snapshot::Sos(_) => {}
         Snapshot::Asm(..) => return Text::new(),
@@ -155,7 +155,7 @@ fn derivation(moment: &Moment, timeline: &Timeline, rows: usize, look: &Look) ->
     [drawn.picture(look), legend].concat()
 }
 
-fn bar(timeline: &Timeline, look: &Look) -> Line {
+fn bar(timeline: &Run, look: &Look) -> Line {
     let here = timeline.position();
     let (length, of) = match (timeline.last_step(), timeline.cycle()) {
         (Some(last), _) => (last, format!("of {}", grouped(last))),

@@ -16,27 +16,27 @@ fn budget(usual: usize) -> usize {
     (memory::usable() / 8).min(usual as u64) as usize
 }
 
-pub struct Checkpoints {
+pub struct Checkpoints<M> {
     /// Over the whole run, evenly by work. The first is step 0. When there are too many, every
     /// second one goes and the spacing doubles.
-    spread: Vec<Box<dyn Machine>>,
+    spread: Vec<M>,
     spread_bytes: usize,
     spacing: u64,
     /// Behind the cursor, at distances that double, so that stepping back stays cheap.
-    near: BTreeMap<u64, Box<dyn Machine>>,
+    near: BTreeMap<u64, M>,
     near_bytes: usize,
 }
 
-impl Checkpoints {
-    pub fn new(start: Box<dyn Machine>) -> Checkpoints {
+impl<M: Machine> Checkpoints<M> {
+    pub fn new(start: M) -> Checkpoints<M> {
         Checkpoints { spread: vec![start], spread_bytes: 0, spacing: 1 << 14, near: BTreeMap::new(), near_bytes: 0 }
     }
 
     /// The latest one at or before `step`.
-    pub fn before(&self, step: u64) -> &dyn Machine {
+    pub fn before(&self, step: u64) -> &M {
         let spread = &self.spread[self.spread.partition_point(|machine| machine.steps() <= step).saturating_sub(1)];
         let near = self.near.range(spread.steps()..=step.max(spread.steps())).next_back();
-        near.map_or(spread, |(_, machine)| machine).as_ref()
+        near.map_or(spread, |(_, machine)| machine)
     }
 
     /// The work between two of the spread checkpoints.
@@ -49,14 +49,14 @@ impl Checkpoints {
         self.spread.last().map_or(0, |machine| machine.steps())
     }
 
-    pub fn extend(&mut self, machine: &dyn Machine) {
+    pub fn extend(&mut self, machine: &M) {
         let bytes = machine.bytes();
         // Copying must stay a small part of the work.
         self.spacing = self.spacing.max(bytes as u64);
         if bytes > budget(SPREAD_BYTES) {
             return;
         }
-        self.spread.push(machine.boxed());
+        self.spread.push(machine.clone());
         self.spread_bytes += bytes;
         while self.spread.len() > MOST_SPREAD || self.spread_bytes > budget(SPREAD_BYTES) {
             let mut keep = false;
@@ -70,12 +70,12 @@ impl Checkpoints {
     }
 
     /// Keeps a copy on the way to `goal`.
-    pub fn keep_near(&mut self, machine: &dyn Machine, goal: u64) {
+    pub fn keep_near(&mut self, machine: &M, goal: u64) {
         let bytes = machine.bytes();
         if bytes > budget(NEAR_BYTES) || self.near.contains_key(&machine.steps()) {
             return;
         }
-        self.near.insert(machine.steps(), machine.boxed());
+        self.near.insert(machine.steps(), machine.clone());
         self.near_bytes += bytes;
         while self.near.len() > MOST_NEAR || self.near_bytes > budget(NEAR_BYTES) {
             let overshoots = self.near.last_key_value().is_some_and(|(step, _)| *step > goal);

@@ -13,7 +13,7 @@ use super::quiz::names_rule;
 use super::states::{Base, Described, NoMeaning, StateNames, WrittenState, is_start_name};
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
-use crate::imp::run::{Ended, Halt, Snapshot, Timeline};
+use crate::imp::run::{Ended, Halt, Run, Snapshot};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::{self, Configuration, Rule};
 use crate::imp::syntax::variables::Part;
@@ -355,9 +355,9 @@ impl Marker<'_> {
         }
     }
 
-    fn run(&mut self, start: State) -> (Timeline, Ended) {
+    fn run(&mut self, start: State) -> (Run, Ended) {
         let options = *self.background.options;
-        let mut timeline = Timeline::new(self.program.clone(), start, options, Assertions::Ignored);
+        let mut timeline = Run::new(self.program.clone(), start, options, Assertions::Ignored);
         let ended = timeline.advance(options.max_steps.or(RUN_STEPS), &mut (), &mut self.ration);
         (timeline, ended)
     }

@@ -1,8 +1,6 @@
 //! Moving the machine: to a step, or to the next or previous step that a probe accepts.
 
-use super::{Cycle, Halt, Probe, Timeline};
-use crate::imp::engine::Plan;
-use crate::imp::semantics::Effect;
+use super::{Ended, Machine, Probe, Timeline};
 use crate::kernel::{Interrupted, Monitor, memory};
 
 /// A single step costs about as much as this many in register code.
@@ -14,30 +12,47 @@ const BYTES_OF_A_STEP: u64 = 128;
 /// A search backwards looks at so many hits before it narrows its window instead.
 const FEW_HITS: usize = 24;
 
-/// Why a move ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ended {
-    /// The probe accepts this step.
-    Hit,
-    /// As far as it was allowed to go.
-    Reached,
-    Halted(Halt),
-    Diverges(Cycle),
-    Interrupted,
-}
+impl<M: Machine> Timeline<M> {
+    /// Moves to `step`, or to the end if that comes first. An interrupted move ends where it had got to.
+    pub fn goto(&mut self, step: u64, monitor: &mut dyn Monitor) -> Result<(), Interrupted> {
+        let result = self.seek(step, monitor).map(drop);
+        self.position = self.machine.steps();
+        result
+    }
 
-impl Timeline {
+    /// The machine at the cursor.
+    pub fn machine(&mut self) -> &M {
+        self.machine_at(self.position)
+    }
+
+    /// The machine at `step`, or at the end if that comes first. The cursor stays.
+    pub fn machine_at(&mut self, step: u64) -> &M {
+        // Without a monitor, nothing interrupts.
+        let _ = self.seek(step, &mut ());
+        &self.machine
+    }
+
+    /// Shows the probe the step at the cursor.
+    pub fn accepted_here(&mut self, probe: &mut dyn Probe<M>) -> bool {
+        probe.start(self.machine_at(self.position.saturating_sub(1)));
+        if self.position == 0 {
+            return probe.accepts(&self.machine, None);
+        }
+        probe.before(&self.machine);
+        let mut effect = M::Effect::default();
+        self.step_machine(&mut effect, |_, _, _| ()).is_some() && probe.accepts(&self.machine, Some(&effect))
+    }
     /// Runs the machine on from where it is, to `until` at the latest. Returns the work done too.
     pub(super) fn scan(
         &mut self,
         until: u64,
-        probe: &mut dyn Probe,
-        plan: &mut Plan,
+        probe: &mut dyn Probe<M>,
+        plan: &mut M::Plan,
         monitor: &mut dyn Monitor,
-    ) -> (Ended, u64) {
-        let mut effect = Effect::default();
+    ) -> (Ended<M::Halt>, u64) {
+        let mut effect = M::Effect::default();
         let (mut work, mut next_tick) = (0, TICK);
-        probe.start(self.machine.as_ref());
+        probe.start(&self.machine);
         loop {
             let from = self.machine.steps();
             let free = self.room_at(from, until);
@@ -51,21 +66,21 @@ impl Timeline {
             let reach = from.saturating_add(self.checkpoints.spacing().min(TICK).min(free / BYTES_OF_A_STEP));
             self.machine.sprint(plan, until.min(next_edit).min(reach).min(self.last_step().unwrap_or(u64::MAX)));
             let sprinted = self.machine.steps() - from;
-            effect.clear();
-            let mut hit = sprinted > 0 && probe.accepts(self.machine.as_ref(), None);
+            let (mut hit, mut extra) = (sprinted > 0 && probe.accepts(&self.machine, None), None);
             if !hit && self.machine.halt().is_none() {
-                probe.before(self.machine.as_ref());
-                let moved = self.advance_machine(&mut effect);
-                hit = moved && probe.accepts(self.machine.as_ref(), Some(&effect));
+                probe.before(&self.machine);
+                extra = self.step_machine(&mut effect, |_, _, work| work);
+                hit = extra.is_some() && probe.accepts(&self.machine, Some(&effect));
+            } else {
+                self.take_note(&M::Effect::default());
             }
-            self.take_note(&effect);
 
-            let done = sprinted + SLOW_STEP + effect.work;
+            let done = sprinted + SLOW_STEP + extra.unwrap_or(0);
             work += done;
             if from >= self.checkpoints.frontier() {
                 self.unsaved_work += done;
                 if self.unsaved_work >= self.checkpoints.spacing() && self.machine.halt().is_none() {
-                    self.checkpoints.extend(self.machine.as_ref());
+                    self.checkpoints.extend(&self.machine);
                     self.unsaved_work = 0;
                 }
             }
@@ -86,29 +101,17 @@ impl Timeline {
         let is_new = step >= self.furthest && step < until && self.end.is_none();
         self.furthest = self.furthest.max(step);
         memory::room().unwrap_or_else(|limit| {
-            self.end = self.end.or(is_new.then_some((step, Halt::Limit(limit))));
+            self.end = self.end.or(is_new.then_some((step, limit.into())));
             u64::MAX
         })
     }
 
-    /// One transition, then the edits at its step. False if a limit stood in the way.
-    pub(super) fn advance_machine(&mut self, effect: &mut Effect) -> bool {
-        let step = self.machine.steps() + 1;
-        self.machine.step(effect);
-        let moved = self.machine.steps() == step;
-        for edit in self.edits.iter().filter(|edit| moved && edit.step == step) {
-            edit.make(self.machine.as_mut());
-            effect.edited.push(edit.location.clone());
-        }
-        moved
-    }
-
     /// Brings the machine to `step`, or to the end, leaving checkpoints at half, three quarters, … of the way.
-    pub(super) fn seek(&mut self, step: u64, monitor: &mut dyn Monitor) -> Result<(), Interrupted> {
+    pub fn seek(&mut self, step: u64, monitor: &mut dyn Monitor) -> Result<&M, Interrupted> {
         let step = self.last_step().map_or(step, |last| last.min(step));
         let checkpoint = self.checkpoints.before(step);
         if !(checkpoint.steps()..=step).contains(&self.machine.steps()) {
-            self.machine = checkpoint.boxed();
+            self.machine = checkpoint.clone();
         }
         let mut plan = std::mem::take(&mut self.plain);
         let mut worth_halving = true;
@@ -118,26 +121,26 @@ impl Timeline {
             match self.scan(self.machine.steps() + leg, &mut (), &mut plan, monitor) {
                 (Ended::Reached, work) if leg < left => {
                     worth_halving = work > 16 * SLOW_STEP + self.machine.bytes() as u64 / 8;
-                    self.checkpoints.keep_near(self.machine.as_ref(), step);
+                    self.checkpoints.keep_near(&self.machine, step);
                 }
                 (ended, _) => break ended,
             }
         };
         self.plain = plan;
-        if ended == Ended::Interrupted { Err(Interrupted) } else { Ok(()) }
+        if ended == Ended::Interrupted { Err(Interrupted) } else { Ok(&self.machine) }
     }
 
     /// Moves the cursor on to the next step that the probe accepts, to `until` at the latest.
-    pub fn forward(&mut self, until: u64, probe: &mut dyn Probe, monitor: &mut dyn Monitor) -> Ended {
+    pub fn forward(&mut self, until: u64, probe: &mut dyn Probe<M>, monitor: &mut dyn Monitor) -> Ended<M::Halt> {
         self.machine();
-        let mut plan = Plan::new(probe.traps());
+        let mut plan = probe.plan();
         let (ended, _) = self.scan(until, probe, &mut plan, monitor);
         self.position = self.machine.steps();
         ended
     }
 
     /// Moves the cursor back to the previous step that the probe accepts, or else to step 0.
-    pub fn backward(&mut self, probe: &mut dyn Probe, monitor: &mut dyn Monitor) -> Ended {
+    pub fn backward(&mut self, probe: &mut dyn Probe<M>, monitor: &mut dyn Monitor) -> Ended<M::Halt> {
         let (step, ended) = match self.last_hit(0, self.position.saturating_sub(1), probe, monitor) {
             Ok(Some(step)) => (step, Ended::Hit),
             Ok(None) => (0, Ended::Reached),
@@ -152,11 +155,11 @@ impl Timeline {
         &mut self,
         after: u64,
         last: u64,
-        probe: &mut dyn Probe,
+        probe: &mut dyn Probe<M>,
         monitor: &mut dyn Monitor,
     ) -> Result<Option<u64>, Interrupted> {
         self.seek(after, monitor)?;
-        let mut plan = Plan::new(probe.traps());
+        let mut plan = probe.plan();
         match self.scan(last, probe, &mut plan, monitor).0 {
             Ended::Interrupted => Err(Interrupted),
             ended => Ok((ended == Ended::Hit).then(|| self.machine.steps())),
@@ -169,10 +172,10 @@ impl Timeline {
         &mut self,
         floor: u64,
         mut last: u64,
-        probe: &mut dyn Probe,
+        probe: &mut dyn Probe<M>,
         monitor: &mut dyn Monitor,
     ) -> Result<Option<u64>, u64> {
-        let mut plan = Plan::new(probe.traps());
+        let mut plan = probe.plan();
         let mut narrowed = false;
         while last > floor {
             monitor.tick(last).map_err(|_| last)?;
@@ -181,7 +184,7 @@ impl Timeline {
                 self.seek(floor, monitor).map_err(|_| last)?;
                 first = floor;
             } else {
-                self.machine = self.checkpoints.before(first).boxed();
+                self.machine = self.checkpoints.before(first).clone();
             }
             let (mut found, mut hits) = (None, 0);
             let crowded = loop {

@@ -3,70 +3,12 @@
 //! This is Brent's method, but it looks out for a repeat during only a ninth of the run. A cycle
 //! that it misses is found by a second pass when the step limit is reached.
 
-use super::probes::Either;
-use super::{Ended, Machine, Probe, Site, Snapshot, Timeline};
-use crate::imp::domain::State;
-use crate::imp::engine::{Plan, Trap};
-use crate::imp::semantics::Effect;
+use super::{Cycle, Either, Ended, Machine, Probe, Timeline};
 use crate::kernel::{Interrupted, Monitor};
 
-/// The configuration at `start` is the first to come again, `length` steps later.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cycle {
-    pub start: u64,
-    pub length: u64,
-}
-
-impl Cycle {
-    /// The first step that repeats an earlier one.
-    pub fn end(self) -> u64 {
-        self.start + self.length
-    }
-}
-
-/// Accepts the configurations equal to one.
-struct Lookout {
-    machine: Box<dyn Machine>,
-    site: Site,
-    state: State,
-    /// Made only when all else agrees, since a deep call stack makes it dear.
-    snapshot: Option<Snapshot>,
-    traps: Vec<Trap>,
-}
-
-impl Lookout {
-    fn new(machine: &dyn Machine) -> Option<Lookout> {
-        Some(Lookout {
-            site: machine.site()?,
-            traps: machine.lookout()?,
-            state: machine.state(),
-            snapshot: None,
-            machine: machine.boxed(),
-        })
-    }
-}
-
-impl Probe for Lookout {
-    fn traps(&self) -> Vec<Trap> {
-        self.traps.clone()
-    }
-
-    fn accepts(&mut self, machine: &dyn Machine, _: Option<&Effect>) -> bool {
-        let agree = |arrays: bool| {
-            let mut bindings =
-                self.state.bindings().rev().filter(|(_, binding)| binding.value.array().is_some() == arrays);
-            bindings.all(|(x, binding)| machine.value(x).as_ref() == Some(&binding.value))
-        };
-        machine.site() == Some(self.site)
-            && agree(false)
-            && agree(true)
-            && *self.snapshot.get_or_insert_with(|| self.machine.snapshot()) == machine.snapshot()
-    }
-}
-
-impl Timeline {
+impl<M: Machine> Timeline<M> {
     /// Like `forward`, but it also ends when the run is proved to go on for ever without a hit.
-    pub fn advance(&mut self, until: u64, probe: &mut dyn Probe, monitor: &mut dyn Monitor) -> Ended {
+    pub fn advance(&mut self, until: u64, probe: &mut dyn Probe<M>, monitor: &mut dyn Monitor) -> Ended<M::Halt> {
         let from = self.position;
         self.machine();
         let ended = self.run_looking_out(until, probe, monitor);
@@ -91,21 +33,21 @@ impl Timeline {
     pub fn repeats_within(&mut self, reach: u64, monitor: &mut dyn Monitor) -> Result<Option<Cycle>, Interrupted> {
         let here = self.position;
         if self.cycle.is_none() && reach > 0 && here > self.unedited_from() {
-            let mut lookout = Lookout::new(self.machine());
-            if lookout.is_none() && self.machine.halt().is_none() {
-                lookout = Lookout::new(self.machine_at(here + 1));
+            if self.machine().repetition().is_none() && self.machine.halt().is_none() {
+                self.machine_at(here + 1);
             }
-            let Some(mut lookout) = lookout else { return Ok(None) };
-            let last = lookout.machine.steps();
+            let (last, Some(mut repetition)) = (self.machine.steps(), self.machine.repetition()) else {
+                return Ok(None);
+            };
             let first = last.saturating_sub(reach).max(self.unedited_from());
             self.seek(first, monitor)?;
-            let earlier = if lookout.accepts(self.machine.as_ref(), None) {
+            let earlier = if repetition.accepts(&self.machine, None) {
                 Some(first)
             } else {
-                self.first_hit(first, last - 1, &mut lookout, monitor)?
+                self.first_hit(first, last - 1, &mut *repetition, monitor)?
             };
             if let Some(earlier) = earlier
-                && let Some(again) = self.first_hit(earlier, last, &mut lookout, monitor)?
+                && let Some(again) = self.first_hit(earlier, last, &mut *repetition, monitor)?
             {
                 self.first_cycle(earlier, again - earlier, monitor)?;
             }
@@ -114,23 +56,28 @@ impl Timeline {
     }
 
     /// `Err` holds the length of a cycle that the machine has just gone round.
-    fn run_looking_out(&mut self, until: u64, probe: &mut dyn Probe, monitor: &mut dyn Monitor) -> Result<Ended, u64> {
-        let mut plan = Plan::new(probe.traps());
-        // Each lookout compiles the program anew, which a large one must first earn.
-        let mut stretch = 64 + self.program.source.text().len() as u64;
+    fn run_looking_out(
+        &mut self,
+        until: u64,
+        probe: &mut dyn Probe<M>,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Ended<M::Halt>, u64> {
+        let mut plan = probe.plan();
+
+        let mut stretch = 64 + self.cost_of_a_plan;
         loop {
             let goal = self.machine.steps().saturating_add(stretch).max(self.unedited_from());
             let mut ended = self.scan(goal.min(until), probe, &mut plan, monitor).0;
-            if ended == Ended::Reached && goal < until && self.machine.lookout().is_none() {
+            if ended == Ended::Reached && goal < until && self.machine.repetition().is_none() {
                 ended = self.scan(goal + 1, probe, &mut plan, monitor).0;
             }
             if ended != Ended::Reached || self.machine.steps() >= until {
                 return Ok(ended);
             }
-            if let Some(mut lookout) = Lookout::new(self.machine.as_ref()) {
+            if let Some(mut repetition) = self.machine.repetition() {
                 let from = self.machine.steps();
-                let mut both = Either::new(probe, &mut lookout);
-                let mut plan = Plan::new(both.traps());
+                let mut both = Either::new(probe, &mut *repetition);
+                let mut plan = both.plan();
                 match self.scan((from + stretch / 8).min(until), &mut both, &mut plan, monitor).0 {
                     Ended::Hit if !both.first_hit => return Err(self.machine.steps() - from),
                     Ended::Reached => {}
@@ -147,10 +94,8 @@ impl Timeline {
         let (mut low, mut high) = (self.unedited_from(), inside);
         while low < high {
             let middle = low + (high - low) / 2;
-            self.seek(middle, monitor)?;
-            let earlier = self.machine.snapshot();
-            self.seek(middle + length, monitor)?;
-            if earlier == self.machine.snapshot() { high = middle } else { low = middle + 1 }
+            let earlier = self.seek(middle, monitor)?.clone();
+            if self.seek(middle + length, monitor)?.repeats(&earlier) { high = middle } else { low = middle + 1 }
         }
         Ok(*self.cycle.insert(Cycle { start: low, length }))
     }

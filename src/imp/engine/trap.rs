@@ -1,0 +1,22 @@
+//! Traps: the transitions that register code must leave to a careful step, so that a stop can be seen.
+
+use super::graph::PointId;
+use crate::imp::semantics::RuleName;
+use crate::imp::syntax::Bexp;
+use crate::kernel::{Name, Span};
+
+/// A trap may catch more than it must, which only costs time.
+#[derive(Clone, Debug)]
+pub enum Trap {
+    /// Arriving, while the condition holds, at a statement that starts in this part of the source.
+    Line(Span, Bexp),
+    /// Arriving at this point with these values.
+    Point(PointId, Vec<(Name, i64)>),
+    Rule(RuleName),
+    Assigns(Name),
+    Changes(Name),
+    /// The condition's truth changes.
+    Flips(Bexp),
+    Entering(Span),
+    Leaving(Span),
+}

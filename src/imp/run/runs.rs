@@ -1,0 +1,108 @@
+//! A run of a WHILE program: a timeline, with the program and the start state that it is about.
+
+use std::ops::{Deref, DerefMut, Range};
+use std::sync::Arc;
+
+use super::asm_machine::AsmMachine;
+use super::sos_machine::SosMachine;
+use super::vm_machine::VmMachine;
+use super::{AnyMachine, Halt, Notice, Stepper, Update};
+use crate::imp::domain::options::Semantics;
+use crate::imp::domain::{Options, State};
+use crate::imp::engine::{Assertions, Finding};
+use crate::imp::semantics::Background;
+use crate::imp::syntax::{Program, SortError};
+use crate::imp::vm::{self, CodeTooLong};
+use crate::kernel::Interrupted;
+use crate::timeline::{self, Timeline};
+
+pub type Ended = timeline::Ended<Halt>;
+pub type Edit = timeline::Edit<Update>;
+
+pub struct Run {
+    pub program: Arc<Program>,
+    pub start: State,
+    /// Only those that change the run are kept up to date.
+    pub options: Options,
+    timeline: Timeline<AnyMachine>,
+}
+
+/// Why a machine cannot be set up or run.
+#[derive(Debug, thiserror::Error)]
+pub enum SetupError {
+    #[error(transparent)]
+    Code(#[from] CodeTooLong),
+    #[error(transparent)]
+    Sort(#[from] SortError),
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+}
+
+impl Run {
+    /// A run under the SOS.
+    pub fn new(program: Arc<Program>, start: State, options: Options, assertions: Assertions) -> Run {
+        let machine = Box::new(SosMachine::new(&program, &start, options, assertions));
+        Run::on(machine, program, start, options)
+    }
+
+    /// A run on the machine that the `semantics` option names. Only the SOS checks assertions.
+    pub fn of(
+        program: Arc<Program>,
+        start: State,
+        options: Options,
+        assertions: Assertions,
+    ) -> Result<Run, SetupError> {
+        Ok(match options.semantics {
+            Semantics::Asm => Run::on(Box::new(AsmMachine::new(&program, &start, options)), program, start, options),
+            Semantics::Vm => Run::of_code(vm::compile(&program, options)?, program, start, options)?,
+            Semantics::Sos | Semantics::Natural | Semantics::Denotational => {
+                Run::new(program, start, options, assertions)
+            }
+        })
+    }
+
+    pub fn of_code(code: vm::Code, program: Arc<Program>, start: State, options: Options) -> Result<Run, SortError> {
+        Ok(Run::on(Box::new(VmMachine::new(code, &start, options)?), program, start, options))
+    }
+
+    fn on(machine: Box<dyn Stepper>, program: Arc<Program>, start: State, options: Options) -> Run {
+        // Each plan compiles the program anew.
+        let timeline = Timeline::new(AnyMachine(machine), program.source.text().len() as u64);
+        Run { program, start, options, timeline }
+    }
+
+    pub fn background(&self) -> Background<'_> {
+        Background { declarations: &self.program.declarations, options: &self.options }
+    }
+
+    /// σ at the cursor, unless it is error.
+    pub fn state_here(&mut self) -> Option<State> {
+        self.machine().shown_state()
+    }
+
+    /// The warnings of the steps up to `last` that have not been handed out yet.
+    pub fn take_notices(&mut self, last: u64) -> Vec<Notice> {
+        let is_due = |(step, notice): &mut (u64, Notice)| *step <= last && notice.failure().is_none();
+        self.notices.extract_if(.., is_due).map(|(_, notice)| notice).collect()
+    }
+
+    /// The annotations that are false for the first time at one of these steps.
+    pub fn first_failures(&self, steps: Range<u64>) -> Vec<(u64, Finding)> {
+        let within = self.notices.iter().filter(|(step, _)| steps.contains(step));
+        within.filter_map(|(step, notice)| Some((*step, notice.failure()?.clone()))).collect()
+    }
+}
+
+impl Deref for Run {
+    type Target = Timeline<AnyMachine>;
+
+    fn deref(&self) -> &Timeline<AnyMachine> {
+        &self.timeline
+    }
+}
+
+impl DerefMut for Run {
+    fn deref_mut(&mut self) -> &mut Timeline<AnyMachine> {
+        &mut self.timeline
+    }
+}

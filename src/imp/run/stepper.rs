@@ -1,0 +1,107 @@
+//! What the SOS, the ASM and the VM have in common.
+
+use super::Snapshot;
+use crate::imp::domain::{State, Value};
+use crate::imp::engine::{Finding, Plan, Trap};
+use crate::imp::semantics::{Cause, Effect, Store};
+use crate::imp::syntax::{Origin, Place};
+use crate::imp::vm::Violation;
+use crate::kernel::limits::Limit;
+use crate::kernel::{Name, Span};
+
+/// A deterministic machine. As a `Store` it shows the variables of the call that is running.
+pub trait Stepper: Store + Send {
+    fn boxed(&self) -> Box<dyn Stepper>;
+
+    /// Transitions made so far.
+    fn steps(&self) -> u64;
+
+    /// Roughly the memory that a copy holds.
+    fn bytes(&self) -> usize;
+
+    fn halt(&self) -> Option<Halt>;
+
+    /// What is about to fire, unless the run has ended.
+    fn site(&self) -> Option<Site>;
+
+    /// The innermost `most` calls that wait, each with its caller's state.
+    fn callers(&self, most: usize) -> Vec<(Span, State)>;
+
+    /// The places of all calls that wait, outermost first.
+    fn calls(&self) -> Vec<Span>;
+
+    /// Makes one transition, or halts at a limit without making one.
+    fn step(&mut self, effect: &mut Effect);
+
+    /// Runs ahead as far as is quick, staying short of `until` and of anything that `plan` traps.
+    fn sprint(&mut self, _plan: &mut Plan, _until: u64) {}
+
+    /// Traps that catch any return to the present configuration. `None` asks for one more step first.
+    fn traps_for_a_repeat(&self) -> Option<Vec<Trap>> {
+        Some(Vec::new())
+    }
+
+    /// The assertions passed on the way into this configuration that did not hold.
+    fn findings(&self) -> &[Finding] {
+        &[]
+    }
+
+    /// Changes a variable from outside. Returns false if the machine has no place for it.
+    fn assign(&mut self, x: Name, value: Value) -> bool;
+
+    fn snapshot(&self) -> Snapshot;
+
+    /// The configuration with only its innermost `most` semicolons, and the number of those left out.
+    fn innermost(&self, _most: usize) -> (Snapshot, usize) {
+        (self.snapshot(), 0)
+    }
+
+    /// The number of calls that wait.
+    fn depth(&self) -> usize;
+
+    /// Whether something is about to fire, even if a limit prevents it.
+    fn is_running(&self) -> bool {
+        !matches!(self.halt(), Some(Halt::Terminated | Halt::Error(_)))
+    }
+
+    /// σ, unless it is error.
+    fn shown_state(&self) -> Option<State> {
+        (!matches!(self.halt(), Some(Halt::Error(_)))).then(|| self.state())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    Terminated,
+    Error(Cause),
+    Limit(Limit),
+    /// The defensive VM has refused the next instruction.
+    Violation(Violation),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Site {
+    /// Tells apart the machine's program points.
+    pub point: usize,
+    pub place: Place,
+    /// The number of calls that wait.
+    pub depth: usize,
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
+impl Site {
+    /// Whether a statement that the user wrote is about to start.
+    pub fn starts_statement(self) -> bool {
+        self.place.origin == Origin::Source
+    }
+
+    /// Whether this lies in the statement `span` of the call at `depth`, or in a call made from there.
+    pub fn is_within(self, span: Span, depth: usize) -> bool {
+        self.depth > depth || self.depth == depth && span.contains(self.place.span)
+    }
+}
