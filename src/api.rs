@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::debugger::failure::Failure;
-use crate::debugger::{self, files};
+use crate::debugger::Failure;
+use crate::debugger::files::Contents;
+use crate::debugger::workspace::read_program;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::Setting;
 use crate::imp::engine::Assertions;
@@ -36,7 +37,7 @@ pub struct Configuration(Moment);
 impl Error {
     /// The line and column of a syntax error, counted from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
-        if let Failure::In(source, found) = &self.0 { Some(source.line_and_column(found.span.start())) } else { None }
+        self.0.position()
     }
 }
 
@@ -54,9 +55,8 @@ impl Program {
     pub fn parse_with(text: &str, settings: &[(&str, &str)]) -> Result<Program, Error> {
         let mut options = Options::default();
         settings.iter().try_for_each(|(name, value)| options.set(Setting::named(name)?, value)).map_err(refused)?;
-        let source = files::given("input", text).map_err(refused)?.source;
-        let program =
-            with_deep_stack(|| debugger::read_program(&source, &Default::default(), options)).map_err(Error)?;
+        let source = Contents::typed("input", text).map_err(refused)?.source;
+        let program = with_deep_stack(|| read_program(&source, &Default::default(), options)).map_err(Error)?;
         Ok(Program { program, options })
     }
 

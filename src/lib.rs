@@ -12,6 +12,9 @@
 //!
 //! `docs/architecture.md` is the map of the code. The rules themselves are in `src/imp/semantics/sos.rs`.
 
+// Only the terminal's front ends use the debugger so far.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
 mod api;
 mod debugger;
 mod imp;
@@ -19,6 +22,7 @@ mod kernel;
 mod marking;
 mod present;
 mod session;
+#[cfg(feature = "terminal")]
 mod terminal;
 #[cfg(test)]
 mod testing;
@@ -27,5 +31,6 @@ mod timeline;
 pub use api::{Configuration, Error, Program, Timeline};
 
 /// The `sostep` command itself.
+#[cfg(feature = "terminal")]
 #[doc(hidden)]
 pub use terminal::cli::{main, main_with_heap};

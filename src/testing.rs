@@ -239,3 +239,8 @@ pub fn options() -> impl Strategy<Value = Options> {
         Options { division, div_zero, unset, logic, ..Options::default() }
     })
 }
+
+#[cfg(feature = "terminal")]
+pub const TOOLS: &dyn crate::imp::hoare::Tools = &crate::terminal::system::Computer;
+#[cfg(not(feature = "terminal"))]
+pub const TOOLS: &dyn crate::imp::hoare::Tools = &();

@@ -1,268 +1,220 @@
 //! What-if: changing the state or an option, and taking a change back.
 
-use serde_json::Value as Json;
-
-use super::failure::{Failure, Fallible, Refusal};
-use super::{Debugger, Host, Reply, read_program};
-use crate::imp::domain::options::{Semantics, Setting};
-use crate::imp::domain::{Location, Options, State, Value};
+use super::moves::{arrived, return_to};
+use super::response::{Remark, Reports, Warning};
+use super::workspace::{Workspace, query_warnings, read_program};
+use super::{Failure, Fallible, Refusal, Report};
+use crate::imp::domain::options::Setting;
+use crate::imp::domain::{Binding, Location, Options, State};
 use crate::imp::run::{Edit, Update};
 use crate::imp::semantics::Evaluator;
-use crate::imp::syntax::Kind;
 use crate::imp::syntax::values::parse_values;
-use crate::kernel::markup::table;
-use crate::kernel::{Line, Name, Style, grouped};
-use crate::present::{diagnostic, json, step};
+use crate::imp::syntax::{Aexp, Kind};
+use crate::kernel::{Monitor, Name};
+
+#[derive(Default)]
+pub struct Changes {
+    earlier: Vec<Earlier>,
+    /// The lone assignments since the last move. If a program comes next, they were meant for it.
+    announced: Vec<Update>,
+}
 
 /// What `undo` goes back to.
-pub struct Earlier {
-    given: State,
+struct Earlier {
+    /// The start values that have changed since, as they were.
+    given: Vec<(Name, Option<Binding>)>,
     edits: Vec<Edit>,
     /// Edits are numbered by the steps of one machine, on one reading of the program.
     options: Options,
 }
 
-/// New values for variables or elements.
-pub(super) type Updates = Vec<(Location, Value)>;
-
 /// σ with the updates, as a start state.
-pub(super) fn updated(σ: &State, updates: &[(Location, Value)]) -> State {
+fn updated(σ: &State, updates: &[Update]) -> State {
     let mut σ = σ.clone();
-    updates.iter().for_each(|(at, value)| σ.give(at.x, at.with(σ.get(at.x).cloned(), value.clone())));
+    for Update { location, value } in updates {
+        σ.give(location.x, location.with(σ.get(location.x).cloned(), value.clone()));
+    }
     σ
-}
-
-impl Debugger {
-    pub(super) fn set(&mut self, text: &str) -> Fallible<Reply> {
-        let σ = self.state()?;
-        let (updates, warnings) = self.updates(text, &σ)?;
-        let reply = self.make(&updates)?;
-        self.announced.retain(|(at, _)| updates.iter().all(|(other, _)| other.x != at.x));
-        Ok(Reply { warnings, ..reply })
-    }
-
-    /// The same as `set`, but it may turn out to be meant for the next program.
-    pub(super) fn assign(&mut self, text: &str) -> Fallible<Reply> {
-        let σ = self.state();
-        let has_state = σ.is_ok();
-        let (updates, warnings) =
-            self.updates(text, &updated(&σ.unwrap_or_else(|_| self.given.clone()), &self.announced))?;
-        let reply = match has_state.then(|| self.make(&updates)) {
-            None | Some(Err(Failure::Refused(Refusal::NoPlace))) => Reply::new(
-                self.look().say(Style::Warn, "This run has no place for that here, so it waits for the next program."),
-            ),
-            Some(made) => made?,
-        };
-        if self.position() > 0 {
-            self.announced.extend(updates);
-        }
-        Ok(Reply { warnings, ..reply })
-    }
-
-    fn updates(&self, text: &str, σ: &State) -> Fallible<(Updates, Vec<Line>)> {
-        let mut evaluator = Evaluator::for_queries(self.background());
-        let updates = match parse_values(text) {
-            Ok(values) if !values.is_empty() => values.iter().map(|(x, value)| (x.into(), value.clone())).collect(),
-            _ if !text.contains(['=', '≔', '←', '↦']) => {
-                return Err(Failure::usage("`set` needs an `=`", "set x = 4"));
-            }
-            _ => match self.read_assignment(text)? {
-                Kind::AssignElement(x, index, a) => {
-                    vec![(Location { x, index: Some(evaluator.arith(&index, σ)?) }, evaluator.arith(&a, σ)?.into())]
-                }
-                Kind::Assign(x, a, _) => vec![(x.into(), evaluator.arith(&a, σ)?.into())],
-                _ => Vec::new(),
-            },
-        };
-        Ok((updates, self.warnings_of(&evaluator)))
-    }
-
-    fn make(&mut self, updates: &Updates) -> Fallible<Reply> {
-        if self.position() == 0 {
-            self.change_start(|given| *given = updated(given, updates))
-        } else {
-            self.edit(updates)
-        }
-    }
-
-    fn remember(&mut self, edits: Vec<Edit>) {
-        self.undo.push(Earlier { given: self.given.clone(), edits, options: self.options });
-    }
-
-    /// Adds to the start state.
-    pub fn give(&mut self, values: &State) -> Fallible<()> {
-        if !values.is_empty() {
-            self.change_start(|given| values.iter().for_each(|(x, value)| given.give(x, value.clone())))?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn unset(&mut self, x: Name) -> Fallible<Reply> {
-        self.given.get(x).ok_or_else(|| Failure::usage(format!("the start state has no `{x}`"), "unset x"))?;
-        self.change_start(|given| given.restore(x, None))
-    }
-
-    pub(super) fn undo(&mut self, host: &mut dyn Host) -> Fallible<Reply> {
-        let Earlier { given, edits, options: earlier } = self.undo.last().ok_or(Refusal::NothingToUndo)?;
-        let (given, edits, mut here, mut options) = (given.clone(), edits.clone(), self.position(), self.options);
-        if let Some(last) = edits.last().filter(|_| !has_same_steps(earlier, &options)) {
-            (options.semantics, options.bodies, here) = (earlier.semantics, earlier.bodies, last.step);
-        }
-        if let Some(program) = self.program().filter(|_| given != self.given || options != self.options) {
-            self.timeline =
-                Some(self.new_timeline(&read_program(&program.source, &given, options)?, &given, options)?);
-        }
-        self.undo.pop();
-        (self.given, self.options) = (given, options);
-        let reply = match &mut self.timeline {
-            Some(timeline) => {
-                timeline.set_edits(edits);
-                self.return_to(here, host)?
-            }
-            None => self.shown()?,
-        };
-        Ok(reply.prefaced(self.look().say(Style::Plain, "Took back the last change.")))
-    }
-
-    pub(super) fn option(
-        &mut self,
-        request: Option<&(Setting, Option<String>)>,
-        host: &mut dyn Host,
-    ) -> Fallible<Reply> {
-        let (setting, value) = match request {
-            None => return Ok(self.list_options(Setting::ALL)),
-            Some((setting, None)) => return Ok(self.list_options(&[*setting])),
-            Some((setting, Some(value))) => (*setting, value),
-        };
-        let mut options = self.options;
-        options.set(setting, value)?;
-        let (mut warnings, mut lost) = (Vec::new(), Vec::new());
-        if let Some(old) = self.timeline.as_ref().filter(|_| setting.changes_the_run() && options != self.options) {
-            let program = if setting == Setting::Bodies {
-                read_program(&old.program.source, &self.given, options)?
-            } else {
-                old.program.clone()
-            };
-            let mut timeline = self.new_timeline(&program, &self.given, options)?;
-            if !has_same_steps(&options, &self.options)
-                && (setting == Setting::Semantics || program.bodies().ne(old.program.bodies()))
-            {
-                lost = old.edits().to_vec();
-            } else {
-                timeline.set_edits(old.edits().to_vec());
-                timeline.goto(old.position(), host)?;
-            }
-            if setting == Setting::Bodies {
-                warnings = diagnostic::warnings(&program.warnings, &program.source, &self.look());
-            }
-            self.timeline = Some(timeline);
-        }
-        let dropped = self.dropped(&lost);
-        if !lost.is_empty() {
-            self.remember(lost);
-        }
-        self.options = options;
-        let reply =
-            if self.timeline.is_some() && setting != Setting::MaxSteps { self.arrived()? } else { Reply::default() };
-        let has_no_steps =
-            setting == Setting::Semantics && matches!(options.semantics, Semantics::Natural | Semantics::Denotational);
-        let note = if has_no_steps {
-            " It has no steps, so stepping stays with the SOS; see `tree`, `fixpoint` and `compare`."
-        } else {
-            ""
-        };
-        let done = self.look().say(Style::Plain, format!("{setting} is now {}.{note}", options.get(setting)));
-        Ok(Reply { warnings, ..reply }.prefaced(done).remarking(dropped).with("options", self.options_json(&[setting])))
-    }
-
-    fn change_start(&mut self, change: impl FnOnce(&mut State)) -> Fallible<Reply> {
-        let mut given = self.given.clone();
-        change(&mut given);
-        let timeline = self.program().map(|program| self.new_timeline(program, &given, self.options)).transpose()?;
-        let edits = std::mem::replace(&mut self.timeline, timeline).map(|old| old.edits().to_vec()).unwrap_or_default();
-        let dropped = self.dropped(&edits);
-        self.remember(edits);
-        self.given = given;
-        Ok(self.shown()?.remarking(dropped))
-    }
-
-    fn edit(&mut self, updates: &Updates) -> Fallible<Reply> {
-        let timeline = self.timeline()?;
-        let (step, mut trial) = (timeline.position(), timeline.machine().clone());
-        let program = &timeline.program;
-        let sorts = trial
-            .site()
-            .and_then(|site| program.procedure_at(site.place.span))
-            .map_or(&program.sorts, |procedure| &procedure.sorts);
-        let new: Vec<Edit> = updates
-            .iter()
-            .cloned()
-            .map(|(location, value)| Edit { step, change: Update { location, value } })
-            .collect();
-        for edit in &new {
-            sorts.admit(edit.change.location.x, &edit.change.location.with(None, edit.change.value.clone()))?;
-            trial.update(&edit.change).then_some(()).ok_or(Refusal::NoPlace)?;
-        }
-        let old = timeline.edits().to_vec();
-        let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
-        edits.extend(new);
-        timeline.set_edits(edits);
-        self.remember(old);
-        let look = self.look();
-        let moment = self.timeline()?.moment();
-        let edit = step::entries(&moment, &look, Default::default()).pop().map(|entry| entry.text(&look));
-        let mut reply = Reply::new(edit.unwrap_or_default());
-        self.show_displays(&mut reply);
-        Ok(reply.remarking(self.dropped(&later)))
-    }
-
-    fn dropped(&self, edits: &[Edit]) -> Vec<Line> {
-        let message = |edit: &Edit| {
-            format!(
-                "The edits from step {} on belonged to the old future; `undo` brings them back.",
-                grouped(edit.step)
-            )
-        };
-        edits.first().map(|edit| self.look().say(Style::Faint, message(edit))).unwrap_or_default()
-    }
-
-    /// The step at the cursor, or the start state if there is no program yet.
-    fn shown(&mut self) -> Fallible<Reply> {
-        if self.timeline.is_some() {
-            return self.arrived();
-        }
-        let look = self.look();
-        let line = look.write(|pen| _ = pen.plain("The start state is ").state_as_map(&self.given, &[]).plain("."));
-        Ok(Reply::new(line.wrapped(look.width, 2)).with("state", json::state(Some(&self.given))))
-    }
-
-    fn list_options(&self, settings: &[Setting]) -> Reply {
-        let look = self.look();
-        let rows = settings.iter().map(|setting| {
-            let current = self.options.get(*setting);
-            let others: Vec<&str> = setting.values().iter().copied().filter(|value| *value != current).collect();
-            let about = if settings.len() == 1 || others.is_empty() {
-                format!("{}{}", setting.purpose(), if others.is_empty() { "" } else { "; " })
-            } else {
-                String::new()
-            };
-            let choices = if others.is_empty() { String::new() } else { format!("or {}", others.join(", ")) };
-            vec![
-                look.line(Style::Plain, setting.to_string()),
-                look.line(Style::Strong, current),
-                look.line(Style::Faint, about + &choices),
-            ]
-        });
-        Reply::new(table(&rows.collect::<Vec<_>>(), &[])).with("options", self.options_json(settings))
-    }
-
-    fn options_json(&self, settings: &[Setting]) -> Json {
-        settings.iter().map(|setting| (setting.to_string(), self.options.get(*setting))).collect()
-    }
 }
 
 /// Another machine, or another reading, counts its steps differently.
 fn has_same_steps(a: &Options, b: &Options) -> bool {
     let machine = |options: &Options| (!options.semantics.steps_by_the_rules()).then_some(options.semantics);
     machine(a) == machine(b) && a.bodies == b.bodies
+}
+
+fn dropped(edits: &[Edit]) -> Option<Report> {
+    edits.first().map(|edit| Remark::EditsDropped(edit.step).into())
+}
+
+impl Workspace {
+    pub fn is_lone_assignment(&self, text: &str) -> bool {
+        !text.contains([';', '\n']) && (parse_values(text).is_ok() || self.read_assignment(text).is_ok())
+    }
+
+    /// `x := a`, or `v[i] := a` with its index, and nothing else.
+    fn read_assignment(&self, text: &str) -> Fallible<(Name, Option<Aexp>, Aexp)> {
+        let program = self.read_program(text)?;
+        match Some(program.main.kind()).filter(|_| program.main.notes().is_none() && program.declared.is_empty()) {
+            Some(Kind::Assign(x, a, _)) => Ok((*x, None, a.clone())),
+            Some(Kind::AssignElement(v, index, a)) => Ok((*v, Some((**index).clone()), (**a).clone())),
+            _ => Err(Failure::usage("`set` takes one assignment", "set x = EXPR")),
+        }
+    }
+
+    fn read_updates(&self, text: &str, σ: &State) -> Fallible<(Vec<Update>, Option<Report>)> {
+        if let Some(values) = parse_values(text).ok().filter(|values| !values.is_empty()) {
+            return Ok((
+                values.iter().map(|(x, value)| Update { location: x.into(), value: value.clone() }).collect(),
+                None,
+            ));
+        } else if !text.contains(['=', '≔', '←', '↦']) {
+            return Err(Failure::usage("`set` needs an `=`", "set x = 4"));
+        }
+        let ((x, index, a), scene) = (self.read_assignment(text)?, self.scene());
+        let mut evaluator = Evaluator::for_queries(scene.background());
+        let location = Location { x, index: index.map(|index| evaluator.arith(&index, σ)).transpose()? };
+        Ok((vec![Update { location, value: evaluator.arith(&a, σ)?.into() }], query_warnings(&evaluator)))
+    }
+
+    /// The step at the cursor, or the start state if there is no program yet.
+    fn shown(&mut self) -> Vec<Report> {
+        self.run.as_mut().map_or_else(|| vec![Report::StartState(self.given.clone())], arrived)
+    }
+}
+
+impl Changes {
+    /// The start values that the lone assignments give a program that comes now.
+    pub fn announced(&self, given: &State) -> State {
+        let all = updated(given, &self.announced);
+        self.announced
+            .iter()
+            .filter_map(|update| Some((update.location.x, all.get(update.location.x)?.clone())))
+            .collect()
+    }
+
+    pub fn forget_announced(&mut self) {
+        self.announced.clear();
+    }
+
+    pub fn set(&mut self, text: &str, workspace: &mut Workspace) -> Reports {
+        let σ = workspace.state()?;
+        let (updates, warnings) = workspace.read_updates(text, &σ)?;
+        let reports = self.make(&updates, workspace)?;
+        self.announced.retain(|old| updates.iter().all(|new| new.location.x != old.location.x));
+        Ok(reports.into_iter().chain(warnings).collect())
+    }
+
+    /// The same as `set`, but it may turn out to be meant for the next program.
+    pub fn assign(&mut self, text: &str, workspace: &mut Workspace) -> Reports {
+        let σ = workspace.state().ok();
+        let (updates, warnings) =
+            workspace.read_updates(text, &updated(σ.as_ref().unwrap_or(&workspace.given), &self.announced))?;
+        let reports = match σ.map(|_| self.make(&updates, workspace)) {
+            None | Some(Err(Failure::Refused(Refusal::NoPlace))) => vec![Remark::KeptForNextProgram.into()],
+            Some(made) => made?,
+        };
+        self.announced.extend(updates.into_iter().filter(|_| workspace.position() > 0));
+        Ok(reports.into_iter().chain(warnings).collect())
+    }
+
+    pub fn unset(&mut self, x: Name, workspace: &mut Workspace) -> Reports {
+        let mut given = workspace.given.clone();
+        given.get(x).ok_or_else(|| Failure::usage(format!("the start state has no `{x}`"), "unset x"))?;
+        given.restore(x, None);
+        self.start_from(given, workspace)
+    }
+
+    pub fn start_from(&mut self, given: State, workspace: &mut Workspace) -> Reports {
+        let run =
+            workspace.program().map(|program| workspace.new_run(program, &given, workspace.options)).transpose()?;
+        let edits = std::mem::replace(&mut workspace.run, run).map(|old| old.edits().to_vec()).unwrap_or_default();
+        let (old, remark) = (std::mem::replace(&mut workspace.given, given), dropped(&edits));
+        let given = old.differences(&workspace.given).into_iter().map(|x| (x, old.binding(x).cloned())).collect();
+        self.earlier.push(Earlier { given, edits, options: workspace.options });
+        Ok(workspace.shown().into_iter().chain(remark).collect())
+    }
+
+    pub fn undo(&mut self, workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Reports {
+        let earlier = self.earlier.last().ok_or(Refusal::NothingToUndo)?;
+        let (mut given, mut here, mut options) = (workspace.given.clone(), workspace.position(), workspace.options);
+        earlier.given.iter().for_each(|(x, binding)| given.restore(*x, binding.clone()));
+        if let Some(last) = earlier.edits.last().filter(|_| !has_same_steps(&earlier.options, &options)) {
+            (options.semantics, options.bodies, here) = (earlier.options.semantics, earlier.options.bodies, last.step);
+        }
+        if let Some(program) = workspace.program().filter(|_| given != workspace.given || options != workspace.options)
+        {
+            workspace.run =
+                Some(workspace.new_run(&read_program(&program.source, &given, options)?, &given, options)?);
+        }
+        let edits = self.earlier.pop().map(|earlier| earlier.edits).unwrap_or_default();
+        (workspace.given, workspace.options) = (given, options);
+        let reports = match &mut workspace.run {
+            Some(run) => {
+                run.set_edits(edits);
+                return_to(here, run, monitor)
+            }
+            None => workspace.shown(),
+        };
+        Ok(std::iter::once(Remark::Undone.into()).chain(reports).collect())
+    }
+
+    pub fn option(
+        &mut self,
+        setting: Setting,
+        value: &str,
+        workspace: &mut Workspace,
+        monitor: &mut dyn Monitor,
+    ) -> Reports {
+        let (mut options, mut reports, mut lost) = (workspace.options, vec![Report::OptionSet(setting)], Vec::new());
+        options.set(setting, value)?;
+        if let Some(old) = workspace.run.as_ref().filter(|_| setting.changes_the_run() && options != workspace.options)
+        {
+            let mut program = old.program.clone();
+            if setting == Setting::Bodies {
+                program = read_program(&program.source, &workspace.given, options)?;
+                reports.push(Warning::InSource(program.source.clone(), program.warnings.clone()).into());
+            }
+            let mut run = workspace.new_run(&program, &workspace.given, options)?;
+            if has_same_steps(&options, &workspace.options)
+                || setting == Setting::Bodies && program.bodies().eq(old.program.bodies())
+            {
+                run.set_edits(old.edits().to_vec());
+                run.goto(old.position(), monitor)?;
+            } else {
+                lost = old.edits().to_vec();
+            }
+            workspace.run = Some(run);
+        }
+        reports.extend(
+            workspace.run.iter_mut().filter(|_| setting != Setting::MaxSteps).flat_map(arrived).chain(dropped(&lost)),
+        );
+        self.earlier.extend((!lost.is_empty()).then(|| Earlier {
+            given: Vec::new(),
+            edits: lost,
+            options: workspace.options,
+        }));
+        workspace.options = options;
+        Ok(reports)
+    }
+
+    fn make(&mut self, updates: &[Update], workspace: &mut Workspace) -> Reports {
+        if workspace.position() == 0 {
+            return self.start_from(updated(&workspace.given, updates), workspace);
+        }
+        let (options, run) = (workspace.options, workspace.run()?);
+        let (step, mut trial) = (run.position(), run.machine().clone());
+        let procedure = trial.site().and_then(|site| run.program.procedure_at(site.place.span));
+        for update in updates {
+            let sorts = procedure.map_or(&run.program.sorts, |procedure| &procedure.sorts);
+            sorts.admit(update.location.x, &update.location.with(None, update.value.clone()))?;
+            trial.update(update).then_some(()).ok_or(Refusal::NoPlace)?;
+        }
+        let old = run.edits().to_vec();
+        let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
+        edits.extend(updates.iter().cloned().map(|change| Edit { step, change }));
+        run.set_edits(edits);
+        self.earlier.push(Earlier { given: Vec::new(), edits: old, options });
+        Ok(std::iter::once(Report::Edited(run.moment().into())).chain(dropped(&later)).collect())
+    }
 }

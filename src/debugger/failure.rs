@@ -1,13 +1,10 @@
-//! Everything that can go wrong with a command, in the REPL or on the command line.
+//! Why a command was not carried out.
 
 use std::sync::Arc;
-
-use serde_json::json;
 
 use super::files::FileError;
 use crate::imp::domain::options::OptionError;
 use crate::imp::hoare::Obstacle;
-use crate::imp::print::Look;
 use crate::imp::run::SetupError;
 use crate::imp::semantics::Fault;
 use crate::imp::syntax::SortError;
@@ -15,10 +12,7 @@ use crate::imp::syntax::values::ValueError;
 use crate::imp::syntax::variables::CannotSubstitute;
 use crate::imp::vm::CodeTooLong;
 use crate::kernel::limits::Limit;
-use crate::kernel::markup::harmless;
-use crate::kernel::{Diagnostic, Interrupted, Name, Source, Style, Text, TooLarge, grouped, listed};
-use crate::present::diagnostic;
-use crate::present::json::{Object, object};
+use crate::kernel::{Diagnostic, Interrupted, Name, Source, TooLarge, grouped, listed};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -40,8 +34,8 @@ pub enum Failure {
     Code(#[from] CodeTooLong),
     #[error("{}", .0.map_or("this program has no loop and no call".into(), |line| format!("no loop or procedure starts on line {line}")))]
     NoFixpoint(Option<u64>),
-    #[error("{0}")]
-    NoTree(String),
+    #[error(transparent)]
+    NoTree(NoTree),
     #[error("this cannot be worked out: {0}")]
     Proof(#[from] Obstacle),
     #[error("`{0}` is an array in one program and a number in the other")]
@@ -66,11 +60,11 @@ pub enum Failure {
     #[error("there is no rule `{0}`; the rules are {names}", names = listed(.1, "and"))]
     UnknownRule(String, Vec<&'static str>),
     #[error("there is no variable `{0}` in this program{hint}", hint = .1.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default())]
-    UnknownVariable(Name, Option<&'static str>),
+    UnknownVariable(Name, Option<Name>),
     #[error("there is no example `{0}`; `examples` lists them")]
     UnknownExample(String),
     #[error("there is no {0} {1}")]
-    NoSuch(&'static str, u64),
+    NoSuch(Numbered, u64),
     #[error("there is no step {step}: the run ends at step {last}", step = grouped(*.0), last = grouped(*.1))]
     PastTheEnd(u64, u64),
     #[error("no statement starts on line {0}{hint}", hint = .1.map(|line| format!("; the nearest is on line {line}")).unwrap_or_default())]
@@ -79,6 +73,24 @@ pub enum Failure {
     NoOrigin(Name),
     #[error(transparent)]
     Refused(#[from] Refusal),
+}
+
+/// What a user can name by its number.
+#[derive(Clone, Copy, Debug, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Numbered {
+    Line,
+    Breakpoint,
+    Display,
+    Instruction,
+}
+
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum NoTree {
+    #[error("No derivation was found: {0}.")]
+    Limit(Limit),
+    #[error("There is no derivation: the program diverges, as a loop meets the same state twice.")]
+    Diverges,
 }
 
 /// A well-formed command that cannot be done now.
@@ -131,23 +143,12 @@ impl Failure {
         Failure::In(source.clone(), diagnostic.into())
     }
 
+    /// The line and column, if it is about a place in a source.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        if let Failure::In(source, found) = self { Some(source.line_and_column(found.span.start())) } else { None }
+    }
+
     pub fn usage(problem: impl Into<String>, usage: impl Into<String>) -> Failure {
         Failure::Usage(problem.into(), usage.into())
-    }
-
-    pub fn text(&self, look: &Look) -> Text {
-        match self {
-            Failure::In(source, found) => diagnostic::diagnostic(found, source, look),
-            _ => diagnostic::labelled("error", Style::Bad, &self.to_string(), look),
-        }
-    }
-
-    pub fn json(&self) -> Object {
-        let mut fields = object([("error", json!(harmless(&self.to_string())))]);
-        if let Failure::In(source, found) = self {
-            let (line, column) = source.line_and_column(found.span.start());
-            fields.extend(object([("line", json!(line)), ("column", json!(column))]));
-        }
-        fields
     }
 }

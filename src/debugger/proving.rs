@@ -1,127 +1,100 @@
-//! `verify` and `wp`.
+//! `verify`, `wp` and `equiv`.
 
 use std::sync::Arc;
 
-use super::failure::{Failure, Fallible};
-use super::{Debugger, Host, Reply};
-use crate::imp::domain::Options;
-use crate::imp::hoare::{self, Correctness, Prover, SolverChoice, Verdict, VerifyError};
-use crate::imp::print::Look;
+use super::command::{Proof, Solving};
+use super::files::Contents;
+use super::loading::warnings;
+use super::response::{Proved, Reports, Warning};
+use super::workspace::{Purpose, Workspace, read_program};
+use super::{Failure, Fallible, Host, Report};
+use crate::imp::domain::State;
+use crate::imp::hoare::{self, Prover, Verdict, VerifyError};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Bexp, Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
-use crate::kernel::{Line, Source, Style, Text};
-use crate::present::json::{self, Object, object};
-use crate::present::proof::{self, Door};
-
-/// What `verify` or `wp` is asked for.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Proof {
-    pub correctness: Correctness,
-    pub solver: SolverChoice,
-    pub shows_tree: bool,
-    /// For `verify`, a triple or a formula instead of the loaded program. For `wp`, a postcondition or a program with one.
-    pub text: Option<String>,
-}
-
-impl Failure {
-    pub fn of_proof(error: VerifyError, program: &Program) -> Failure {
-        match error {
-            VerifyError::Refused(diagnostic) => Failure::In(program.source.clone(), diagnostic),
-            VerifyError::Interrupted(interrupted) => interrupted.into(),
-        }
-    }
-}
+use crate::imp::syntax::{Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
+use crate::kernel::{Source, Span};
 
 /// A bare formula as the program that only asserts it.
 pub fn as_assertion(source: &Source, context: Context) -> Option<Arc<Source>> {
-    let is_formula = matches!(parse_expression(source, source.whole(), context), Ok(Expr::Bool(_)));
-    is_formula
-        .then(|| Source::new(source.name(), &format!("skip {{ {}\n}}", source.text())).ok().map(Arc::new))
-        .flatten()
+    matches!(parse_expression(source, source.whole(), context), Ok(Expr::Bool(_))).then_some(())?;
+    Source::new(source.name(), &format!("skip {{ {}\n}}", source.text())).ok().map(Arc::new)
 }
 
-pub fn wp(
-    π: &Stmt, post: &Bexp, correctness: Correctness, program: &Program, look: &Look
-) -> Fallible<(Text, Object)> {
-    if let Some(doubt) = &program.doubt {
-        return Err(Failure::at(&program.source, doubt.clone()));
-    }
-    let pre = hoare::weakest_precondition(
-        π,
-        post,
-        correctness,
-        Background { declarations: &program.declarations, options: &look.options },
-    )?;
-    let mut text = look.whole().write(|pen| _ = pen.boolean(&pre)).wrapped(look.width, 2);
-    if π.descendants().any(Stmt::is_loop) {
-        text.extend(
-            look.say(Style::Faint, "A loop stands for its invariant here; `verify` checks that this leads on."),
-        );
-    }
-    Ok((text, object([("wp", json::canonical(|pen| _ = pen.boolean(&pre)).into())])))
+fn prover(solving: Solving, host: &mut dyn Host) -> Fallible<Prover> {
+    Ok(Prover::new(solving.solver, solving.time.unwrap_or(Prover::USUAL_TIME), host.system(), host)?)
 }
 
-impl Debugger {
-    pub(super) fn verify(&mut self, request: &Proof, host: &mut dyn Host) -> Fallible<Reply> {
+fn without_doubt(program: &Program) -> Fallible<()> {
+    program.doubt.clone().map_or(Ok(()), |doubt| Err(Failure::at(&program.source, doubt)))
+}
+
+impl Workspace {
+    pub fn verify(&mut self, request: &Proof, host: &mut dyn Host) -> Reports {
         let program = match &request.text {
             Some(text) => Arc::new(self.read(text, |source, context| {
                 let source = &as_assertion(source, context).unwrap_or_else(|| source.clone());
                 parse_program(source, source.whole(), context)
             })?),
-            None => self.timeline()?.program.clone(),
+            None => self.run()?.program.clone(),
         };
-        let options: Options = self.options;
-        let (look, prover) =
-            (Look::new(options, Some(&program), self.width), Prover::new(request.solver, Prover::USUAL_TIME, host)?);
-        let found = hoare::verify(&program, request.correctness, &options, &prover, host)
-            .map_err(|error| Failure::of_proof(error, &program))?;
-        let borrowed = self.program().filter(|outer| outer.declarations.names().eq(program.declarations.names()));
-        let text = borrowed.map(|outer| outer.declaration_text()).unwrap_or_default() + program.source.text();
-        let command = proof::shell_command(None, &text, &options, &options);
-        let switch = (!options.semantics.steps_by_the_rules()).then_some("option semantics sos");
-        let first: Vec<&str> = switch.into_iter().chain(["restart"]).collect();
-        let mut reply = Reply::from(proof::verification(
-            &found,
-            &program,
-            &prover,
-            if request.text.is_some() { Door::Shell(&command) } else { Door::Repl(&first) },
-            &look,
-        ));
-        if request.shows_tree && found.verdict == Verdict::Proved {
-            let mut drawn = self.drawn(
-                &hoare::derivation(
-                    &program,
-                    request.correctness,
-                    Background { declarations: &program.declarations, options: &options },
-                )?,
-                host,
-            );
-            reply.text.extend([vec![Line::default()], drawn.text].concat());
-            reply.json.append(&mut drawn.json);
-        }
-        Ok(reply)
+        let (prover, background) = (
+            prover(request.solving, host)?,
+            Background { declarations: &program.declarations, options: &self.options },
+        );
+        let found =
+            hoare::verify(&program, request.correctness, &self.options, &prover, host).map_err(
+                |error| match error {
+                    VerifyError::Refused(diagnostic) => Failure::In(program.source.clone(), diagnostic),
+                    VerifyError::Interrupted(interrupted) => interrupted.into(),
+                },
+            )?;
+        let has_tree = request.shows_tree && found.verdict == Verdict::Proved;
+        let tree = has_tree.then(|| hoare::derivation(&program, request.correctness, background)).transpose()?;
+        let claims_nothing =
+            !program.is_annotated() && program.declarations.lemmas.is_empty() && self.purpose == Purpose::OneResult;
+        let proved =
+            Report::Verification(Proved { found, program, prover, wants_tree: request.shows_tree, tree }.into());
+        Ok(claims_nothing.then_some(Warning::NoAssertions.into()).into_iter().chain([proved]).collect())
     }
 
     /// Of the remaining program, unless the text brings its own.
-    pub(super) fn wp(&mut self, request: &Proof) -> Fallible<Reply> {
-        let usage = || Failure::usage("`wp` needs a postcondition", "wp y > 0` or `wp y := x + 1 { y > 0 }");
-        let (program, π, post) = match request.text.as_deref().map(|text| (text, self.read_condition(text))) {
+    pub fn wp(&mut self, request: &Proof) -> Fallible<Report> {
+        let (program, π, given) = match request.text.as_deref().map(|text| (text, self.read_condition(text))) {
             Some((text, Err(failure))) => {
-                let program = self
-                    .read(text, |source, context| parse_program(source, source.whole(), context))
-                    .map_err(|own| if text.ends_with('}') { own } else { failure })?;
-                let (π, post) = (program.main.clone(), program.postcondition().map(|post| (*post.formula).clone()));
-                (Arc::new(program), Some(π), post)
+                let program = self.read_program(text).map_err(|own| if text.ends_with('}') { own } else { failure })?;
+                (Arc::new(program), self.read_statement(Some(text))?, None)
             }
-            given => {
-                let program = self.timeline()?.program.clone();
-                let post = given
-                    .and_then(|(_, post)| post.ok())
-                    .or_else(|| program.postcondition().map(|post| (*post.formula).clone()));
-                (program, self.read_statement(None)?, post)
-            }
+            given => (self.run()?.program.clone(), self.read_statement(None)?, given.and_then(|(_, post)| post.ok())),
         };
-        let π = π.unwrap_or_else(|| Stmt::implied(Kind::Skip, Default::default()));
-        Ok(wp(&π, &post.ok_or_else(usage)?, request.correctness, &program, &self.look())?.into())
+        without_doubt(&program)?;
+        let post =
+            given.or_else(|| program.postcondition().map(|post| (*post.formula).clone())).ok_or_else(|| match self
+                .purpose
+            {
+                Purpose::Debugging => {
+                    Failure::usage("`wp` needs a postcondition", "wp y > 0` or `wp y := x + 1 { y > 0 }")
+                }
+                Purpose::OneResult => {
+                    Failure::usage("the program has no postcondition", "sostep wp -e 'y := x + 1 { y > 0 }'")
+                }
+            })?;
+        let π = π.unwrap_or_else(|| Stmt::implied(Kind::Skip, Span::default()));
+        let background = Background { declarations: &program.declarations, options: &self.options };
+        let formula = hoare::weakest_precondition(&π, &post, request.correctness, background)?;
+        Ok(Report::Precondition { formula, has_loop: π.descendants().any(Stmt::is_loop) })
+    }
+
+    pub fn equiv(&self, texts: &[Contents; 2], solving: Solving, host: &mut dyn Host) -> Fallible<Report> {
+        let mut read = |contents: &Contents| {
+            let program = read_program(&contents.source, &State::default(), self.options)?;
+            host.show(self.scene().tells([warnings(contents, &program)]))?;
+            Ok::<_, Failure>(program)
+        };
+        let (a, b) = (read(&texts[0])?, read(&texts[1])?);
+        if let Some(x) = a.sorts.names().find(|x| b.sorts.has(*x) && a.sorts.is_array(*x) != b.sorts.is_array(*x)) {
+            return Err(Failure::TwoSorts(x));
+        }
+        let prover = prover(solving, host)?;
+        Ok(Report::Equivalence(hoare::equivalence([&a, &b], &self.options, &prover, host)?, [a, b], prover))
     }
 }

@@ -1,8 +1,7 @@
 //! The one table of commands, which feeds parsing, help and completion.
 
-use super::Command;
-use super::command::Arguments;
-use super::failure::{Failure, Fallible};
+use super::arguments::Arguments;
+use super::{Command, Failure, Fallible};
 use crate::kernel::nearest;
 
 pub struct Verb {
@@ -19,7 +18,8 @@ pub struct Verb {
     pub read: fn(Arguments) -> Fallible<Command>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantArray)]
+#[strum(ascii_case_insensitive)]
 pub enum Group {
     Move,
     Look,

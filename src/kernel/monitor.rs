@@ -16,6 +16,12 @@ impl Monitor for () {
     }
 }
 
+impl<M: Monitor + ?Sized> Monitor for &mut M {
+    fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        (**self).tick(step)
+    }
+}
+
 /// Bounds work by its number of ticks, which unlike a clock gives the same result on every run.
 pub struct Ration<'m> {
     pub ticks: u32,

@@ -12,7 +12,7 @@ pub struct Span {
     end: u32,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Source {
     name: String,
     text: String,

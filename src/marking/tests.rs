@@ -4,16 +4,15 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::{Grade, Marked, Mistake, Task, mark};
-use crate::debugger::exporting::{Medium, sequence};
+use crate::debugger::Command;
+use crate::debugger::command::{Blanks, OldStops, Opening};
+use crate::debugger::files::Contents;
 use crate::imp::domain::options::{Ascii, MaxSteps, Notation, StateStyle};
 use crate::imp::domain::{Options, State};
-use crate::imp::engine::Assertions;
-use crate::imp::print::Look;
-use crate::imp::run::Run;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::kernel::{Diagnostic, Int, Name, Source};
-use crate::present::json;
-use crate::present::step::Blanks;
+use crate::present::{Framing, Medium, Printer, Transcript, ansi, json};
+use crate::session::Dialogue;
 use crate::testing::{self, Language, Reference, check, parse, state};
 use crate::timeline::Excerpt;
 
@@ -36,19 +35,16 @@ fn our_own_trace_is_a_correct_answer() {
         |(text, σ, options, (notation, style, ascii, width))| {
             let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
             if Reference::of(&program, &state(&σ), options, 120).has_ended() {
-                let (mut timeline, mut trace) =
-                    (Run::new(program.clone(), state(&σ), options, Assertions::Ignored), String::new());
-                sequence(
-                    &mut timeline,
-                    (Excerpt::default(), Blanks::default()),
-                    Medium::Text,
-                    &Look::new(options, Some(&program), width),
-                    &mut (),
-                    |(), piece| {
-                        trace.push_str(piece);
-                        Ok(())
-                    },
-                );
+                let (mut never, contents) = ((), Contents { source: program.source.clone(), guess: None });
+                let mut output = Transcript::new(width, &mut never);
+                output.complaints = Some(Vec::new());
+                let mut dialogue = Dialogue::new(options, state(&σ), Printer::new(Medium::Text, Framing::File), &());
+                let opening = Opening { contents, path: None, values: State::default(), stops: OldStops::Cleared };
+                dialogue.execute(&Command::Open(opening), &mut output).unwrap();
+                let end =
+                    dialogue.execute(&Command::Trace(Excerpt::default(), Blanks::default()), &mut output).unwrap();
+                dialogue.print(&end, &mut output).unwrap();
+                let trace = ansi::plain(&output.text);
                 let marked = try_marking(&trace, "", options)
                     .unwrap_or_else(|error| panic!("{error} at {}", &trace[error.span.start()..]));
                 assert_eq!(marked.slips.first().map(|slip| (&trace[slip.span.range()], &slip.mistake)), None);

@@ -5,7 +5,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use crate::imp::engine::Outcome;
 use crate::imp::print::Look;
 use crate::imp::run::Notice;
-use crate::imp::semantics::Warning;
+use crate::imp::semantics::RunWarning;
 use crate::imp::syntax::Program;
 use crate::kernel::markup::{hanging, harmless};
 use crate::kernel::{Diagnostic, Line, Severity, Source, Span, Style, Text};
@@ -109,7 +109,7 @@ pub fn warnings(warnings: &[Diagnostic], source: &Source, look: &Look) -> Text {
 /// The warnings of a run.
 pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
     let explained = notices.iter().map(|notice| match notice {
-        Notice::Warning(Warning::Unset(x, span))
+        Notice::Warning(RunWarning::Unset(x, span))
             if let Some(procedure) = program.procedure_at(*span)
                 && !procedure.has_parameter(*x) =>
         {
@@ -123,11 +123,11 @@ pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
 
 pub fn of_notice(notice: &Notice) -> Diagnostic {
     match notice {
-        Notice::Warning(Warning::Unset(x, span)) => {
+        Notice::Warning(RunWarning::Unset(x, span)) => {
             Diagnostic::warning(*span, format!("`{x}` has no value, so it reads as 0"))
                 .help(format!("give it one, as in {x}=3; the option `unset` can make this an error"))
         }
-        Notice::Warning(Warning::DivisionByZero(span)) => {
+        Notice::Warning(RunWarning::DivisionByZero(span)) => {
             Diagnostic::warning(*span, "division by zero: n / 0 is 0, and n % 0 is n")
                 .help("the option `div-zero` can make this an error")
         }
@@ -139,4 +139,9 @@ pub fn of_notice(notice: &Notice) -> Diagnostic {
             }
         }
     }
+}
+
+/// A warning that is about no place in a source.
+pub fn warning(message: &str, look: &Look) -> Text {
+    labelled("warning", Style::Warn, message, look)
 }

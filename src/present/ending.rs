@@ -1,11 +1,12 @@
 //! How a run ended, or why it stopped, in words.
 
+use crate::debugger::response::Ending;
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Outcome};
 use crate::imp::print::statement::{Followed, Piece, pieces};
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::Account;
-use crate::imp::run::{Halt, Runaway};
+use crate::imp::run::{Ended, Halt, Runaway};
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::Kind;
 use crate::kernel::limits::Limit;
@@ -150,4 +151,20 @@ pub fn finding(finding: &Finding, source: &Source, look: &Look) -> Text {
         .plain(".");
     });
     line.wrapped(look.width, 2)
+}
+
+/// Why `last` is the last step. `hint` says how to raise the step limit.
+pub fn closing(Ending { last, ended, runaway: running }: &Ending, hint: &str, source: &Source, look: &Look) -> Text {
+    match *ended {
+        Ended::Halted(limit @ Halt::Limit(Limit::Steps(_))) => [
+            halt(limit, *last, source, look),
+            running.iter().flat_map(|running| runaway(running, source, look)).collect(),
+            hint.lines().flat_map(|line| look.say(Style::Faint, line)).collect(),
+        ]
+        .concat(),
+        Ended::Halted(ended) => halt(ended, *last, source, look),
+        Ended::Diverges(found) => cycle(found, look),
+        Ended::Interrupted => look.say(Style::Warn, format!("Interrupted at step {}.", grouped(*last))),
+        Ended::Hit | Ended::Reached => Text::new(),
+    }
 }

@@ -1,5 +1,6 @@
 //! A variable over time: a table of its changes, and a plot.
 
+use crate::debugger::response::Provenance;
 use crate::imp::domain::{Location, Value};
 use crate::imp::print::Look;
 use crate::imp::run::{Change, ChangeCause, History};
@@ -98,4 +99,30 @@ pub fn plot(samples: &[Option<Value>], last_step: u64, look: &Look) -> Text {
         look.line(Style::Faint, format!("└ steps 0 to {}, {} samples{scale}", grouped(last_step), samples.len())),
     ];
     table(&rows.chain([axis]).collect::<Vec<_>>(), &[0])
+}
+
+pub fn provenance(
+    Provenance { location, value, step, fired, read }: &Provenance,
+    program: &Program,
+    look: &Look,
+) -> Text {
+    let cause = look.write(|pen| {
+        pen.location(location).symbol(" ↦ ").value(value);
+        match fired {
+            None if *step == 0 => pen.put(Style::Strong, " comes from the start state."),
+            None => pen.put(Style::Strong, format!(" was set by hand at step {}.", grouped(*step))),
+            Some(span) => pen
+                .put(Style::Strong, format!(" comes from step {}, ", grouped(*step)))
+                .append(&quoted_statement(*span, program, look.width / 2, look)),
+        };
+    });
+    let inputs = look.write(|pen| {
+        pen.plain(if read.is_empty() { "That read no variable" } else { "That read " });
+        pen.separated(read, ", ", |pen, (y, value)| match value {
+            Some(value) => _ = pen.location(y).symbol(" ↦ ").value(value),
+            None => _ = pen.location(y).plain(" (unset)"),
+        });
+        pen.plain(".");
+    });
+    std::iter::once(cause).chain(fired.map(|_| inputs)).flat_map(|line| line.wrapped(look.width, 2)).collect()
 }

@@ -6,14 +6,20 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::{Map, Value as Json, json};
 
-use super::machines::{asm_json, vm_json};
+use crate::debugger::response::Ending;
+use crate::imp::domain::options::Ascii;
 use crate::imp::domain::{State, Value};
+use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
-use crate::imp::run::{Halt, Moment, Snapshot};
+use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::run::{AsmConfiguration, Ended, Halt, Moment, Snapshot, VmConfiguration};
+use crate::imp::semantics::asm::Mode;
 use crate::imp::semantics::derivation::Tree;
+use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::Stmt;
 use crate::kernel::markup::is_dangerous;
-use crate::kernel::{Int, Line};
+use crate::kernel::{Int, Name};
+use crate::timeline::Cycle;
 
 pub type Object = Map<String, Json>;
 
@@ -42,13 +48,15 @@ impl Formatter for Escaping {
 }
 
 /// Writes one line of JSON as it is made.
-pub fn write(out: impl Write, value: &impl Serialize, ascii: bool) -> io::Result<()> {
-    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Escaping { ascii }))?)
+pub fn write_line(mut out: impl Write, value: &impl Serialize, ascii: Ascii) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut out, Escaping { ascii: ascii == Ascii::On }))?;
+    out.write_all(b"\n")
 }
 
-pub fn line(value: &impl Serialize, ascii: bool) -> String {
-    let mut bytes = Vec::new();
-    write(&mut bytes, value, ascii).ok().and_then(|()| String::from_utf8(bytes).ok()).unwrap_or_default()
+impl Serialize for Name {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }
 
 impl Serialize for Int {
@@ -75,12 +83,14 @@ impl Serialize for State {
 
 /// The result of a whole run.
 #[derive(Serialize)]
-pub struct Ending<'r> {
+pub struct RunResult<'r> {
     pub outcome: &'static str,
     pub steps: u64,
     pub state: Option<&'r State>,
-    #[serde(flatten)]
-    pub details: Object,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<Cycle>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 /// What `write` writes, in the canonical spelling.
@@ -132,15 +142,97 @@ pub fn moment(moment: &Moment) -> Object {
     fields
 }
 
+pub fn result_word(result: &Result<State, NoState>) -> &'static str {
+    match result {
+        Ok(_) => "terminated",
+        Err(NoState::Error(_)) => "error",
+        Err(NoState::Undefined) => "diverges",
+        Err(NoState::Limit(_)) => "limit",
+        Err(NoState::Interrupted) => "interrupted",
+    }
+}
+
+pub fn run_result<'r>(Ending { last, ended, .. }: &Ending, state: Option<&'r State>) -> RunResult<'r> {
+    let (outcome, reason, cycle) = match *ended {
+        Ended::Halted(halt @ Halt::Terminated) => (outcome(halt), None, None),
+        Ended::Halted(halt @ Halt::Limit(limit)) => (outcome(halt), Some(limit.to_string()), None),
+        Ended::Halted(halt @ Halt::Violation(violation)) => (outcome(halt), Some(violation.to_string()), None),
+        Ended::Halted(halt @ Halt::Error(cause)) => (outcome(halt), Some(cause.to_string()), None),
+        Ended::Diverges(cycle) => ("diverges", None, Some(cycle)),
+        Ended::Hit | Ended::Reached => ("limit", None, None),
+        Ended::Interrupted => ("interrupted", None, None),
+    };
+    RunResult { outcome, steps: *last, state, cycle, reason }
+}
+
 /// A derivation with its judgements written out in full.
-pub fn tree(tree: &Tree<Line>, look: &Look) -> Object {
-    let side: Vec<&str> = tree.side.iter().map(Line::as_str).collect();
-    let premises: Vec<Object> = tree.premises.iter().map(|premise| self::tree(premise, look)).collect();
-    let rule = tree.rule.map(|rule| look.options.notation.label(rule));
+#[derive(Serialize)]
+pub struct Derivation {
+    rule: Option<String>,
+    conclusion: String,
+    side: Vec<String>,
+    premises: Vec<Derivation>,
+}
+
+pub fn tree(tree: &Tree) -> Derivation {
+    let look = Look::canonical();
+    let written = |judgement| {
+        let mut pen = Pen { grouping: Grouping::Shown, ..look.pen() };
+        pen.judgement(judgement).line.as_str().to_owned()
+    };
+    Derivation {
+        rule: tree.rule.map(|rule| look.options.notation.label(rule)),
+        conclusion: written(&tree.conclusion),
+        side: tree.side.iter().map(written).collect(),
+        premises: tree.premises.iter().map(self::tree).collect(),
+    }
+}
+
+pub fn asm_json(machine: &AsmConfiguration) -> Object {
+    let asm = &machine.asm;
+    let store = asm
+        .store
+        .iter()
+        .enumerate()
+        .filter_map(|(address, cell)| Some(((address + 1).to_string(), value(cell.as_ref()?))));
     object([
-        ("rule", json!(rule)),
-        ("conclusion", json!(tree.conclusion.as_str())),
-        ("side", json!(side)),
-        ("premises", json!(premises)),
+        ("program", json!((!asm.has_ended()).then(|| program(&machine.tree.nodes[asm.pos].stmt)))),
+        ("cursor", json!(if asm.mode == Mode::Down { "before" } else { "after" })),
+        ("env", asm.env.iter().map(|(x, address)| (x.to_string(), address + 1)).collect()),
+        ("store", store.collect()),
+        ("frames", json!(asm.frames.len())),
     ])
+}
+
+pub fn vm_json(machine: &VmConfiguration) -> Object {
+    let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
+    object([
+        ("procedure", json!(routine.name.map(Name::as_str))),
+        ("pc", json!(vm.frame.pc)),
+        ("instruction", json!(machine.next().map(|line| routine.written(line).to_string()))),
+        ("operands", vm.opd.iter().map(|word| Json::from(canonical(|pen| _ = pen.word(word)))).collect()),
+        ("frames", json!(vm.stack.len())),
+    ])
+}
+
+pub fn account_json(account: &Account) -> RunResult<'_> {
+    let state = account.result.as_ref().ok();
+    RunResult { outcome: result_word(&account.result), steps: account.cost, state, cycle: None, reason: None }
+}
+
+#[derive(serde::Serialize)]
+pub struct Comparison<'c> {
+    agree: Option<bool>,
+    #[serde(serialize_with = "by_semantics")]
+    semantics: &'c [Account],
+}
+
+pub fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
+}
+
+pub fn comparison_json(accounts: &[Account], agreement: Agreement) -> Comparison<'_> {
+    let is_cut_off = accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
+    let agree = agreement != Agreement::Disagree;
+    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: accounts }
 }

@@ -1,8 +1,5 @@
 //! The configurations of the ASM and the VM, and VM code.
 
-use serde_json::{Value as Json, json};
-
-use super::json::{self, Object, object};
 use crate::imp::domain::State;
 use crate::imp::print::notation::subscript;
 use crate::imp::print::pen::Grouping;
@@ -37,7 +34,7 @@ impl Pen<'_> {
         self.put(Style::Meta, format!("α{}", subscript(address + 1)))
     }
 
-    fn word(&mut self, word: &Word) -> &mut Self {
+    pub fn word(&mut self, word: &Word) -> &mut Self {
         match word {
             Word::Undefined => self.faint("undef"),
             Word::Blank(..) => self.faint("unset"),
@@ -158,33 +155,6 @@ pub fn filled(parts: impl Iterator<Item = Line>, look: &Look) -> Text {
         }
     }
     text
-}
-
-pub fn asm_json(machine: &AsmConfiguration) -> Object {
-    let asm = &machine.asm;
-    let store = asm
-        .store
-        .iter()
-        .enumerate()
-        .filter_map(|(address, cell)| Some(((address + 1).to_string(), json::value(cell.as_ref()?))));
-    object([
-        ("program", json!((!asm.has_ended()).then(|| json::program(&machine.tree.nodes[asm.pos].stmt)))),
-        ("cursor", json!(if asm.mode == Mode::Down { "before" } else { "after" })),
-        ("env", asm.env.iter().map(|(x, address)| (x.to_string(), address + 1)).collect()),
-        ("store", store.collect()),
-        ("frames", json!(asm.frames.len())),
-    ])
-}
-
-pub fn vm_json(machine: &VmConfiguration) -> Object {
-    let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
-    object([
-        ("procedure", json!(routine.name.map(Name::as_str))),
-        ("pc", json!(vm.frame.pc)),
-        ("instruction", json!(machine.next().map(|line| routine.written(line).to_string()))),
-        ("operands", vm.opd.iter().map(|word| Json::from(json::canonical(|pen| _ = pen.word(word)))).collect()),
-        ("frames", json!(vm.stack.len())),
-    ])
 }
 
 /// What stands beside each instruction.

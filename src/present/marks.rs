@@ -143,3 +143,17 @@ pub fn as_json(marked: &Marked, source: &Source) -> Object {
         ("mistakes", marked.slips.iter().take(10 * MOST_SLIPS).map(slip).collect::<Json>()),
     ])
 }
+
+/// `None` is an unreadable answer.
+pub fn tally(grades: &[Option<Grade>], look: &Look) -> Text {
+    let kinds =
+        [Some(Grade::Correct), Some(Grade::Wrong), Some(Grade::Undecided), None].into_iter().filter_map(|kind| {
+            let counted = grades.iter().filter(|grade| **grade == kind).count();
+            let word = kind.map_or("unreadable".into(), |grade| word(grade, look).as_str().to_owned());
+            (counted > 0).then(|| format!("{counted} {word}"))
+        });
+    look.say(
+        Style::Strong,
+        format!("{}: {}.", count(grades.len() as u64, "answer"), kinds.collect::<Vec<_>>().join(", ")),
+    )
+}

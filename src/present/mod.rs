@@ -1,16 +1,30 @@
-//! Data to styled markup, and markup to each output format. Nothing here touches a terminal or a file.
+//! Responses to styled markup, and markup to each output format. Nothing here touches a terminal or a file.
 
 pub mod ansi;
 pub mod diagnostic;
-pub mod ending;
+mod ending;
 pub mod export;
-pub mod history;
+mod fields;
+mod help;
+mod history;
+pub mod inspection;
 pub mod json;
 pub mod listing;
 pub mod machines;
-pub mod marks;
-pub mod proof;
-pub mod schemas;
+mod marks;
+mod outlet;
+mod printer;
+mod proof;
+pub mod remarks;
+mod schemas;
 pub mod step;
-pub mod tables;
+mod stops;
+mod tables;
+mod text;
+mod theory;
+mod trace;
 pub mod tree;
+
+pub use outlet::{Framing, Job, Medium, Outlet, Transcript, USUAL_WIDTH};
+pub use printer::Printer;
+pub use text::Presenter;

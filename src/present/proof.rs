@@ -1,9 +1,13 @@
 //! The reports of `verify` and `equiv`.
 
+use std::sync::Arc;
+
 use serde_json::{Value as Json, json};
 
 use super::json::{self, Object, object};
-use super::{ending, tables};
+use super::{Framing, Job, ending};
+use crate::debugger::Scene;
+use crate::debugger::response::Proved;
 use crate::imp::domain::options::{Semantics, Setting};
 use crate::imp::domain::{Options, State};
 use crate::imp::hoare::{
@@ -17,12 +21,29 @@ use crate::kernel::markup::{hanging, indented, is_dangerous};
 use crate::kernel::{Line, Source, Style, Text, count, grouped};
 
 /// How the user gets from the report to the run.
-#[derive(Clone, Copy)]
-pub enum Door<'d> {
+pub enum Reopening {
     /// The shell command that opens the program, without start values.
-    Shell(&'d str),
+    Shell(String),
     /// With the commands that must come before the start values.
-    Repl(&'d [&'d str]),
+    Repl(&'static [&'static str]),
+}
+
+impl Reopening {
+    pub fn of(program: &Arc<Program>, Scene { options, program: loaded, .. }: &Scene, framing: &Framing) -> Reopening {
+        let text = program.source.text();
+        match framing {
+            Framing::Job(Job { file, usual, .. }) => {
+                Reopening::Shell(shell_command(file.as_deref(), text, options, usual))
+            }
+            _ if !Arc::ptr_eq(program, loaded) => {
+                let borrows = loaded.declarations.names().eq(program.declarations.names());
+                let declarations = if borrows { loaded.declaration_text() } else { String::new() };
+                Reopening::Shell(shell_command(None, &(declarations + text), options, options))
+            }
+            _ if options.semantics.steps_by_the_rules() => Reopening::Repl(&["restart"]),
+            _ => Reopening::Repl(&["option semantics sos", "restart"]),
+        }
+    }
 }
 
 fn purpose(condition: &Condition, source: &Source) -> String {
@@ -125,11 +146,11 @@ fn expanded_tabs(text: &str) -> String {
 }
 
 /// The command that opens the run, and those that lead to where it goes wrong.
-fn commands(witness: &Witness, door: Door) -> (String, Vec<String>) {
-    let opening = match door {
-        Door::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
-        Door::Repl(first) if witness.start.is_empty() => first.join(", then "),
-        Door::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
+fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
+    let opening = match reopening {
+        Reopening::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
+        Reopening::Repl(first) if witness.start.is_empty() => first.join(", then "),
+        Reopening::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
     };
     let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
     let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
@@ -137,7 +158,7 @@ fn commands(witness: &Witness, door: Door) -> (String, Vec<String>) {
     (opening, goto.into_iter().chain(set).chain(witness.edit.iter().map(|_| "continue".into())).collect())
 }
 
-fn explanation(witness: &Witness, source: &Source, door: Door, look: &Look) -> Text {
+fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: &Look) -> Text {
     let step = grouped(witness.step);
     let line = look.write(|pen| {
         match &witness.edit {
@@ -164,7 +185,7 @@ fn explanation(witness: &Witness, source: &Source, door: Door, look: &Look) -> T
     } else {
         Text::new()
     };
-    let (opening, then) = commands(witness, door);
+    let (opening, then) = commands(witness, reopening);
     let then = (!then.is_empty()).then(|| look.line(Style::Plain, format!("and then: {}", then.join(", then "))));
     // The later lines of a quoted program keep their own indentation, which can be part of its meaning.
     let margin = |i: usize| Line::blank(if i == 0 { 2 } else { 0 });
@@ -240,13 +261,7 @@ fn conclusion(found: &Verification, look: &Look) -> Text {
     }
 }
 
-pub fn verification(
-    found: &Verification,
-    program: &Program,
-    prover: &Prover,
-    door: Door,
-    look: &Look,
-) -> (Text, Object) {
+pub fn verification(Proved { found, program, prover, .. }: &Proved, reopening: &Reopening, look: &Look) -> Text {
     let source = &program.source;
     let position = |condition: &Condition| source.line_and_column(condition.span.start());
     let places: Vec<String> = found
@@ -281,8 +296,14 @@ pub fn verification(
     text.extend(
         [solver(prover, look), vec![Line::default()], triple(found, program, look), conclusion(found, look)].concat(),
     );
-    text.extend(found.witness.iter().flat_map(|witness| explanation(witness, source, door, look)));
+    text.extend(found.witness.iter().flat_map(|witness| explanation(witness, source, reopening, look)));
 
+    text
+}
+
+pub fn verification_json(Proved { found, program, prover, .. }: &Proved, reopening: &Reopening) -> Object {
+    let source = &program.source;
+    let position = |condition: &Condition| source.line_and_column(condition.span.start());
     let conditions = found.conditions.iter().map(|(condition, status)| {
         let formula = condition.formula().map(|formula| json::canonical(|pen| _ = pen.boolean(&formula)));
         let state = json::state(if let Status::Fails(σ) = status { Some(σ) } else { None });
@@ -294,7 +315,7 @@ pub fn verification(
         fields.extend(
             (found.verdict == Verdict::Refuted).then(|| ("counterexample".into(), json::state(Some(&witness.start)))),
         );
-        let (command, then) = commands(witness, door);
+        let (command, then) = commands(witness, reopening);
         fields.insert(
             "run".into(),
             json!({"start": json::state(Some(&witness.start)), "step": witness.step, "command": command, "then": then}),
@@ -307,35 +328,26 @@ pub fn verification(
         ("postcondition", json!(program.postcondition().map(written))),
         ("vacuous", json!(found.is_vacuous)),
     ]));
-    (text, fields)
+    fields
 }
 
-pub fn equivalence(found: &Equivalence, programs: [&Program; 2], prover: &Prover, look: &Look) -> (Text, Object) {
-    let (verdict, mut text) = match found {
-        Equivalence::Proved => (Verdict::Proved, look.say(Style::Good, "Proved: the programs are equivalent.")),
-        Equivalence::Distinguished(start, _) => (
-            Verdict::Refuted,
-            look.write(|pen| {
+pub fn equivalence(found: &Equivalence, programs: &[Arc<Program>; 2], prover: &Prover, look: &Look) -> Text {
+    let mut text = match found {
+        Equivalence::Proved => look.say(Style::Good, "Proved: the programs are equivalent."),
+        Equivalence::Distinguished(start, _) => look
+            .write(|pen| {
                 _ = pen.put(Style::Bad, "Refuted: the programs differ from ").state_as_map(start, &[]).plain(".")
             })
             .wrapped(look.width, 2),
-        ),
         Equivalence::Unknown(obstacle) => {
             let reason = obstacle
                 .map_or("equivalence is proved only for programs without loops or recursion".into(), |obstacle| {
                     obstacle.to_string()
                 });
-            (
-                Verdict::Unknown,
-                look.say(
-                    Style::Warn,
-                    format!("Unknown: no start state was found that tells them apart, but {reason}."),
-                ),
-            )
+            look.say(Style::Warn, format!("Unknown: no start state was found that tells them apart, but {reason}."))
         }
     };
-    let mut fields = object([("verdict", json!(verdict_word(verdict)))]);
-    if let Equivalence::Distinguished(start, ends) = found {
+    if let Equivalence::Distinguished(_, ends) = found {
         for (program, end) in programs.iter().zip(ends) {
             let line = look.write(|pen| match (pen.plain("  ").put(Style::Source, program.source.name()), end) {
                 (pen, Ok(σ)) => _ = pen.plain(" ends in ").state_as_map(σ, &[]),
@@ -344,12 +356,19 @@ pub fn equivalence(found: &Equivalence, programs: [&Program; 2], prover: &Prover
             });
             text.extend(line.wrapped(look.width, 4));
         }
+    }
+    [text, solver(prover, look)].concat()
+}
+
+pub fn equivalence_json(found: &Equivalence, prover: &Prover) -> Object {
+    let mut fields = object([("verdict", json!(verdict_word(found.verdict())))]);
+    if let Equivalence::Distinguished(start, ends) = found {
         let results: Json = ends
             .iter()
-            .map(|end| json!({"outcome": tables::outcome(end), "state": json::state(end.as_ref().ok())}))
+            .map(|end| json!({"outcome": json::result_word(end), "state": json::state(end.as_ref().ok())}))
             .collect();
         fields.extend(object([("counterexample", json::state(Some(start))), ("results", results)]));
     }
     fields.insert("solver".into(), json!(prover.solver.as_ref().map(|solver| &solver.title)));
-    ([text, solver(prover, look)].concat(), fields)
+    fields
 }

@@ -1,6 +1,7 @@
 //! One step as it is written on the board: number, ⇒, configuration, then the rules and the change.
 
 use super::machines::{asm, vm};
+use crate::debugger::command::Blanks;
 use crate::imp::domain::options::StateStyle;
 use crate::imp::domain::{State, Value};
 use crate::imp::print::layout::{self, Manner};
@@ -31,13 +32,6 @@ pub enum Link {
     Start,
     Transition,
     Edit,
-}
-
-/// What a worksheet leaves for the student to fill in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Blanks {
-    pub states: bool,
-    pub rules: bool,
 }
 
 /// The step, and the edit made at it if there is one.

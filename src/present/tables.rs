@@ -13,38 +13,6 @@ use crate::imp::syntax::{Kind, Program};
 use crate::kernel::markup::table;
 use crate::kernel::{Line, Name, Style, Text, count};
 
-pub fn outcome(result: &Result<State, NoState>) -> &'static str {
-    match result {
-        Ok(_) => "terminated",
-        Err(NoState::Error(_)) => "error",
-        Err(NoState::Undefined) => "diverges",
-        Err(NoState::Limit(_)) => "limit",
-        Err(NoState::Interrupted) => "interrupted",
-    }
-}
-
-pub fn account_json(account: &Account) -> json::Ending<'_> {
-    let state = account.result.as_ref().ok();
-    json::Ending { outcome: outcome(&account.result), steps: account.cost, state, details: Object::new() }
-}
-
-#[derive(serde::Serialize)]
-pub struct Comparison<'c> {
-    agree: Option<bool>,
-    #[serde(serialize_with = "by_semantics")]
-    semantics: &'c [Account],
-}
-
-fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
-}
-
-pub fn comparison_json(accounts: &[Account], agreement: Agreement) -> Comparison<'_> {
-    let is_cut_off = accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
-    let agree = agreement != Agreement::Disagree;
-    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: accounts }
-}
-
 pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Text {
     let heading =
         ["semantics", "outcome", "cost", "", "final state"].map(|title| look.line(Style::Faint, title)).into();
@@ -61,7 +29,7 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Te
         });
         vec![
             look.line(Style::Strong, account.semantics.to_string()),
-            look.line(Style::Plain, outcome(&account.result)),
+            look.line(Style::Plain, json::result_word(&account.result)),
             look.line(Style::Number, number),
             look.line(Style::Faint, unit),
             state,
@@ -87,7 +55,7 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Te
 }
 
 /// `varied` are the variables in which the rows differ.
-pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) -> (Text, Object) {
+pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) -> Text {
     let π = look.symbols().program;
     let (mut text, title): (Text, fn(usize, &str) -> String) = match &found.subject {
         Subject::Loop(stmt) => {
@@ -142,6 +110,10 @@ pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) 
     ));
     text.push(Line::default());
     text.extend(look.say(Style::Faint, "● is defined, and gives the value in the last column."));
+    text
+}
+
+pub fn fixpoint_json(found: &Table) -> Object {
     let cell = |result: &Result<State, NoState>| {
         let defined = match result {
             Ok(_) | Err(NoState::Error(_)) => Some(true),
@@ -151,5 +123,5 @@ pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) 
         json!({"defined": defined, "state": json::state(result.as_ref().ok())})
     };
     let rows = found.rows.iter().map(|row| json!({"start": json::state(Some(&row.start)), "approximations": row.approximations.iter().map(cell).collect::<Json>(), "limit": cell(&row.limit)}));
-    (text, object([("rows", rows.collect())]))
+    object([("rows", rows.collect())])
 }

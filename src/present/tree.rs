@@ -1,7 +1,6 @@
 //! Derivations as inference trees: premises over a bar. A tree that is too wide gets names for
 //! its parts, and if that is not enough it becomes an indented list.
 
-use super::json::{self, Object};
 use crate::imp::domain::State;
 use crate::imp::print::names::{Names, Naming, legend};
 use crate::imp::print::pen::{Detail, Grouping};
@@ -205,7 +204,7 @@ fn outline(tree: &Tree<Line>, first: &Line, others: &Line, look: &Look, text: &m
 }
 
 impl Pen<'_> {
-    fn judgement(&mut self, judgement: &Judgement) -> &mut Self {
+    pub fn judgement(&mut self, judgement: &Judgement) -> &mut Self {
         let symbols = self.look.symbols();
         match judgement {
             Judgement::Step(π, σ, γ) => {
@@ -284,15 +283,4 @@ pub fn schema(premises: &[Line], rule: Label, conclusion: Line, side: Vec<Line>,
     let shapes = [Shape::Bars, Shape::BarsWithSidesAbove, Shape::Indented].into_iter();
     let mut pictures = shapes.map(|shape| Drawing { tree: tree.clone(), shape, legend: Text::new() }.picture(look));
     pictures.find(|picture| widest(picture) <= look.width).unwrap_or_default()
-}
-
-/// The tree as JSON, in the canonical spelling and without names.
-pub fn as_json(tree: &Tree) -> Object {
-    let look = Look::canonical();
-    let written = tree.map(&mut |judgement| {
-        let mut pen = Pen { grouping: Grouping::Shown, ..look.pen() };
-        pen.judgement(judgement);
-        pen.line
-    });
-    json::tree(&written, &look)
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{Action, Item, Session, Stops};
+use super::{Action, Item, Session};
+use crate::debugger::command::OldStops;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::Setting;
 use crate::imp::syntax::values::parse_values;
@@ -71,8 +72,8 @@ fn read_directive(text: &str, span: Span) -> Result<Action, Diagnostic> {
         stops,
     };
     match word {
-        "program" => Ok(program(Stops::Cleared)),
-        "reload" => Ok(program(Stops::Kept)),
+        "program" => Ok(program(OldStops::Cleared)),
+        "reload" => Ok(program(OldStops::Kept)),
         "start" => parse_values(rest).map(Action::Start).map_err(|error| located(&error)),
         "option" => {
             let (name, value) = rest.split_once([' ', '\t', '=']).unwrap_or((rest, ""));
@@ -114,7 +115,7 @@ impl fmt::Display for Session {
                     writeln!(f, "@start {values}")?;
                 }
                 Action::Program { name, text, stops } => {
-                    writeln!(f, "@{} {}", if *stops == Stops::Kept { "reload" } else { "program" }, harmless(name))?;
+                    writeln!(f, "@{} {}", if *stops == OldStops::Kept { "reload" } else { "program" }, harmless(name))?;
                     lines(f, "|", text.trim_end())?;
                 }
             }

@@ -1,23 +1,20 @@
 //! Playing a session, item by item.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{Action, Item, Session, Stops};
-use crate::debugger::failure::{Failure, Fallible, Refusal};
-use crate::debugger::{Command, Debugger, Quiet, Reply, files};
+use super::{Action, Dialogue, Item, Session};
+use crate::debugger::command::Opening;
+use crate::debugger::files::Contents;
+use crate::debugger::{Command, Failure, Fallible, Refusal, System};
 use crate::imp::domain::options::Setting;
 use crate::imp::domain::{Options, State};
 use crate::kernel::markup::hanging;
 use crate::kernel::{Interrupted, Line, Monitor, Style, Text};
-use crate::present::{ansi, listing};
-
-/// Output is recorded and checked at this width, whatever the terminal.
-pub const RECORDED_WIDTH: usize = 80;
+use crate::present::{Framing, Medium, Outlet, Printer, Transcript, USUAL_WIDTH, ansi, listing, remarks};
 
 pub struct Player {
-    pub debugger: Debugger,
-    /// Where `load` looks.
-    folder: PathBuf,
+    pub dialogue: Dialogue,
+    pub width: usize,
     /// The options from the command line, which win over the file's.
     fixed: Vec<Setting>,
     /// Values that wait for the next program.
@@ -33,76 +30,84 @@ pub struct Played {
 }
 
 impl Player {
-    pub fn new(options: Options, fixed: &[Setting], folder: &Path, width: usize) -> Player {
-        let mut debugger = Debugger::new(options, State::default());
-        debugger.width = width;
-        Player { debugger, folder: folder.into(), fixed: fixed.into(), values: State::default() }
+    /// `load` looks in `folder` first.
+    pub fn new(
+        options: Options,
+        fixed: &[Setting],
+        folder: &Path,
+        system: &'static dyn System,
+        width: usize,
+    ) -> Player {
+        let mut dialogue =
+            Dialogue::new(options, State::default(), Printer::new(Medium::Text, Framing::Dialogue), system);
+        dialogue.debugger.folder = Some(folder.into());
+        Player { dialogue, width, fixed: fixed.into(), values: State::default() }
     }
 
     /// A command that fails is shown with its error, which a demonstration may well intend.
     pub fn play(&mut self, action: &Action, monitor: &mut dyn Monitor) -> Result<Played, Interrupted> {
-        let mut host = Quiet { text: Text::new(), monitor };
-        let result = self.perform(action, &mut host);
-        let (look, failed) = (self.debugger.look(), result.is_err());
+        let mut output = Transcript::new(self.width, monitor);
+        let result = self.perform(action, &mut output);
+        let (look, failed) = (self.dialogue.look(self.width), result.is_err());
         match result {
-            Ok(Some(reply)) if reply.interrupted => return Err(Interrupted),
+            Ok(()) => {}
             Err(Failure::Interrupted(interrupted)) => return Err(interrupted),
-            Ok(reply) => host.text.extend(reply.into_iter().flat_map(|reply| [reply.warnings, reply.text]).flatten()),
-            Err(failure) => host.text.extend(failure.text(&look)),
+            Err(failure) => output.complain(&remarks::failure(&failure, &look)),
         }
         let prompt = match action {
             Action::Narration(text) if text.is_empty() => vec![Line::default()],
             Action::Narration(text) => look.line(Style::Source, text).wrapped(look.width, 0),
             Action::Command(text) => hanging(&look.line(Style::Good, "sostep> "), &[look.line(Style::Strong, text)]),
-            Action::Program { .. } if let Some(program) = self.debugger.program().filter(|_| !failed) => {
+            Action::Program { .. }
+                if let Some(program) = self.dialogue.debugger.workspace().program().filter(|_| !failed) =>
+            {
                 [listing::listing(&program.source, 1..=200, None, &[], &look), vec![Line::default()]].concat()
             }
             _ => Text::new(),
         };
-        Ok(Played { prompt, output: host.text, failed })
+        Ok(Played { prompt, output: output.text, failed })
     }
 
-    fn perform(&mut self, action: &Action, host: &mut Quiet) -> Fallible<Option<Reply>> {
-        let debugger = &mut self.debugger;
-        let reply = match action {
-            Action::Narration(text) => debugger.enter(&format!("# {text}"), host)?,
-            Action::Option(setting, _) if self.fixed.contains(setting) => return Ok(None),
+    fn perform(&mut self, action: &Action, output: &mut Transcript) -> Fallible<()> {
+        let dialogue = &mut self.dialogue;
+        let response = match action {
+            Action::Narration(text) => dialogue.enter(&format!("# {text}"), output)?,
+            Action::Option(setting, _) if self.fixed.contains(setting) => return Ok(()),
             Action::Option(setting, value) => {
-                return debugger.enter(&format!("option {setting} {value}"), host).map(|_| None);
+                return dialogue.enter(&format!("option {setting} {value}"), output).map(drop);
             }
             Action::Start(values) => {
-                values.iter().for_each(|(x, value)| self.values.give(x, value.clone()));
-                return Ok(None);
+                self.values = self.values.with(values);
+                return Ok(());
             }
             Action::Program { name, text, stops } => {
-                let (contents, values) = (files::given(name, text)?, std::mem::take(&mut self.values));
-                let reply = if *stops == Stops::Kept {
-                    debugger.restart_with(contents, &values)?
-                } else {
-                    debugger.open(contents, None, &values)?
-                };
-                debugger.completed(reply, host)
+                let (contents, values) = (Contents::typed(name, text)?, std::mem::take(&mut self.values));
+                dialogue.execute(&Command::Open(Opening { contents, path: None, values, stops: *stops }), output)?
             }
             Action::Command(text) => {
-                debugger.give(&std::mem::take(&mut self.values))?;
+                if !self.values.is_empty() {
+                    dialogue.execute(&Command::Give(std::mem::take(&mut self.values)), output)?;
+                }
                 match Command::read(text)? {
-                    Command::Quit => return Ok(None),
+                    Command::Quit => return Ok(()),
                     command if !command.is_replayable() => return Err(Refusal::InSession.into()),
-                    Command::Load(path, values) if self.folder.join(&path).is_file() => {
-                        debugger.execute(&Command::Load(self.folder.join(path), values), host)?
-                    }
-                    _ => debugger.enter(text, host)?,
+                    _ => dialogue.enter(text, output)?,
                 }
             }
         };
-        Ok(Some(reply))
+        if response.is_interrupted() { Err(Interrupted.into()) } else { dialogue.print(&response, output) }
     }
 }
 
 impl Session {
-    /// The same session, with the output that it gives now.
-    pub fn recorded(mut self, folder: &Path, monitor: &mut dyn Monitor) -> Result<Session, Interrupted> {
-        let mut player = Player::new(Options::default(), &[], folder, RECORDED_WIDTH);
+    /// The same session, with the output that it gives now. That is recorded at one width, whatever the terminal.
+    pub fn recorded(
+        mut self,
+        folder: &Path,
+        system: &'static dyn System,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Session, Interrupted> {
+        let mut player = Player::new(Options::default(), &[], folder, system, USUAL_WIDTH);
         for Item { action, output, .. } in &mut self.items {
             *output = ansi::plain(&player.play(action, monitor)?.output).lines().map(String::from).collect();
         }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{Action, Item, Session, Stops};
+use super::{Action, Item, Session};
 use crate::debugger::Command;
+use crate::debugger::command::OldStops;
 use crate::imp::domain::{Options, State};
 use crate::kernel::Source;
 
@@ -22,25 +23,18 @@ impl Recording {
     }
 
     /// The program goes into the file itself, so that the session stands alone.
-    pub fn program(&mut self, source: &Source, values: &State) {
+    pub fn program(&mut self, source: &Source, values: &State, stops: OldStops) {
         let name = Path::new(source.name()).file_name().unwrap_or_default().to_string_lossy().into();
         self.actions.extend((!values.is_empty()).then(|| Action::Start(values.clone())));
-        self.actions.push(Action::Program { name, text: source.text().into(), stops: Stops::Cleared });
+        self.actions.push(Action::Program { name, text: source.text().into(), stops });
         self.position = 0;
     }
 
-    /// Marks the program just recorded as a new version of the one before.
-    pub fn keeps_stops(&mut self) {
-        if let Some(Action::Program { stops, .. }) = self.actions.last_mut() {
-            *stops = Stops::Kept;
-        }
-    }
-
     /// Adds a command that moved the cursor from `before` to `after`.
-    pub fn add(&mut self, command: &Command, typed: &str, before: u64, after: u64, loaded: bool) {
+    pub fn add(&mut self, command: &Command, typed: &str, before: u64, after: u64) {
         match command {
             Command::Narration(text) => self.actions.push(Action::Narration(text.clone())),
-            _ if loaded || !command.is_replayable() => {}
+            _ if !command.is_replayable() => {}
             Command::Repeat | Command::Help(_) | Command::Examples => {}
             _ => {
                 self.actions.extend(self.catching_up(before));

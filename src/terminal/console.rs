@@ -7,14 +7,10 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 
-use crate::debugger::failure::Failure;
-use crate::debugger::{Host, Reply};
-use crate::imp::print::Look;
-use crate::kernel::{Interrupted, Line, Monitor, Text, grouped};
+use crate::kernel::{Interrupted, Line, Monitor, grouped};
 use crate::present::ansi::{Colour, paint};
-use crate::present::json;
+use crate::present::{Outlet, USUAL_WIDTH};
 
-const PIPE_WIDTH: usize = 80;
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
 
@@ -39,8 +35,8 @@ pub struct Console {
     out: BufWriter<Stdout>,
     pub colour: Colour,
     error_colour: Colour,
-    pub json: bool,
-    pub ascii: bool,
+    /// As it was when the work in hand began.
+    width: usize,
     shows_progress: bool,
     /// When the progress line is next to be drawn.
     progress_due: Instant,
@@ -49,12 +45,17 @@ pub struct Console {
     broken: Option<io::Error>,
 }
 
+fn columns() -> usize {
+    let columns = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+    columns.map(|(columns, _)| usize::from(columns)).filter(|columns| *columns > 0).unwrap_or(USUAL_WIDTH)
+}
+
 fn is_dumb() -> bool {
     std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
 impl Console {
-    pub fn new(choice: ColourChoice, json: bool, ascii: bool) -> Console {
+    pub fn new(choice: ColourChoice) -> Console {
         let is_dumb = is_dumb();
         let unwanted = is_dumb || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let colour = |is_terminal: bool| match choice {
@@ -66,8 +67,7 @@ impl Console {
             out: BufWriter::new(io::stdout()),
             colour: colour(io::stdout().is_terminal()),
             error_colour: colour(io::stderr().is_terminal()),
-            json,
-            ascii,
+            width: columns(),
             shows_progress: io::stderr().is_terminal() && !is_dumb,
             progress_due: Instant::now() + PROGRESS_AFTER,
             progress_drawn: false,
@@ -85,13 +85,9 @@ impl Console {
         Console::is_interactive() && !is_dumb()
     }
 
-    pub fn width() -> usize {
-        let columns = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
-        columns.map(|(columns, _)| usize::from(columns)).filter(|columns| *columns > 0).unwrap_or(PIPE_WIDTH)
-    }
-
     /// From now on Ctrl-C interrupts the work in hand.
     pub fn begin_work(&mut self) {
+        self.width = columns();
         INTERRUPT.store(false, Ordering::Relaxed);
         self.progress_due = Instant::now() + PROGRESS_AFTER;
     }
@@ -101,94 +97,51 @@ impl Console {
         INTERRUPT.store(true, Ordering::Relaxed);
     }
 
-    pub fn print(&mut self, text: &[Line]) -> io::Result<()> {
-        self.clear_progress();
-        text.iter().try_for_each(|line| match self.colour {
-            Colour::On => writeln!(self.out, "{}", paint(line, Colour::On)),
-            Colour::Off => writeln!(self.out, "{}", line.as_str().trim_end()),
-        })
-    }
-
-    /// Text that is already safe for a terminal.
-    pub fn print_raw(&mut self, text: &str) -> io::Result<()> {
-        self.clear_progress();
-        self.out.write_all(text.as_bytes())
-    }
-
-    pub fn print_json(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
-        self.clear_progress();
-        json::write(&mut self.out, object, self.ascii)?;
-        self.out.write_all(b"\n")
-    }
-
-    /// Ends a JSON object that is under way with the fields of this one.
-    pub fn print_json_fields(&mut self, object: &impl serde::Serialize) -> io::Result<()> {
-        struct AfterFirstByte<W>(W, bool);
-        impl<W: Write> Write for AfterFirstByte<W> {
-            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-                if std::mem::replace(&mut self.1, true) { self.0.write(bytes) } else { Ok(1) }
-            }
-
-            fn flush(&mut self) -> io::Result<()> {
-                self.0.flush()
-            }
-        }
-        json::write(AfterFirstByte(&mut self.out, false), object, self.ascii)?;
-        self.out.write_all(b"\n")
-    }
-
-    /// Warnings and errors. If they cannot be written, there is nowhere to say so.
-    pub fn complain(&mut self, text: &[Line]) {
-        if text.is_empty() {
-            return;
-        }
-        self.clear_progress();
-        let _ = self.out.flush();
-        // A terminal would break a long line inside a word. Scripts get it whole.
-        let width = if Console::is_interactive() { Console::width() } else { usize::MAX };
-        let lines =
-            text.iter().flat_map(|line| if line.width() > width { line.wrapped(width, 2) } else { vec![line.clone()] });
-        let painted: String = lines.map(|line| paint(&line, self.error_colour) + "\n").collect();
-        let _ = io::stderr().write_all(painted.as_bytes());
-    }
-
-    pub fn reply(&mut self, reply: &Reply) -> io::Result<()> {
-        self.complain(&reply.warnings);
-        match self.json {
-            true if reply.is_silent => {}
-            true => self.print_json(&reply.json)?,
-            false => self.print(&reply.text)?,
-        }
-        self.flush()
-    }
-
-    /// A command of the REPL that failed.
-    pub fn failure(&mut self, failure: &Failure, look: &Look) -> io::Result<()> {
-        if self.json {
-            self.print_json(&failure.json())?
-        } else {
-            self.complain(&failure.text(look))
-        }
-        self.flush()
-    }
-
     pub fn flush(&mut self) -> io::Result<()> {
         self.clear_progress();
         self.broken.take().map_or_else(|| self.out.flush(), Err)
-    }
-
-    /// Turns a failed write into an interruption, and keeps it for `flush`.
-    pub fn interrupting(&mut self, written: io::Result<()>) -> Result<(), Interrupted> {
-        written.map_err(|error| {
-            self.broken = Some(error);
-            Interrupted
-        })
     }
 
     fn clear_progress(&mut self) {
         if std::mem::take(&mut self.progress_drawn) {
             let _ = io::stderr().write_all(b"\r\x1b[K");
         }
+    }
+}
+
+impl Outlet for Console {
+    fn width(&self) -> usize {
+        self.width
+    }
+
+    fn print(&mut self, text: &[Line]) -> io::Result<()> {
+        if !text.is_empty() {
+            self.clear_progress();
+        }
+        text.iter().try_for_each(|line| match self.colour {
+            Colour::On => writeln!(self.out, "{}", paint(line, Colour::On)),
+            Colour::Off => writeln!(self.out, "{}", line.as_str().trim_end()),
+        })
+    }
+
+    fn raw(&mut self) -> &mut dyn Write {
+        self.clear_progress();
+        &mut self.out
+    }
+
+    /// If they cannot be written, there is nowhere to say so.
+    fn complain(&mut self, text: &[Line]) {
+        if text.is_empty() {
+            return;
+        }
+        self.clear_progress();
+        let _ = self.out.flush();
+        // A terminal would break a long line inside a word. Scripts get it whole.
+        let width = if Console::is_interactive() { self.width } else { usize::MAX };
+        let lines =
+            text.iter().flat_map(|line| if line.width() > width { line.wrapped(width, 2) } else { vec![line.clone()] });
+        let painted: String = lines.map(|line| paint(&line, self.error_colour) + "\n").collect();
+        let _ = io::stderr().write_all(painted.as_bytes());
     }
 }
 
@@ -202,28 +155,15 @@ impl Monitor for Console {
         let now = Instant::now();
         if now >= self.progress_due {
             self.progress_due = now + PROGRESS_EVERY;
-            let flushed = self.out.flush();
-            self.interrupting(flushed)?;
+            if let Err(error) = self.out.flush() {
+                self.broken = Some(error);
+                return Err(Interrupted);
+            }
             if self.shows_progress {
                 let place = if step == 0 { "working".into() } else { format!("at step {}", grouped(step)) };
                 self.progress_drawn = write!(io::stderr(), "\r{place}; Ctrl-C interrupts\x1b[K").is_ok();
             }
         }
         Ok(())
-    }
-}
-
-impl Host for Console {
-    fn show(&mut self, text: Text) -> Result<(), Interrupted> {
-        let written = self.print(&text);
-        self.interrupting(written)
-    }
-
-    fn warn(&mut self, text: Text) {
-        self.complain(&text);
-    }
-
-    fn wants_json(&self) -> bool {
-        self.json
     }
 }

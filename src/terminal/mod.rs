@@ -3,4 +3,6 @@
 pub mod cli;
 mod console;
 mod repl;
+mod solver;
+pub mod system;
 mod view;

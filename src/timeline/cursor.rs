@@ -47,7 +47,7 @@ pub enum Ended<H> {
 }
 
 /// The configuration at `start` is the first to come again, `length` steps later.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Cycle {
     pub start: u64,
     pub length: u64,

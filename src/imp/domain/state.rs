@@ -87,6 +87,13 @@ impl State {
         self.restore(x, Some(Binding { value, rank: None }));
     }
 
+    /// A start state with further start values.
+    pub fn with(&self, values: &State) -> State {
+        let mut σ = self.clone();
+        values.iter().for_each(|(x, value)| σ.give(x, value.clone()));
+        σ
+    }
+
     /// σ[value/x]
     pub fn assign(&mut self, x: Name, value: Value) {
         *self.assigned(x) = value;

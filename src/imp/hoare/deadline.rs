@@ -1,19 +1,20 @@
 //! `--timeout`, for our own searches as much as for the solver.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::Tools;
 use crate::kernel::{Interrupted, Monitor};
 
 #[derive(Clone, Copy)]
-pub struct Deadline(Instant);
+pub struct Deadline(Duration, &'static dyn Tools);
 
 impl Deadline {
-    pub fn after(time: Duration) -> Deadline {
-        Deadline(Instant::now() + time)
+    pub fn after(time: Duration, clock: &'static dyn Tools) -> Deadline {
+        Deadline(clock.now() + time, clock)
     }
 
     pub fn left(self) -> Duration {
-        self.0.saturating_duration_since(Instant::now())
+        self.0.saturating_sub(self.1.now())
     }
 
     /// Whether there is time left. It also looks for Ctrl-C.

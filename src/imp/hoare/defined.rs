@@ -1,10 +1,19 @@
-//! The condition under which an expression has a value, by the options.
+//! The condition under which an expression has a value, by the options, and whether a proof must show it.
 
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{DivZero, Logic};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Connective, Op, Rel};
 use crate::kernel::Int;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Correctness {
+    /// If the program terminates regularly, the postcondition holds.
+    #[default]
+    Partial,
+    /// And it does terminate regularly.
+    Total,
+}
 
 /// Every variable counts as set, since a triple speaks of the states that give all of them.
 pub fn defined(part: Part, options: &Options) -> Bexp {

@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::claim::Claim;
-use super::deadline::Deadline;
 use super::refutation::{ROUNDS, cost, restricted, trial};
 use super::search::Space;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
 use super::unrolling::{Unroller, has_failed};
-use super::{Obstacle, Prover, Status};
+use super::{Obstacle, Prover, Status, Verdict};
 use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
 use crate::imp::run::{Ended, Halt};
@@ -70,7 +69,7 @@ pub fn equivalence(
         programs.iter().flat_map(|program| program.bodies()).map(Part::Stmt),
         None,
     );
-    let (deadline, searching) = (Deadline::after(prover.time), Deadline::after(prover.time / 2));
+    let (deadline, searching) = (prover.deadline(1), prover.deadline(2));
     for σ in space.states(backgrounds[0]) {
         match distinguish(&σ) {
             (Some(found), _) => return Ok(found),
@@ -134,4 +133,14 @@ fn sameness<'p>(
     let goal = has_failed(a).implies(has_failed(b)).and(has_failed(a).negated().implies(alike));
     let both = b.hypotheses.iter().cloned().fold(a.clone(), |path, hypothesis| path.assuming(hypothesis));
     Ok((symbols.claim(&both, goal), is_partial))
+}
+
+impl Equivalence {
+    pub fn verdict(&self) -> Verdict {
+        match self {
+            Equivalence::Proved => Verdict::Proved,
+            Equivalence::Distinguished(..) => Verdict::Refuted,
+            Equivalence::Unknown(_) => Verdict::Unknown,
+        }
+    }
 }

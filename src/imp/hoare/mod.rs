@@ -13,26 +13,23 @@ mod refutation;
 mod search;
 mod smt;
 mod solver;
+mod status;
 mod symbolic;
 #[cfg(test)]
 mod tests;
+pub mod tools;
 mod unrolling;
 mod verification;
 mod wp;
 
 pub use conditions::{Condition, Origin, Purpose};
+pub use defined::Correctness;
 pub use derivation::derivation;
 pub use equivalence::{Equivalence, equivalence};
-pub use prover::{Obstacle, Prover, Status};
+pub use prover::Prover;
 pub use refutation::{Breach, Witness};
-pub use solver::{Solver, SolverChoice};
+pub use solver::SolverChoice;
+pub use status::{Obstacle, Status};
+pub use tools::{ToolOutput, Tools};
 pub use verification::{Verdict, Verification, VerifyError, verify};
 pub use wp::weakest_precondition;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Correctness {
-    /// If the program terminates regularly, the postcondition holds.
-    Partial,
-    /// And it does terminate regularly.
-    Total,
-}

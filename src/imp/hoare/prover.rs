@@ -7,47 +7,15 @@ use super::deadline::Deadline;
 use super::instances::application;
 use super::search::Space;
 use super::smt::{self, Theory, Translation};
-use super::{Solver, SolverChoice};
+use super::solver::Solver;
+use super::{Obstacle, SolverChoice, Status, Tools};
 use crate::imp::domain::State;
 use crate::imp::semantics::Background;
-use crate::imp::syntax::variables::{CannotSubstitute, Part};
-use crate::kernel::{Interrupted, Monitor, Name};
+use crate::imp::syntax::variables::Part;
+use crate::kernel::{Interrupted, Monitor};
 
 /// The work, in about nanoseconds, of searching for a counterexample to one claim.
 const SEARCH_WORK: u64 = 30_000_000;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Status {
-    Proved,
-    /// With a state in which it is false.
-    Fails(State),
-    Open(Obstacle),
-}
-
-/// Why a claim is neither proved nor refuted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Obstacle {
-    #[error("there is no solver, and no small state breaks it")]
-    NoSolver,
-    #[error("the solver ran out of time")]
-    TimedOut,
-    #[error("the solver could not decide it")]
-    Undecided,
-    #[error("the solver crashed or gave no clear answer")]
-    SolverFailed,
-    #[error("the solver has a counterexample that could not be confirmed; a lemma may help")]
-    Unconfirmed,
-    #[error("it needs a `variant`")]
-    NoVariant,
-    #[error("a loop needs an `invariant`")]
-    NoInvariant,
-    #[error("`{0}` may be read before it is assigned")]
-    MayBeUnset(Name),
-    #[error("the formulas grow too large; an assertion on the way would cut them down")]
-    TooLarge,
-    #[error("it uses a construct in a way that the prover does not support")]
-    Unsupported,
-}
 
 #[derive(Clone)]
 pub struct Prover {
@@ -56,20 +24,31 @@ pub struct Prover {
     pub broken: Vec<&'static str>,
     pub choice: SolverChoice,
     /// For each claim, and for the search for a run.
-    pub(super) time: Duration,
-}
-
-impl From<CannotSubstitute> for Obstacle {
-    fn from(_: CannotSubstitute) -> Obstacle {
-        Obstacle::Unsupported
-    }
+    time: Duration,
+    tools: &'static dyn Tools,
 }
 
 impl Prover {
     pub const USUAL_TIME: Duration = Duration::from_secs(10);
 
-    pub fn new(choice: SolverChoice, time: Duration, monitor: &mut dyn Monitor) -> Result<Prover, Interrupted> {
-        Solver::find(choice, time, monitor).map(|(solver, broken)| Prover { solver, broken, choice, time })
+    pub fn new(
+        choice: SolverChoice,
+        time: Duration,
+        tools: &'static dyn Tools,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Prover, Interrupted> {
+        Solver::find(choice, time, tools, monitor).map(|(solver, broken)| Prover {
+            solver,
+            broken,
+            choice,
+            time,
+            tools,
+        })
+    }
+
+    /// The end of one part in so many of the time for a claim.
+    pub(super) fn deadline(&self, parts: u32) -> Deadline {
+        Deadline::after(self.time / parts, self.tools)
     }
 
     /// The same, for a question on the side that must not keep the user waiting.
@@ -86,7 +65,7 @@ impl Prover {
         monitor: &mut dyn Monitor,
     ) -> Result<Status, Interrupted> {
         monitor.tick(0)?;
-        let deadline = Deadline::after(self.time);
+        let deadline = self.deadline(1);
         let status = match small_counterexample(claim, background) {
             Some(σ) => Status::Fails(σ),
             None => self.solve(claim, theory, deadline, &mut |σ| claim.is_refuted_by(σ, background).0, monitor)?,

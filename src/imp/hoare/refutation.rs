@@ -112,8 +112,7 @@ impl<'h> Hunt<'h> {
         theory: Theory,
         monitor: &mut dyn Monitor,
     ) -> Result<Option<Witness>, Interrupted> {
-        let (space, deadline, searching) =
-            (self.space(), Deadline::after(prover.time), Deadline::after(prover.time / 2));
+        let (space, deadline, searching) = (self.space(), prover.deadline(1), prover.deadline(2));
         for σ in suspects.iter().cloned().chain(space.states(self.background)) {
             if self.try_from(&σ) || self.spent > ALL_STEPS || !searching.allows_more(monitor)? {
                 break;

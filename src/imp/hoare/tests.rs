@@ -29,7 +29,7 @@ fn breaks(program: &Program, σ: &State, correctness: Correctness, options: Opti
 }
 
 fn verified(program: &Arc<Program>, correctness: Correctness, options: Options, solver: SolverChoice) -> Verification {
-    let prover = Prover::new(solver, Duration::from_millis(600), &mut ()).unwrap();
+    let prover = Prover::new(solver, Duration::from_millis(600), crate::testing::TOOLS, &mut ()).unwrap();
     assert_eq!(prover.solver.is_some(), solver != SolverChoice::None);
     verify(program, correctness, &options, &prover, &mut ()).unwrap()
 }

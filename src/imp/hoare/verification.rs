@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::claim::Claim;
 use super::conditions::Generator;
-use super::deadline::Deadline;
 use super::refutation::Hunt;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
@@ -112,7 +111,7 @@ pub fn verify(
         failures().filter(|(origin, _)| *origin == Origin::Start).map(|(_, σ)| σ.clone()).collect();
     let mut hunt = Hunt::new(program, correctness, background);
     let mut witness = hunt.search(&suspects, prover, theory, monitor)?;
-    let deadline = Deadline::after(prover.time / 4);
+    let deadline = prover.deadline(4);
     for (origin, σ) in failures() {
         if let (None, Origin::Loop(span)) = (&witness, origin) {
             witness = hunt.by_editing(span, &named_by_the_user(σ), deadline, monitor)?;

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use super::{Halt, Site, Snapshot, Stepper};
 use crate::imp::domain::{Location, State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
-use crate::imp::semantics::{Effect, Warning};
+use crate::imp::semantics::{Effect, RunWarning};
 use crate::kernel::{Name, Span};
 use crate::timeline::{Machine, Probe};
 
@@ -22,7 +22,7 @@ pub struct Update {
 /// Something to tell the user once.
 #[derive(Clone, Debug)]
 pub enum Notice {
-    Warning(Warning),
+    Warning(RunWarning),
     /// An annotation that is false, or cannot be checked.
     Finding(Finding),
 }

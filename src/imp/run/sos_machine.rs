@@ -13,7 +13,7 @@ use crate::imp::engine::graph::{Graph, PointId, Role};
 use crate::imp::engine::registers::Memory;
 use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, return_marker};
-use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, Store, Warning, copied_back};
+use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, copied_back};
 use crate::imp::syntax::{Kind, Program, Stmt};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
@@ -278,7 +278,7 @@ impl Stepper for SosMachine {
         }
         effect.work += evaluator.work;
         for warning in evaluator.warnings {
-            if let Warning::Unset(x, _) = warning {
+            if let RunWarning::Unset(x, _) = warning {
                 self.memory.reads_zero(x);
             }
             effect.warnings.push(warning);

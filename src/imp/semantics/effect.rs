@@ -1,6 +1,6 @@
 //! What one transition of a machine did, apart from changing the machine.
 
-use super::{Evaluator, Warning};
+use super::{Evaluator, RunWarning};
 use crate::imp::domain::Location;
 use crate::kernel::{Int, Name};
 
@@ -17,7 +17,7 @@ pub struct Effect {
     /// What the user changed by hand right after it.
     pub edited: Vec<Location>,
     pub printed: Option<Int>,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<RunWarning>,
     /// Effort beyond the usual for a step.
     pub work: u64,
 }

@@ -42,14 +42,14 @@ pub enum Fault {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Warning {
+pub enum RunWarning {
     Unset(Name, Span),
     DivisionByZero(Span),
 }
 
 pub struct Evaluator<'e> {
     pub options: &'e Options,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<RunWarning>,
     /// Effort spent beyond the usual for a step, in about nanoseconds.
     pub work: u64,
     /// Present where the assertion language is allowed.
@@ -90,12 +90,12 @@ impl From<TooManyDigits> for Fault {
     }
 }
 
-impl Warning {
+impl RunWarning {
     /// What makes two warnings the same: the variable, or the place of the division.
     pub fn subject(self) -> Result<Name, Span> {
         match self {
-            Warning::Unset(x, _) => Ok(x),
-            Warning::DivisionByZero(span) => Err(span),
+            RunWarning::Unset(x, _) => Ok(x),
+            RunWarning::DivisionByZero(span) => Err(span),
         }
     }
 }
@@ -175,7 +175,7 @@ impl<'e> Evaluator<'e> {
             _ if self.is_classical() => Ok(Int::ZERO),
             Unset::Error => Err(Cause::Unset(x, at).into()),
             Unset::Zero => {
-                self.warn(Warning::Unset(x, at));
+                self.warn(RunWarning::Unset(x, at));
                 Ok(Int::ZERO)
             }
         }
@@ -196,7 +196,7 @@ impl<'e> Evaluator<'e> {
                         return Err(Cause::DivisionByZero(at).into());
                     }
                     None => {
-                        self.warn(Warning::DivisionByZero(at));
+                        self.warn(RunWarning::DivisionByZero(at));
                         (Int::ZERO, left.clone())
                     }
                 };
@@ -236,7 +236,7 @@ impl<'e> Evaluator<'e> {
         self.logician.as_ref().is_some_and(|logician| logician.classical)
     }
 
-    fn warn(&mut self, warning: Warning) {
+    fn warn(&mut self, warning: RunWarning) {
         if self.warnings.len() > 64 || !self.warnings.iter().any(|earlier| earlier.subject() == warning.subject()) {
             self.warnings.push(warning);
         }

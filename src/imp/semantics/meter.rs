@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Background, Cause, Evaluator, Fault, Warning};
+use super::{Background, Cause, Evaluator, Fault, RunWarning};
 use crate::imp::domain::State;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Int, Interrupted, Monitor, Name, Span, memory};
@@ -36,7 +36,7 @@ pub struct Meter<'m> {
     pub eval: Evaluator<'m>,
     pub cost: u64,
     /// The first for each variable and each place.
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<RunWarning>,
     limit: u64,
     observer: &'m mut dyn Observer,
     warned: HashSet<Result<Name, Span>>,

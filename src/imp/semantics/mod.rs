@@ -20,7 +20,7 @@ use super::domain::Options;
 use super::syntax::Declarations;
 
 pub use effect::{Effect, RuleName};
-pub use expression::{Cause, Evaluator, Fault, Store, Warning};
+pub use expression::{Cause, Evaluator, Fault, RunWarning, Store};
 pub use formula::Doubt;
 pub use parameters::copied_back;
 

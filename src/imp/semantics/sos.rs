@@ -236,6 +236,18 @@ impl Rule {
         }
     }
 
+    /// The rules that a statement needs beyond the eight of the core.
+    pub fn added_for(π: &Stmt) -> &'static [Rule] {
+        match π.kind() {
+            Kind::Print(_) => &[Rule::Print],
+            Kind::Repeat(..) => &[Rule::Repeat],
+            Kind::For(_) => &[Rule::For],
+            Kind::Block(..) => &[Rule::Var, Rule::Restore],
+            Kind::Call(_) => &[Rule::Call, Rule::Return],
+            _ => &[],
+        }
+    }
+
     /// The rule by which this statement goes to error. A failed condition is neither tt nor ff.
     pub fn on_error(π: &Stmt) -> Rule {
         match π.kind() {

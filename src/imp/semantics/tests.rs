@@ -180,7 +180,7 @@ fn a_sequence_splits() {
         if let Configuration::Final(_) = whole.last() {
             let first = Reference::of(&parse(&π1), &state(&σ), options, 400);
             let Configuration::Final(between) = first.last() else { panic!("π1 must terminate") };
-            let second = Reference::of(&parse(&π2), &between, options, 400);
+            let second = Reference::of(&parse(&π2), between, options, 400);
             assert_eq!((first.steps() + second.steps(), second.last()), (whole.steps(), whole.last()));
         }
     });

@@ -1,7 +1,8 @@
 //! A computation sequence or a tree, laid out for paper.
 
 use super::writer::{Writer, title};
-use super::{Extent, latex, markdown, typst};
+use super::{latex, markdown, typst};
+use crate::debugger::command::{Blanks, Extent};
 use crate::imp::domain::{Options, State};
 use crate::imp::print::Look;
 use crate::imp::print::notation::subscript;
@@ -13,7 +14,7 @@ use crate::imp::syntax::scan::Reading;
 use crate::kernel::{Line, Span, Style, Text};
 use crate::present::diagnostic;
 use crate::present::listing::highlighted;
-use crate::present::step::{Blanks, entries};
+use crate::present::step::entries;
 use crate::present::tree::{Drawing, Shape, drawing_in_bars, size};
 
 /// About what a line of an A4 page holds. A line that turns out wider is scaled down.

@@ -3,14 +3,17 @@
 use serde_json::{Value as Json, json};
 
 use super::writer::{joined, title};
+use crate::debugger::Scene;
+use crate::debugger::command::Blanks;
 use crate::imp::print::Look;
-use crate::imp::run::{Moment, Run};
+use crate::imp::run::Moment;
 use crate::imp::semantics::derivation::Tree;
+use crate::imp::syntax::Program;
 use crate::imp::syntax::scan::Reading;
 use crate::kernel::markup::Mark;
 use crate::kernel::{Line, Span, Style};
 use crate::present::listing::highlighted;
-use crate::present::step::{Blanks, entries};
+use crate::present::step::entries;
 use crate::present::tree::{Shape, drawing_in_bars, rule_name};
 
 const PAGE: &str = include_str!("page.html");
@@ -53,8 +56,7 @@ fn tree(node: &Tree<Line>, look: &Look) -> Json {
     json!({"is": line(&node.conclusion), "by": line(&rule_name(node, look)), "if": lines(&node.side), "from": premises})
 }
 
-pub fn start(timeline: &Run, look: &Look) -> String {
-    let program = &timeline.program;
+pub fn start(program: &Program, look: &Look) -> String {
     let source = highlighted(program.source.text().trim_end(), Reading::Statements, Span::default());
     let head = PAGE.split(DATA).next().unwrap_or_default();
     let name = look.line(Style::Source, title(program));
@@ -67,7 +69,7 @@ pub fn start(timeline: &Run, look: &Look) -> String {
 }
 
 /// With a comma before it, unless it is the first.
-pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, timeline: &Run, look: &Look) -> String {
+pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, scene: &Scene, look: &Look) -> String {
     let look = &look.with_width(COLUMNS);
     let shown = entries(moment, look, blanks);
     let before = moment.arrival.as_ref().map(|arrival| &arrival.before).or(moment.state());
@@ -83,12 +85,12 @@ pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, timeline: &Run, loo
     let variables =
         if moment.state().is_none() { vec![look.write(|pen| _ = pen.error())] } else { variables.collect() };
     let derivation = moment.transition().filter(|_| blanks == Blanks::default()).map(|transition| {
-        let drawn = drawing_in_bars(&transition.derivation(timeline.background()), Some(&timeline.start), look);
+        let drawn = drawing_in_bars(&transition.derivation(scene.background()), Some(&scene.start), look);
         json!({"tree": tree(&drawn.tree, look), "above": drawn.shape != Shape::Bars, "legend": lines(&drawn.legend)})
     });
     let data = json!({
         "step": moment.step,
-        "line": moment.site.map(|site| timeline.program.source.line_of(site.place.span.start())),
+        "line": moment.site.map(|site| scene.program.source.line_of(site.place.span.start())),
         "configuration": shown.last().map(|entry| lines(&entry.configuration)),
         "note": lines(&shown.iter().map(|entry| entry.note()).collect::<Vec<_>>()),
         "state": lines(&variables),

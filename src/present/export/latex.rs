@@ -2,8 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Extent;
 use super::writer::{Writer, joined, script_digit, unindented};
+use crate::debugger::command::Extent;
 use crate::imp::print::Look;
 use crate::imp::semantics::derivation::{Label, Tree};
 use crate::kernel::markup::Mark;

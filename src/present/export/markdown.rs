@@ -1,7 +1,7 @@
 //! Markdown that needs no extension beyond tables. The user's text only ever stands in code.
 
-use super::Extent;
 use super::writer::{Writer, joined};
+use crate::debugger::command::Extent;
 use crate::imp::print::Look;
 use crate::kernel::{Line, Style};
 use crate::present::ansi;

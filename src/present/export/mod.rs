@@ -8,4 +8,3 @@ mod typst;
 mod writer;
 
 pub use handout::{Handout, Markup};
-pub use writer::Extent;

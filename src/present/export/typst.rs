@@ -1,7 +1,7 @@
 //! Typst, with no package. The user's text only ever stands in string literals.
 
-use super::Extent;
 use super::writer::{Writer, joined, script_digit, unindented};
+use crate::debugger::command::Extent;
 use crate::imp::print::Look;
 use crate::imp::semantics::derivation::Tree;
 use crate::kernel::markup::Mark;

@@ -1,17 +1,11 @@
 //! What every markup language must be able to write, and helpers for that.
 
+use crate::debugger::command::Extent;
 use crate::imp::print::Look;
 use crate::imp::syntax::Program;
 use crate::kernel::Line;
 use crate::present::step::Entry;
 use crate::present::tree::Drawing;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extent {
-    Document,
-    /// To be included in the user's own document.
-    Fragment,
-}
 
 /// How one markup language writes each part.
 pub trait Writer {

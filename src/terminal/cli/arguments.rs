@@ -5,11 +5,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::debugger::exporting::Medium;
-use crate::debugger::styles::USUAL_RULES;
+use crate::debugger::command::Extent;
+use crate::debugger::whole_runs::USUAL_RULES;
 use crate::imp::domain::options::{Semantics, read_count};
 use crate::imp::hoare::SolverChoice;
-use crate::present::export::{Extent, Markup};
+use crate::present::Medium;
+use crate::present::export::Markup;
 use crate::terminal::console::ColourChoice;
 
 const AFTER_HELP: &str = "\

@@ -5,18 +5,18 @@ use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
 use super::arguments::Common;
-use crate::debugger::failure::{Failure, Fallible};
-use crate::debugger::files;
+use crate::debugger::{Failure, Fallible};
 use crate::imp::domain::Options;
 use crate::imp::domain::options::Setting;
 use crate::kernel::{Diagnostic, Source, Span};
+use crate::terminal::system::COMPUTER;
 
 const FILE: &str = "sostep.toml";
 
 pub fn from_file() -> Fallible<Options> {
     let mut options = Options::default();
     if Path::new(FILE).exists() {
-        let source = files::read(Path::new(FILE))?.source;
+        let source = COMPUTER.contents(Path::new(FILE))?.source;
         read(&source, &mut options).map_err(|error| Failure::at(&source, error))?;
     }
     Ok(options)

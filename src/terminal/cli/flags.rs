@@ -1,7 +1,7 @@
 //! The common flags that a command has no use for. None is passed over in silence.
 
 use super::arguments::{Cli, Format, Job};
-use crate::debugger::failure::{Failure, Fallible, Refusal};
+use crate::debugger::{Failure, Fallible, Refusal};
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Semantics, Setting};
 
@@ -49,7 +49,7 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
 }
 
 /// The semantics that a command is tied to, and why.
-fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> {
+pub fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> {
     Some(match job {
         Job::Run(_) | Job::Trace(_) | Job::Replay(_) => return None,
         Job::Check(_) => (&[Semantics::Sos], "`check` marks computation sequences of the SOS only"),

@@ -2,29 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::Arc;
 
-use super::Invocation;
 use super::arguments::{Cli, Input};
 use crate::debugger::examples::ExampleKind;
-use crate::debugger::exporting::Medium;
-use crate::debugger::failure::{Failure, Fallible};
-use crate::debugger::files::{self, Contents};
-use crate::debugger::read_program;
+use crate::debugger::files::Contents;
+use crate::debugger::{Failure, Fallible};
 use crate::imp::domain::State;
-use crate::imp::print::Look;
-use crate::imp::syntax::Program;
 use crate::imp::syntax::values::parse_values;
-use crate::kernel::Style;
-use crate::present::diagnostic;
-use crate::present::export::handout::unset_letters;
-use crate::terminal::console::Console;
-
-pub struct Loaded {
-    pub program: Arc<Program>,
-    pub start: State,
-    pub look: Look,
-}
+use crate::terminal::system::{COMPUTER, standard_input};
 
 /// Whether the start values begin at the first of these words. A file of that name wins.
 pub fn starts_values(words: &[OsString]) -> bool {
@@ -40,9 +25,9 @@ pub fn values(words: &[OsString]) -> Fallible<State> {
 /// A file, an example, or `-` for standard input.
 pub fn contents(path: &Path) -> Fallible<Contents> {
     if path == Path::new("-") {
-        return Ok(files::read_from("stdin", std::io::stdin().lock())?);
+        return Ok(standard_input()?);
     }
-    files::read_or_example(path, ExampleKind::Program).map_err(|error| match path.to_str() {
+    COMPUTER.contents_or_example(path, ExampleKind::Program).map_err(|error| match path.to_str() {
         Some(text) if text.contains(":=") => {
             Failure::usage("a program on the command line needs -e", "sostep run -e 'x := 1'")
         }
@@ -75,41 +60,8 @@ impl Input {
 
     pub fn contents(&self, path: Option<&Path>) -> Fallible<Option<Contents>> {
         match (&self.text, path) {
-            (Some(text), _) => Ok(Some(files::given("-e", text)?)),
+            (Some(text), _) => Ok(Some(Contents::typed("-e", text)?)),
             (None, path) => path.map(contents).transpose(),
         }
-    }
-}
-
-impl Invocation {
-    pub fn load(&mut self, input: &Input) -> Fallible<Loaded> {
-        let (path, given) = input.split()?;
-        let contents =
-            input.contents(path)?.ok_or_else(|| Failure::usage("no program is given", "sostep run FILE x=3"))?;
-        self.load_contents(contents, &given)
-    }
-
-    /// For a command whose result is the same from every start state.
-    pub fn load_for_all_states(&mut self, input: &Input) -> Fallible<Loaded> {
-        if !input.split()?.1.is_empty() {
-            let message = "the start values have no effect on this command";
-            self.console.complain(&diagnostic::labelled("warning", Style::Warn, message, &self.look()));
-        }
-        self.load(input)
-    }
-
-    pub fn load_contents(&mut self, contents: Contents, given: &State) -> Fallible<Loaded> {
-        let program = read_program(&contents.source, given, self.options)?;
-        let look = Look::new(self.options, Some(&program), Console::width());
-        self.console.complain(&diagnostic::warnings(
-            &[contents.guess.as_slice(), &program.warnings].concat(),
-            &program.source,
-            &look,
-        ));
-        if let Medium::Paper(markup, _) = self.medium {
-            self.console.complain(&unset_letters(markup, &program, &look));
-        }
-        self.console.begin_work();
-        Ok(Loaded { start: program.start_state(given)?, program, look })
     }
 }

@@ -3,44 +3,53 @@
 use serde_json::json;
 
 use super::arguments::Replay;
-use super::{Exit, Invocation};
+use super::exit::Exit;
+use super::invocation::Invocation;
 use crate::debugger::examples::ExampleKind;
-use crate::debugger::failure::{Failure, Fallible, Refusal};
-use crate::debugger::files;
+use crate::debugger::files::folder_of;
+use crate::debugger::{Failure, Fallible, Refusal};
 use crate::imp::domain::options::Setting;
 use crate::kernel::markup::indented;
 use crate::kernel::{Line, Source, Style, Text, count};
 use crate::present::json::object;
-use crate::present::{ansi, diagnostic};
-use crate::session::{Action, Player, RECORDED_WIDTH, Session, same_output, updated};
+use crate::present::{Outlet, USUAL_WIDTH, ansi, diagnostic};
+use crate::session::{Action, Player, Session, same_output, updated};
 use crate::terminal::console::Console;
+use crate::terminal::repl::Repl;
+use crate::terminal::system::{COMPUTER, standard_input};
 use crate::terminal::view::presentation::present;
 
 impl Invocation {
     pub fn replay(&mut self, arguments: &Replay, fixed: &[Setting]) -> Fallible<Exit> {
         let contents = match arguments.file.to_str() {
-            Some("-") if !arguments.update => files::read_from("stdin", std::io::stdin().lock())?,
-            _ if arguments.update => files::read(&arguments.file)?,
-            _ => files::read_or_example(&arguments.file, ExampleKind::Session)?,
+            Some("-") if !arguments.update => standard_input()?,
+            _ if arguments.update => COMPUTER.contents(&arguments.file)?,
+            _ => COMPUTER.contents_or_example(&arguments.file, ExampleKind::Session)?,
         };
         let source = &contents.source;
         self.console.complain(&diagnostic::warnings(contents.guess.as_slice(), source, &self.look()));
         let session = Session::read(source).map_err(|error| Failure::at(source, error))?;
-        let (options, folder) = (self.options, files::folder_of(&arguments.file));
+        let (options, folder) = (self.options(), folder_of(&arguments.file));
+        let player = |width| Player::new(options, fixed, folder, COMPUTER, width);
         self.console.begin_work();
         if arguments.present {
             Console::has_screen().then_some(()).ok_or(Refusal::NoTerminal)?;
-            present(&session, &|width| Player::new(options, fixed, folder, width), &mut self.console)?;
+            present(
+                &session,
+                &player,
+                |dialogue, console| Repl::new(dialogue, console)?.run().map(drop),
+                &mut self.console,
+            )?;
         } else if arguments.update {
-            let now = session.clone().recorded(folder, &mut self.console)?;
-            let is_changed = files::rewrite(&arguments.file, |raw| updated(raw, source, &session, &now))?;
-            if self.console.json {
-                self.console.print_json(&json!({"file": source.name(), "updated": is_changed}))?;
+            let now = session.clone().recorded(folder, COMPUTER, &mut self.console)?;
+            let is_changed = COMPUTER.rewrite(&arguments.file, |raw| updated(raw, source, &session, &now))?;
+            if self.is_json() {
+                self.print_json(&json!({"file": source.name(), "updated": is_changed}))?;
             }
         } else if arguments.check {
-            return self.check_session(&session, source, Player::new(options, fixed, folder, RECORDED_WIDTH));
+            return self.check_session(&session, source, player(USUAL_WIDTH));
         } else {
-            return self.play(&session, Player::new(options, fixed, folder, Console::width()));
+            return self.play(&session, player(self.console.width()));
         }
         Ok(Exit::Success)
     }
@@ -54,8 +63,8 @@ impl Invocation {
                 exit = Exit::BadInput;
             }
             let ends_block = matches!(item.action, Action::Command(_) | Action::Program { .. });
-            if self.console.json {
-                self.console.print_json(&object([
+            if self.is_json() {
+                self.print_json(&object([
                     ("input", json!(ansi::plain(&played.prompt))),
                     ("output", json!(ansi::plain(&played.output))),
                 ]))?;
@@ -96,8 +105,8 @@ impl Invocation {
                 format!("{name}: the output differs in {}; `--update` records it anew.", count(n as u64, "place")),
             ),
         });
-        if self.console.json {
-            self.console.print_json(&object([
+        if self.is_json() {
+            self.print_json(&object([
                 ("file", json!(name)),
                 ("matches", json!(differing.is_empty())),
                 ("differing_lines", json!(differing)),

@@ -11,11 +11,11 @@ use rustyline::history::DefaultHistory;
 use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Helper, Hinter, Validator};
 
 use super::{Input, PROMPT, Typed};
-use crate::debugger::Debugger;
-use crate::debugger::command::split;
 use crate::debugger::examples::{EXAMPLES, ExampleKind};
 use crate::debugger::files::{self, Overwrite};
+use crate::debugger::reading::split;
 use crate::debugger::table::{Takes, VERBS, lookup};
+use crate::debugger::workspace::Workspace;
 use crate::imp::domain::options::Setting;
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::scan::Reading;
@@ -67,8 +67,8 @@ impl Terminal {
 fn mend_history(path: &Path) -> Option<String> {
     let bytes = path.is_file().then(|| std::fs::read(path))?.ok().filter(|bytes| str::from_utf8(bytes).is_err())?;
     let (text, kept) = (decode(&bytes).0, path.with_added_extension("old"));
-    let mended =
-        files::write(&kept, &bytes, Overwrite::Refuse).and_then(|()| files::write(path, text, Overwrite::Allow));
+    let mended = crate::terminal::system::write(&kept, &bytes, Overwrite::Refuse)
+        .and_then(|()| crate::terminal::system::write(path, text, Overwrite::Allow));
     Some(match mended {
         Ok(()) => format!("the history was not UTF-8, so it was converted; the old file is `{}`", kept.display()),
         Err(error) => format!("the history is not UTF-8, so nothing is added to it: {error}"),
@@ -91,9 +91,9 @@ impl Input for Terminal {
         true
     }
 
-    fn learn(&mut self, debugger: &Debugger) {
+    fn learn(&mut self, workspace: &Workspace) {
         if let Some(assistant) = self.editor.helper_mut() {
-            assistant.variables = debugger.some_variables().map(|x| x.as_str()).collect();
+            assistant.variables = workspace.some_variables().into_iter().map(|x| x.as_str()).collect();
         }
     }
 

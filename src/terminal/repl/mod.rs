@@ -6,11 +6,11 @@ pub mod reader;
 
 use super::console::Console;
 use super::view;
-use crate::debugger::failure::{Failure, Fallible, Refusal};
-use crate::debugger::{Command, Debugger, Reply, Request};
-use crate::imp::domain::options::Ascii;
+use crate::debugger::response::Request;
+use crate::debugger::{Command, Failure, Fallible, Refusal, Response};
 use crate::kernel::Style;
-use crate::present::diagnostic;
+use crate::present::{Medium, Outlet, diagnostic};
+use crate::session::{Dialogue, Writer};
 use reader::{Feed, Reader};
 
 pub use input::{Input, Piped, Typed};
@@ -23,8 +23,9 @@ const WELCOME: &str = "Type a program, such as   y := 1; while x > 1 do y := y *
     Then `step`, `back` and `why`. `help` lists the commands, and Ctrl-D leaves.";
 
 pub struct Repl<'r> {
-    debugger: &'r mut Debugger,
+    dialogue: &'r mut Dialogue,
     console: &'r mut Console,
+    writer: Writer,
     input: Box<dyn Input>,
     failed: bool,
 }
@@ -36,30 +37,30 @@ enum Flow {
 }
 
 impl<'r> Repl<'r> {
-    pub fn new(debugger: &'r mut Debugger, console: &'r mut Console) -> Fallible<Repl<'r>> {
+    pub fn new(dialogue: &'r mut Dialogue, console: &'r mut Console) -> Fallible<Repl<'r>> {
         let input: Box<dyn Input> = if Console::has_screen() {
             let (terminal, warning) = editor::Terminal::new(console.colour)?;
-            warning.iter().for_each(|text| {
-                console.complain(&diagnostic::labelled("warning", Style::Warn, text, &debugger.look()))
-            });
+            warning
+                .iter()
+                .for_each(|text| console.complain(&diagnostic::warning(text, &dialogue.look(console.width()))));
             Box::new(terminal)
         } else if Console::is_interactive() {
             Box::new(input::Plain)
         } else {
             Box::new(Piped::new())
         };
-        Ok(Repl { debugger, console, input, failed: false })
+        Ok(Repl { dialogue, console, writer: Writer::default(), input, failed: false })
     }
 
     /// Runs until `quit` or the end of the input. Returns whether a piped command failed.
     pub fn run(mut self) -> Fallible<bool> {
-        if self.input.is_person() && !self.console.json {
-            let hint = if self.debugger.program().is_some() {
+        if self.input.is_person() && self.dialogue.printer.medium == Medium::Text {
+            let hint = if self.dialogue.debugger.workspace().program().is_some() {
                 "`step` or `s` makes a transition, `back` takes one back; `help` lists the rest."
             } else {
                 WELCOME
             };
-            self.console.print(&self.debugger.look().say(Style::Faint, hint))?;
+            self.console.print(&self.dialogue.look(self.console.width()).say(Style::Faint, hint))?;
         }
         let mut reader = Reader::default();
         loop {
@@ -69,11 +70,15 @@ impl<'r> Repl<'r> {
             } else {
                 self.console.end_work();
             }
-            self.input.learn(self.debugger);
-            let question = self.debugger.question();
+            self.input.learn(self.dialogue.debugger.workspace());
+            let question = self.dialogue.debugger.question().map(|question| format!("{question:>6}> "));
             let typed = match (
-                question,
-                self.input.read(question.unwrap_or(if reader.is_waiting() { CONTINUATION } else { PROMPT }))?,
+                &question,
+                self.input.read(question.as_deref().unwrap_or(if reader.is_waiting() {
+                    CONTINUATION
+                } else {
+                    PROMPT
+                }))?,
             ) {
                 (None, typed) => typed,
                 (Some(_), Typed::Text(answer)) => {
@@ -82,7 +87,8 @@ impl<'r> Repl<'r> {
                 }
                 // Ctrl-C and Ctrl-D end the quiz, not the REPL.
                 (Some(_), _) => {
-                    self.console.reply(&Reply { is_silent: true, ..self.debugger.end_quiz() })?;
+                    let score = self.dialogue.enter("quit", self.console)?;
+                    self.dialogue.mention(score, self.console)?;
                     continue;
                 }
             };
@@ -91,7 +97,7 @@ impl<'r> Repl<'r> {
                 Typed::Text(text) => reader.feed(
                     &text,
                     if self.input.is_person() { Feed::Person } else { Feed::Pipe },
-                    &self.debugger.given().names().collect::<Vec<_>>(),
+                    &self.dialogue.debugger.workspace().given.names().collect::<Vec<_>>(),
                 ),
                 Typed::Cancelled => {
                     reader = Reader::default();
@@ -113,32 +119,31 @@ impl<'r> Repl<'r> {
 
     fn enter(&mut self, entry: &str) -> Fallible<Flow> {
         self.console.begin_work();
-        self.debugger.width = Console::width();
-        let result = self.debugger.enter(entry, self.console).and_then(|reply| self.serve(reply));
-        self.console.ascii = self.debugger.options.ascii == Ascii::On;
-        match result {
-            Ok(reply) => {
-                self.console.reply(&reply)?;
-                return Ok(if reply.request == Some(Request::Quit) { Flow::Quit } else { Flow::GoOn });
-            }
+        match self.dialogue.enter(entry, self.console).and_then(|response| self.serve(response)) {
+            Ok(flow) => return Ok(flow),
             Err(failure @ Failure::Output(_)) => return Err(failure),
-            Err(failure) => self.console.failure(&failure, &self.debugger.look())?,
+            Err(failure) => self.dialogue.printer.print_failure(&failure, &self.dialogue.scene(), self.console)?,
         }
         self.failed |= !self.input.is_person();
         Ok(Flow::GoOn)
     }
 
-    /// Does what a command asked of the front end.
-    fn serve(&mut self, reply: Reply) -> Fallible<Reply> {
-        match reply.request {
-            Some(Request::View) if !Console::has_screen() => Err(Refusal::NoTerminal.into()),
+    /// Does what a command asked of the front end, and prints the response.
+    fn serve(&mut self, response: Response) -> Fallible<Flow> {
+        let response = match response.request() {
+            Some(Request::Save(target)) => self.writer.save(target, self.dialogue, self.console)?,
+            Some(Request::Export(export)) => self.writer.export(export, self.dialogue, self.console)?,
+            Some(Request::View) if !Console::has_screen() => return Err(Refusal::NoTerminal.into()),
             Some(Request::View) => {
-                let warnings = view::debugger::run(self.debugger, self.console.colour)?;
+                let warnings = view::debugger::run(self.dialogue, self.console.colour)?;
                 self.console.begin_work();
-                self.debugger.width = Console::width();
-                Ok(Reply { warnings, ..self.debugger.execute(&Command::Show, self.console)? })
+                self.console.complain(&warnings);
+                self.dialogue.execute(&Command::Show, self.console)?
             }
-            Some(Request::Quit) | None => Ok(reply),
-        }
+            Some(Request::Quit) | None => response,
+        };
+        self.dialogue.print(&response, self.console)?;
+        self.console.flush()?;
+        Ok(if matches!(response.request(), Some(Request::Quit)) { Flow::Quit } else { Flow::GoOn })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::debugger::command::{is_comment, split};
+use crate::debugger::reading::{is_comment, split};
 use crate::debugger::table::lookup;
 use crate::imp::domain::options::Bodies;
 use crate::imp::syntax::scan::{self, Reading, TokenKind};

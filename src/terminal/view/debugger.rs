@@ -4,14 +4,15 @@ use crossterm::event::KeyCode;
 
 use super::panes::{SMALLEST, Zoom, panes};
 use super::screen::{Screen, is_cancel};
-use crate::debugger::failure::{Failure, Fallible};
-use crate::debugger::{Command, Debugger};
+use crate::debugger::command::Break;
+use crate::debugger::response::Overview;
+use crate::debugger::{Command, Failure, Fallible, Report, Response, Scene};
 use crate::imp::print::Look;
 use crate::kernel::{Line, Style, Text};
 use crate::present::ansi::Colour;
+use crate::present::{Transcript, remarks};
+use crate::session::Dialogue;
 
-/// How far the view runs ahead to find the length of the timeline bar.
-const SURVEY: u64 = 10_000_000;
 const KEYS: &[(&str, &str)] = &[
     ("←→", "step"),
     ("↑↓", "next"),
@@ -25,21 +26,25 @@ const KEYS: &[(&str, &str)] = &[
 const TREE_KEYS: &[(&str, &str)] = &[("←→", "step"), ("↑↓", "scroll"), ("d", "all panes"), ("q", "leave")];
 
 /// Runs until the user leaves. Returns the warnings that came up.
-pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
-    debugger.timeline()?.survey(SURVEY);
+pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
     let mut screen = Screen::open(colour)?;
-    let (mut message, mut zoom) = (Text::new(), Zoom::AllPanes);
+    let (mut message, mut warnings, mut zoom) = (Text::new(), Text::new(), Zoom::AllPanes);
     loop {
-        let (size, look) = (screen.size(), debugger.look());
+        let size = screen.size();
+        let Response { scene, reports } =
+            dialogue.execute(&Command::Overview, &mut Transcript::new(size.0, &mut ()))?;
+        let (Some(Report::Overview(overview)), look) = (reports.first(), dialogue.look(size.0)) else { break };
         if size.0 < SMALLEST.0 || size.1 < SMALLEST.1 {
             screen.draw(look.with_width(size.0).say(Style::Warn, "The window is too small; q leaves."))?;
         } else {
             let remark =
                 look.write_within(size.0, |pen| _ = pen.separated(&message, " ", |pen, line| _ = pen.append(line)));
             let keys = keys(if zoom == Zoom::AllPanes { KEYS } else { TREE_KEYS }, size.0, &look);
-            screen.draw([panes(debugger, size, &mut zoom)?, vec![remark, keys]].concat())?;
+            screen.draw(
+                [panes(overview, &scene, size.1, &mut zoom, &look.with_width(size.0)), vec![remark, keys]].concat(),
+            )?;
         }
-        debugger.width = size.0;
+
         let Some(key) = screen.key(size)? else { continue };
         let command = match key.code {
             _ if is_cancel(key) => break,
@@ -58,37 +63,39 @@ pub fn run(debugger: &mut Debugger, colour: Colour) -> Fallible<Text> {
             KeyCode::Char('r') => Command::ReverseContinue,
             KeyCode::Char('f') => Command::Finish,
             KeyCode::Home => Command::Restart,
-            KeyCode::End => debugger.timeline()?.last_step().map_or(Command::Continue, Command::Goto),
-            KeyCode::Char('b') => {
-                message = toggle_breakpoint(debugger, &mut screen).unwrap_or_else(|failure| failure.text(&look));
-                continue;
-            }
+            KeyCode::End => overview.last_step.map_or(Command::Continue, Command::Goto),
+            KeyCode::Char('b') => breakpoint_toggle(overview, &scene),
             KeyCode::Char('d') => {
                 zoom = if zoom == Zoom::AllPanes { Zoom::Derivation(0) } else { Zoom::AllPanes };
                 continue;
             }
             _ => continue,
         };
-        message = match debugger.execute(&command, &mut screen) {
-            Ok(reply) => {
-                let message = reply.remarks.iter().chain(reply.warnings.first()).cloned().collect();
-                screen.warnings.extend(reply.warnings);
-                message
+        let outlet = &mut Transcript::new(size.0, &mut screen);
+        // A saved session catches up with the moves by itself, but needs the breakpoints as text.
+        let response = match command {
+            Command::Break(_) => dialogue.enter("break", outlet),
+            Command::Delete(Some(number)) => dialogue.enter(&format!("delete {number}"), outlet),
+            _ => dialogue.execute(&command, outlet),
+        };
+        message = match response {
+            Ok(Response { scene, reports }) => {
+                let presenter = dialogue.printer.presenter(&scene, size.0);
+                let new: Text = reports.iter().flat_map(|report| presenter.complaint(report)).collect();
+                warnings.extend_from_slice(&new);
+                presenter.reasons(&reports).into_iter().chain(new.into_iter().take(1)).collect()
             }
             Err(failure @ Failure::Output(_)) => return Err(failure),
-            Err(failure) => failure.text(&look),
+            Err(failure) => remarks::failure(&failure, &look),
         };
     }
-    Ok(std::mem::take(&mut screen.warnings))
+    Ok(warnings)
 }
 
-/// Goes through `enter`, so that a saved session has the breakpoint too.
-fn toggle_breakpoint(debugger: &mut Debugger, screen: &mut Screen) -> Fallible<Text> {
-    let timeline = debugger.timeline()?;
-    let line = timeline.statement_here().map(|region| timeline.program.source.line_of(region.span.start()));
-    let present = debugger.breakpoints().iter().find(|breakpoint| line.is_some() && breakpoint.line() == line);
-    let command = present.map_or("break".into(), |breakpoint| format!("delete {}", breakpoint.number));
-    Ok(debugger.enter(&command, screen)?.remarks)
+fn breakpoint_toggle(Overview { moment, breakpoints, .. }: &Overview, scene: &Scene) -> Command {
+    let line = moment.site.map(|site| scene.program.source.line_of(site.place.span.start()));
+    let present = breakpoints.iter().find(|breakpoint| line.is_some() && breakpoint.line() == line);
+    present.map_or(Command::Break(Break::Line(None, None)), |breakpoint| Command::Delete(Some(breakpoint.number)))
 }
 
 /// As many of the keys as fit. The last, which leaves, always does.

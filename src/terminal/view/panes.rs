@@ -2,14 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::debugger::failure::Fallible;
-use crate::debugger::{Breakpoint, Debugger};
+use crate::debugger::Scene;
+use crate::debugger::response::{Breakpoint, Overview};
 use crate::imp::domain::State;
 use crate::imp::print::Look;
 use crate::imp::print::layout::{self, Manner};
-use crate::imp::run::{Moment, Run, Snapshot};
+use crate::imp::run::{Moment, Snapshot};
 use crate::imp::syntax::Sorts;
 use crate::kernel::{Line, Name, Style, Text, count, grouped};
+use crate::present::inspection::displayed;
 use crate::present::tree::drawing;
 use crate::present::{listing, machines, step};
 
@@ -26,25 +27,23 @@ pub enum Zoom {
 }
 
 /// All but the last two rows of the screen.
-pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: &mut Zoom) -> Fallible<Text> {
-    let look = debugger.look().with_width(width);
-    let marked: Vec<usize> = debugger.breakpoints().iter().filter_map(Breakpoint::line).collect();
+pub fn panes(overview: &Overview, scene: &Scene, height: usize, zoom: &mut Zoom, look: &Look) -> Text {
+    let (moment, source, width) = (&overview.moment, &scene.program.source, look.width);
+    let marked: Vec<usize> = overview.breakpoints.iter().filter_map(Breakpoint::line).collect();
     let state_width = (width * 3 / 8).min(48);
-    let displays: Text = debugger.displayed(&look.with_width(state_width)).into_iter().map(|(line, _)| line).collect();
-    let timeline = debugger.timeline()?;
-    let (moment, source) = (timeline.moment(), timeline.program.source.clone());
+    let displays: Text = overview.displays.iter().map(|one| displayed(one, &look.with_width(state_width))).collect();
     let rows = height - FOOTER;
-    let title = derivation_title(&moment, &look);
+    let title = derivation_title(moment, look);
     if let Zoom::Derivation(scrolled) = zoom {
-        let mut text = derivation(&moment, timeline, rows - 1, &look);
+        let mut text = derivation(moment, scene, rows - 1, look);
         *scrolled = text.len().saturating_sub(rows - 1).min(*scrolled);
-        return Ok([pane(title, text.split_off(*scrolled), width, rows, &look), vec![bar(timeline, &look)]].concat());
+        return [pane(title, text.split_off(*scrolled), width, rows, look), vec![bar(overview, look)]].concat();
     }
 
     // The heights follow from the program and the screen alone, so that nothing jumps between steps.
-    let given = timeline.start.bindings().map(|(x, _)| x).take(99).collect::<Vec<Name>>();
+    let given = scene.start.bindings().map(|(x, _)| x).take(99).collect::<Vec<Name>>();
     let shown = |sorts: &Sorts| sorts.names().take(99).chain(given.clone()).collect::<BTreeSet<Name>>().len();
-    let most_variables = timeline.program.all_sorts().take(99).map(shown).max().unwrap_or(0);
+    let most_variables = scene.program.all_sorts().take(99).map(shown).max().unwrap_or(0);
     let wanted = source.line_count().max(most_variables + displays.len()) + 1;
     let top = wanted.clamp(3, (rows * 2 / 5).max(3));
     let third = ((rows - top) / 3).clamp(2, 12);
@@ -59,19 +58,19 @@ pub fn panes(debugger: &mut Debugger, (width, height): (usize, usize), zoom: &mu
         current.or(moment.arrival.as_ref().map(|arrival| arrival.fired)).map_or(1, |span| source.line_of(span.start()));
     let first = centre.saturating_sub((top - 1) / 2).min((source.line_count() + 2).saturating_sub(top)).max(1);
     let source_width = width - state_width - 1;
-    let code = listing::listing(&source, first..=first + top - 2, current, &marked, &look.with_width(source_width));
-    let left = pane(look.line(Style::Strong, source.name()), code, source_width, top, &look);
-    let variables = [state(&moment, (top - 1).saturating_sub(displays.len()).max(1), &look), displays].concat();
+    let code = listing::listing(source, first..=first + top - 2, current, &marked, &look.with_width(source_width));
+    let left = pane(look.line(Style::Strong, source.name()), code, source_width, top, look);
+    let variables = [state(moment, (top - 1).saturating_sub(displays.len()).max(1), look), displays].concat();
     let right =
-        pane(look.line(Style::Strong, format!("State {}", look.symbols().state)), variables, state_width, top, &look);
+        pane(look.line(Style::Strong, format!("State {}", look.symbols().state)), variables, state_width, top, look);
     let beside = left.into_iter().zip(right).map(|(mut left, right)| {
         left.pad_to(source_width + 1);
         left.then(&right)
     });
     let bottom = rows - top - middle;
-    let derivation = pane(title, derivation(&moment, timeline, bottom - 1, &look), width, bottom, &look);
-    let (title, text) = remaining(&moment, &look);
-    Ok([beside.collect(), pane(title, text, width, middle, &look), derivation, vec![bar(timeline, &look)]].concat())
+    let derivation = pane(title, derivation(moment, scene, bottom - 1, look), width, bottom, look);
+    let (title, text) = remaining(moment, look);
+    [beside.collect(), pane(title, text, width, middle, look), derivation, vec![bar(overview, look)]].concat()
 }
 
 /// A title on a rule, then exactly so many rows in all.
@@ -133,14 +132,14 @@ fn derivation_title(moment: &Moment, look: &Look) -> Line {
     }
 }
 
-fn derivation(moment: &Moment, timeline: &Run, rows: usize, look: &Look) -> Text {
+fn derivation(moment: &Moment, scene: &Scene, rows: usize, look: &Look) -> Text {
     match &moment.snapshot {
         Snapshot::Sos(_) => {}
         Snapshot::Asm(..) => return Text::new(),
-        Snapshot::Vm(machine, _) => return machines::code_around(machine, rows, &timeline.program.source, look),
+        Snapshot::Vm(machine, _) => return machines::code_around(machine, rows, &scene.program.source, look),
     }
     let Some(transition) = moment.transition() else { return look.say(Style::Faint, "No transition leads to step 0.") };
-    let drawn = drawing(&transition.derivation(timeline.background()), Some(&timeline.start), look);
+    let drawn = drawing(&transition.derivation(scene.background()), Some(&scene.start), look);
     // The legend's entries share rows, as there are few to spare.
     let mut legend = Text::new();
     for entry in &drawn.legend {
@@ -155,9 +154,9 @@ fn derivation(moment: &Moment, timeline: &Run, rows: usize, look: &Look) -> Text
     [drawn.picture(look), legend].concat()
 }
 
-fn bar(timeline: &Run, look: &Look) -> Line {
-    let here = timeline.position();
-    let (length, of) = match (timeline.last_step(), timeline.cycle()) {
+fn bar(overview: &Overview, look: &Look) -> Line {
+    let here = overview.moment.step;
+    let (length, of) = match (overview.last_step, overview.cycle) {
         (Some(last), _) => (last, format!("of {}", grouped(last))),
         (None, Some(cycle)) => (cycle.end().max(here), format!("(repeats from {})", grouped(cycle.start))),
         (None, None) => (here.saturating_mul(2).max(64), "of many".into()),

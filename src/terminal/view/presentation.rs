@@ -4,12 +4,11 @@ use crossterm::event::KeyCode;
 
 use super::debugger::keys;
 use super::screen::{Screen, is_cancel};
-use crate::debugger::Command;
-use crate::debugger::failure::Fallible;
+use crate::debugger::{Command, Fallible};
 use crate::kernel::{Interrupted, Line, Monitor, Style, Text};
-use crate::session::{Action, Item, Player, Session};
+use crate::present::Outlet;
+use crate::session::{Action, Dialogue, Item, Player, Session};
 use crate::terminal::console::Console;
-use crate::terminal::repl::Repl;
 
 const KEYS: &[(&str, &str)] = &[("→", "next"), ("←", "back"), ("↑↓", "scroll"), ("r", "live REPL"), ("q", "quit")];
 
@@ -24,29 +23,36 @@ struct Show<'s> {
     shown: usize,
 }
 
-/// `new_player` makes a player for a given width.
-pub fn present(session: &Session, new_player: &dyn Fn(usize) -> Player, console: &mut Console) -> Fallible<()> {
+/// `new_player` makes a player for a given width, and `repl` runs the live REPL.
+pub fn present(
+    session: &Session,
+    new_player: &dyn Fn(usize) -> Player,
+    repl: fn(&mut Dialogue, &mut Console) -> Fallible<()>,
+    console: &mut Console,
+) -> Fallible<()> {
     let slides = session
         .items
         .split_inclusive(|item| matches!(item.action, Action::Command(_) | Action::Program { .. }))
         .collect();
-    let mut show = Show { slides, new_player, player: new_player(Console::width()), played: Vec::new(), shown: 0 };
+    let mut show = Show { slides, new_player, player: new_player(console.width()), played: Vec::new(), shown: 0 };
     let mut wanted = 1;
     while show.on_screen(wanted, Screen::open(console.colour)?)? {
         // The REPL gets a debugger of its own, so that trying things out leaves the show as it was.
         wanted = show.shown;
-        show.rewind(Console::width());
         console.begin_work();
+        show.rewind(console.width());
         show.go_to(wanted, console)?;
-        let mut debugger = std::mem::replace(&mut show.player, new_player(Console::width())).debugger;
+        let mut dialogue = std::mem::replace(&mut show.player, new_player(console.width())).dialogue;
         show.played.clear();
-        if let Ok(reply) = debugger.execute(&Command::Show, console) {
-            console.reply(&reply)?;
+        if let Ok(response) = dialogue.execute(&Command::Show, console) {
+            dialogue.print(&response, console)?;
         }
         console.print(
-            &debugger.look().say(Style::Strong, "This is the live REPL; `quit` goes back to the presentation."),
+            &dialogue
+                .look(console.width())
+                .say(Style::Strong, "This is the live REPL; `quit` goes back to the presentation."),
         )?;
-        Repl::new(&mut debugger, console)?.run()?;
+        repl(&mut dialogue, console)?;
     }
     Ok(())
 }
@@ -57,7 +63,7 @@ impl Show<'_> {
         let mut scrolled = 0;
         loop {
             let (width, height) = screen.size();
-            if width != self.player.debugger.width {
+            if width != self.player.width {
                 self.rewind(width);
             }
             if self.go_to(wanted, &mut screen).is_err() {
@@ -75,7 +81,7 @@ impl Show<'_> {
             scrolled = top as isize - usual as isize;
             let mut text: Text = lines.into_iter().skip(top).take(rows).collect();
             text.resize(rows + 1, Line::default());
-            let look = self.player.debugger.look();
+            let look = self.player.dialogue.look(width);
             let place = look.line(
                 Style::Warn,
                 format!(

@@ -13,7 +13,6 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::style::{Color, Modifier};
 use signal_hook::consts::TERM_SIGNALS;
 
-use crate::debugger::Host;
 use crate::kernel::markup::Ink;
 use crate::kernel::{Interrupted, Line, Monitor, Style, Text, grouped};
 use crate::present::ansi::Colour;
@@ -45,8 +44,6 @@ pub struct Screen {
     colour: Colour,
     shown: Text,
     progress_due: Instant,
-    /// Warnings that wait for the normal screen.
-    pub warnings: Text,
 }
 
 fn restore() {
@@ -59,8 +56,7 @@ fn restore() {
 impl Screen {
     pub fn open(colour: Colour) -> io::Result<Screen> {
         let terminal = Terminal::new(CrosstermBackend::new(io::stdout()))?;
-        let screen =
-            Screen { terminal, colour, shown: Text::new(), progress_due: Instant::now(), warnings: Text::new() };
+        let screen = Screen { terminal, colour, shown: Text::new(), progress_due: Instant::now() };
         GUARDS.outside.store(false, Ordering::SeqCst);
         terminal::enable_raw_mode()?;
         execute!(io::stdout(), terminal::EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
@@ -142,16 +138,6 @@ impl Monitor for Screen {
             self.draw(text).map_err(|_| Interrupted)?;
         }
         Ok(())
-    }
-}
-
-impl Host for Screen {
-    fn show(&mut self, _: Text) -> Result<(), Interrupted> {
-        Ok(())
-    }
-
-    fn warn(&mut self, text: Text) {
-        self.warnings.extend(text);
     }
 }
 

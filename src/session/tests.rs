@@ -1,12 +1,13 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::table::VERBS;
-use super::{Command, Debugger, Quiet};
+use super::Dialogue;
+use crate::debugger::table::VERBS;
+use crate::debugger::{Command, Response};
 use crate::imp::domain::Options;
 use crate::imp::domain::options::MaxSteps;
 use crate::kernel::Ration;
-use crate::present::{ansi, json};
+use crate::present::{Framing, Medium, Printer, Transcript, ansi, remarks};
 use crate::testing::{self, check, state};
 
 #[rustfmt::skip]
@@ -29,17 +30,23 @@ const FRAGMENTS: &[&str] = &[
     "é", "σ", "\u{1b}[2J", "\0", "\t", "\n", "\"", "--", "#", "^", "v", ";",
 ];
 
-fn enter(debugger: &mut Debugger, line: &str) -> Result<String, String> {
-    let mut host = Quiet { text: Vec::new(), monitor: &mut Ration { ticks: 50, outer: &mut () } };
-    match debugger.enter(line, &mut host) {
-        Ok(reply) => Ok(ansi::plain(&[host.text, reply.warnings, reply.text].concat())),
-        Err(failure) => Err(ansi::plain(&failure.text(&debugger.look()))),
+fn enter(dialogue: &mut Dialogue, line: &str, width: usize) -> Result<String, String> {
+    let mut patience = Ration { ticks: 50, outer: &mut () };
+    let mut output = Transcript::new(width, &mut patience);
+    match dialogue.enter(line, &mut output).and_then(|response| dialogue.print(&response, &mut output)) {
+        Ok(()) => Ok(ansi::plain(&output.text)),
+        Err(failure) => Err(ansi::plain(&remarks::failure(&failure, &dialogue.look(width)))),
     }
 }
 
-fn snapshot(debugger: &mut Debugger) -> impl PartialEq + std::fmt::Debug + use<> {
-    let moment = debugger.timeline.as_mut().map(|timeline| json::moment(&timeline.moment()));
-    (moment, debugger.options, debugger.breakpoints.len(), debugger.displays.len(), debugger.undo.len())
+/// What the user can find out about the debugger.
+fn snapshot(dialogue: &mut Dialogue) -> impl PartialEq + std::fmt::Debug + use<> {
+    let shown = [Command::Show, Command::Breakpoints, Command::Display(None), Command::Option(None)].map(|command| {
+        let Response { scene, reports } = dialogue.debugger.execute(&command, &mut ()).unwrap();
+        let presenter = dialogue.printer.presenter(&scene, 200);
+        reports.iter().map(|report| ansi::plain(&presenter.text(report))).collect::<String>()
+    });
+    (shown, dialogue.scene().start, dialogue.debugger.question().is_some())
 }
 
 #[test]
@@ -47,26 +54,22 @@ fn a_mutated_command_never_panics_and_a_failed_one_changes_nothing() {
     let edit = proptest::option::weighted(0.4, (any::<Index>(), 0..4usize, select(FRAGMENTS)));
     let lines = proptest::collection::vec((select(LINES), edit), 1..25);
     check(120, (testing::any_program(), testing::start(), lines, 20..100usize), |(program, σ, lines, width)| {
-        let mut debugger =
-            Debugger::new(Options { max_steps: MaxSteps::AtMost(2000), ..Options::default() }, state(&σ));
-        debugger.width = width;
-        enter(&mut debugger, &format!("{program};\nskip")).unwrap();
+        let options = Options { max_steps: MaxSteps::AtMost(2000), ..Options::default() };
+        let mut dialogue = Dialogue::new(options, state(&σ), Printer::new(Medium::Text, Framing::Dialogue), &());
+        enter(&mut dialogue, &format!("{program};\nskip"), width).unwrap();
         for (line, edit) in lines {
             let mut line = line.to_owned();
             if let Some((at, length, fragment)) = edit {
                 let start = line.floor_char_boundary(at.index(line.len() + 1));
                 line.replace_range(start..line.floor_char_boundary(start + length), fragment);
             }
-            let touches_the_world = matches!(Command::read(&line), Ok(Command::Save(_) | Command::Export(_)))
-                || line.starts_with("veri") && !line.contains(" --solver none ");
-            if !touches_the_world {
-                let before = snapshot(&mut debugger);
-                let shown = enter(&mut debugger, &line).unwrap_or_else(|error| {
-                    assert_eq!(snapshot(&mut debugger), before, "{line}: {error}");
-                    error
-                });
-                assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{line}: {shown:?}");
-            }
+
+            let before = snapshot(&mut dialogue);
+            let shown = enter(&mut dialogue, &line, width).unwrap_or_else(|error| {
+                assert_eq!(snapshot(&mut dialogue), before, "{line}: {error}");
+                error
+            });
+            assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{line}: {shown:?}");
         }
     });
 }

@@ -1,45 +1,25 @@
 //! `help` and `examples`.
 
-use serde_json::{Value as Json, json};
-
-use super::Reply;
-use super::examples::{EXAMPLES, ExampleKind};
-use super::failure::Fallible;
-use super::table::{Group, VERBS, Verb, lookup};
+use crate::debugger::examples::{EXAMPLES, ExampleKind};
+use crate::debugger::response::Topic;
+use crate::debugger::table::{Group, VERBS, Verb};
 use crate::imp::print::Look;
 use crate::kernel::markup::{hanging, indented, table};
 use crate::kernel::{Line, Style, Text};
-use crate::present::ansi;
 
-const GROUPS: [(Group, &str); 8] = [
-    (Group::Move, "Move"),
-    (Group::Look, "Look"),
-    (Group::Explain, "Explain"),
-    (Group::Styles, "Styles"),
-    (Group::Prove, "Prove"),
-    (Group::Stop, "Stop"),
-    (Group::Change, "Change"),
-    (Group::Other, "Other"),
-];
-
-pub fn help(topic: Option<&str>, look: &Look) -> Fallible<Reply> {
-    let text = match topic {
-        None => overview(look),
-        Some("all") => GROUPS.iter().flat_map(|(group, title)| summaries(*group, title, look)).collect(),
-        Some(topic) => match GROUPS.iter().find(|(_, title)| title.eq_ignore_ascii_case(topic)) {
-            Some((group, title)) => summaries(*group, title, look),
-            None => about(lookup(topic.trim_start_matches(':'))?, look),
-        },
-    };
-    let plain = ansi::plain(&text);
-    Ok(Reply::new(text).with("help", plain))
+pub fn help(topic: &Topic, look: &Look) -> Text {
+    match topic {
+        Topic::Overview => overview(look),
+        Topic::Groups(groups) => groups.iter().flat_map(|group| summaries(*group, look)).collect(),
+        Topic::Command(verb) => about(verb, look),
+    }
 }
 
 /// Fits one screen.
 fn overview(look: &Look) -> Text {
     let mut text = look.say(Style::Plain, "Type or `load` a program, give it values with `set x = 3`, then `step` and `back`. An empty line repeats the last move.");
     text.push(Line::default());
-    for (group, title) in GROUPS {
+    for &group in <Group as strum::VariantArray>::VARIANTS {
         let usages = VERBS
             .iter()
             .filter(|verb| verb.group == group)
@@ -47,7 +27,7 @@ fn overview(look: &Look) -> Text {
         let lines = look.with_width(look.width - 9).say(Style::Plain, usages.collect::<Vec<_>>().join(", "));
         let spaced: Text =
             lines.iter().map(|line| look.line(Style::Plain, line.as_str().replace('\u{a0}', " "))).collect();
-        text.extend(hanging(&look.line(Style::Strong, format!("{title:9}")), &spaced));
+        text.extend(hanging(&look.line(Style::Strong, format!("{group:9}")), &spaced));
     }
     text.push(Line::default());
     text.extend(
@@ -59,14 +39,14 @@ fn overview(look: &Look) -> Text {
     text
 }
 
-fn summaries(group: Group, title: &str, look: &Look) -> Text {
+fn summaries(group: Group, look: &Look) -> Text {
     let rows = VERBS.iter().filter(|verb| verb.group == group).flat_map(|verb| {
         hanging(
             &look.line(Style::Strong, format!("  {:24}", verb.usage())),
             &look.with_width(look.width.saturating_sub(26)).say(Style::Plain, verb.summary),
         )
     });
-    look.say(Style::Plain, title).into_iter().chain(rows).collect()
+    look.say(Style::Plain, group.to_string()).into_iter().chain(rows).collect()
 }
 
 fn about(verb: &Verb, look: &Look) -> Text {
@@ -78,7 +58,7 @@ fn about(verb: &Verb, look: &Look) -> Text {
     [vec![look.line(Style::Strong, verb.usage()).then(&look.line(Style::Faint, also))], indented(2, &body)].concat()
 }
 
-pub fn examples(look: &Look) -> Reply {
+pub fn examples(look: &Look) -> Text {
     let headings = [
         (ExampleKind::Program, "Programs: open one with `sostep NAME`, or with `load NAME` in the REPL."),
         (ExampleKind::Session, "Demonstrations: play one with `sostep replay NAME --present`."),
@@ -91,8 +71,5 @@ pub fn examples(look: &Look) -> Reply {
         let lines = indented(2, &table(&rows, &[])).into_iter().flat_map(|line| line.wrapped(look.width, 6));
         look.say(Style::Plain, heading).into_iter().chain(lines).collect::<Text>()
     });
-    let listed = EXAMPLES
-        .iter()
-        .map(|example| json!({"name": example.name(), "file": example.file, "summary": example.summary()}));
-    Reply::new(sections.join(&Line::default())).with("examples", listed.collect::<Json>())
+    sections.join(&Line::default())
 }

@@ -4,17 +4,21 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::{Value as Json, json};
 
-use super::{Debugger, Quiet};
+use super::Dialogue;
 use crate::imp::domain::{Location, Options};
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::variables::targets;
 use crate::imp::syntax::{Kind, Origin};
 use crate::kernel::{Int, Name};
+use crate::present::{Framing, Medium, Printer, Transcript};
 use crate::testing::{self, Language, Reference, check, parse, state};
 
-fn ask(debugger: &mut Debugger, line: &str) -> Option<Json> {
-    debugger.enter(line, &mut Quiet { text: Vec::new(), monitor: &mut () }).ok().map(|reply| reply.json.into())
+fn ask(dialogue: &mut Dialogue, line: &str) -> Option<Json> {
+    let mut never = ();
+    let mut output = Transcript::new(80, &mut never);
+    dialogue.enter(line, &mut output).and_then(|response| dialogue.print(&response, &mut output)).ok()?;
+    serde_json::from_slice(&output.raw).ok()
 }
 
 fn location() -> impl Strategy<Value = Location> {
@@ -44,22 +48,22 @@ fn the_debugger_tells_what_a_naive_replay_does() {
             return;
         }
 
-        let debugger = &mut Debugger::new(options, state(&σ));
+        let dialogue = &mut Dialogue::new(options, state(&σ), Printer::new(Medium::Json, Framing::Dialogue), &());
         for line in [&text, &format!("goto {step}"), &format!("set {edited} = 77"), "restart"] {
-            ask(debugger, line).unwrap();
+            ask(dialogue, line).unwrap();
         }
         let changes = run.changes(&asked);
-        let history = ask(debugger, &format!("history {asked}")).unwrap();
+        let history = ask(dialogue, &format!("history {asked}")).unwrap();
         let expected: Vec<Json> = changes.iter().map(|(step, value)| json!({"step": step, "value": value})).collect();
         let shown = &history["history"].as_array().unwrap()[1..];
         assert!(if history["complete"] == true { shown == expected } else { expected.ends_with(&shown[7..]) });
 
-        ask(debugger, &format!("watch {asked}")).unwrap();
+        ask(dialogue, &format!("watch {asked}")).unwrap();
         for (step, _) in &changes {
-            assert!(ask(debugger, "continue").unwrap()["stops"].is_array() && debugger.position() == *step as u64);
+            assert!(ask(dialogue, "continue").unwrap()["stops"].is_array() && dialogue.position() == *step as u64);
         }
-        assert!(ask(debugger, "continue").unwrap()["stops"].is_null());
-        ask(debugger, "delete").unwrap();
+        assert!(ask(dialogue, "continue").unwrap()["stops"].is_null());
+        ask(dialogue, "delete").unwrap();
 
         let names = run.names_of(asked.x);
         let gives_value = |n: &usize| {
@@ -72,8 +76,8 @@ fn the_debugger_tells_what_a_naive_replay_does() {
                 _ => is_edit,
             }
         };
-        ask(debugger, &format!("origin {asked}")).unwrap();
-        assert_eq!(debugger.position(), (1..run.configurations.len()).rfind(gives_value).unwrap_or(0) as u64);
+        ask(dialogue, &format!("origin {asked}")).unwrap();
+        assert_eq!(dialogue.position(), (1..run.configurations.len()).rfind(gives_value).unwrap_or(0) as u64);
 
         let from = next_at.index(run.transitions.len());
         let left = |n: usize| run.configurations[n].program().map_or(0, |π| π.flattened().count());
@@ -82,10 +86,10 @@ fn the_debugger_tells_what_a_naive_replay_does() {
             let to = (from..).find(|n| left(*n) < left(from)).unwrap();
             let printed: Vec<&Int> =
                 run.transitions[from..to].iter().filter_map(|made| made.printed.as_ref()).collect();
-            ask(debugger, &format!("goto {from}")).unwrap();
-            let output = ask(debugger, "next").unwrap()["output"].clone();
+            ask(dialogue, &format!("goto {from}")).unwrap();
+            let output = ask(dialogue, "next").unwrap()["output"].clone();
             assert_eq!(
-                (debugger.position(), output.as_array().cloned().unwrap_or_default()),
+                (dialogue.position(), output.as_array().cloned().unwrap_or_default()),
                 (to as u64, printed.iter().map(|n| json!(n)).collect())
             );
         }

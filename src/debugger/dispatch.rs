@@ -1,0 +1,217 @@
+//! The debugger: it hands each command to the part that owns what the command is about.
+
+use std::path::PathBuf;
+
+use super::changes::Changes;
+use super::command::{OldStops, Opening};
+use super::displays::{Displays, print};
+use super::files::Contents;
+use super::moves::{Move, arrived};
+use super::origin::Trail;
+use super::quiz::Quiz;
+use super::response::{Overview, Question, Remark, Reports, Request, Topic, Warning};
+use super::stops::Breakpoints;
+use super::table::{Group, lookup};
+use super::workspace::{Purpose, Workspace};
+use super::{Command, Failure, Fallible, Host, Refusal, Report, Response};
+use crate::imp::domain::options::Setting;
+use crate::imp::domain::{Options, State};
+use crate::imp::run::stops::Stop;
+use crate::imp::run::{Moment, Run};
+use crate::marking::{Task, mark};
+
+/// How far the view runs ahead to find the length of the run.
+const SURVEY: u64 = 10_000_000;
+
+pub struct Debugger {
+    workspace: Workspace,
+    changes: Changes,
+    breakpoints: Breakpoints,
+    displays: Displays,
+    trail: Trail,
+    quiz: Option<Quiz>,
+    /// Where `load` looks first.
+    pub folder: Option<PathBuf>,
+}
+
+impl Debugger {
+    pub fn new(options: Options, given: State, purpose: Purpose) -> Debugger {
+        let (changes, breakpoints, displays, trail, quiz, folder) = Default::default();
+        let workspace = Workspace { options, given, run: None, path: None, purpose };
+        Debugger { workspace, changes, breakpoints, displays, trail, quiz, folder }
+    }
+
+    /// A command that fails changes nothing.
+    pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Fallible<Response> {
+        let mut reports = self.dispatch(command, host)?;
+        if command.is_move() || matches!(command, Command::Undo) {
+            self.trail = Trail::default();
+        }
+        if command.is_move() || matches!(command, Command::Origin(_) | Command::Undo | Command::Unset(_)) {
+            self.changes.forget_announced();
+        }
+        if let Some(step) = reports.iter().position(|report| matches!(report, Report::Here(_) | Report::Edited(_))) {
+            reports.splice(step + 1..step + 1, self.displays.report(&mut self.workspace));
+        }
+        let here = self.workspace.position();
+        let notices =
+            self.workspace.run.as_mut().map(|run| run.take_notices(here)).filter(|notices| !notices.is_empty());
+        Ok(self
+            .workspace
+            .scene()
+            .tells(reports.into_iter().chain(notices.map(|notices| Warning::OfRun(notices).into()))))
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    /// The step at the cursor, if there is a program.
+    pub fn here(&mut self) -> Option<Moment> {
+        self.workspace.run.as_mut().map(Run::moment)
+    }
+
+    /// What a running quiz waits for.
+    pub fn question(&self) -> Option<Question> {
+        self.quiz.map(Quiz::question)
+    }
+
+    fn dispatch(&mut self, command: &Command, host: &mut dyn Host) -> Reports {
+        let Debugger { workspace, changes, breakpoints, displays, .. } = self;
+        let only = |report| vec![report];
+        Ok(match command {
+            Command::Narration(_) | Command::Repeat => Vec::new(),
+            Command::Step(count) => Move::new(workspace, breakpoints, host)?.step(*count),
+            Command::Back(count) => Move::new(workspace, breakpoints, host)?.back(*count),
+            Command::Goto(step) => Move::new(workspace, breakpoints, host)?.goto(*step),
+            Command::Restart => Move::new(workspace, breakpoints, host)?.goto(0),
+            Command::Continue => Move::new(workspace, breakpoints, host)?.resume(),
+            Command::ReverseContinue => Move::new(workspace, breakpoints, host)?.reverse(),
+            Command::Next(count) => Move::new(workspace, breakpoints, host)?.next(*count)?,
+            Command::ReverseNext(count) => Move::new(workspace, breakpoints, host)?.reverse_next(*count)?,
+            Command::Finish => Move::new(workspace, breakpoints, host)?.finish()?,
+            Command::Origin(x) => self.trail.follow(x, workspace, host)?,
+
+            Command::Show => arrived(workspace.run()?),
+            Command::State => only(workspace.show_state()),
+            Command::Remaining => only(Report::Remaining(workspace.run()?.moment().snapshot.into())),
+            Command::List(line) => only(workspace.list(*line, breakpoints.lines())?),
+            Command::Backtrace => only(workspace.backtrace()?),
+            Command::Print(text) => print(text, workspace)?,
+            Command::Display(text) => only(displays.add(text.as_deref(), workspace)?),
+            Command::Undisplay(number) => only(displays.remove(*number, workspace)?),
+            Command::Diff(from, to) => only(workspace.diff(*from, *to, host)?),
+            Command::History(x) => only(workspace.history(x, host)?),
+            Command::Overview => only(self.overview()?),
+
+            Command::Why(step) => only(workspace.why(*step, host)?),
+            Command::Eval(text) => workspace.eval(text)?,
+            Command::Rules(name) => only(workspace.rules(name.as_deref())?),
+            Command::Fv(text) => only(workspace.free_variables(text.as_deref())?),
+            Command::Av(text) => only(workspace.assigned_variables(text.as_deref())?),
+            Command::Subst(text) => workspace.subst(text)?,
+
+            Command::Run => workspace.run_to_the_end(host)?,
+            Command::Trace(excerpt, blanks) => only(workspace.trace(*excerpt, *blanks, host)?),
+            Command::Tree(rules) => workspace.tree(*rules, host)?,
+            Command::Compare => workspace.compare(host)?,
+            Command::Fixpoint(request) => {
+                workspace.run().map(drop).and_then(|()| request.table(&workspace.scene(), host))?
+            }
+            Command::Compile => only(workspace.compile(false)?),
+            Command::Types => only(workspace.compile(true)?),
+            Command::Tamper(number, instruction) => workspace.tamper(*number, instruction)?,
+            Command::Vm(code) => workspace.run_code(code, host)?,
+            Command::Verify(request) => workspace.verify(request, host)?,
+            Command::Wp(request) => only(workspace.wp(request)?),
+            Command::Equiv(programs, solving) => only(workspace.equiv(programs, *solving, host)?),
+            Command::Check(answer) => only(self.check(answer, host)?),
+
+            Command::Break(request) => only(breakpoints.add(workspace.read_stop(request)?)),
+            Command::Watch(x) => only(breakpoints.add(Stop::Watch(workspace.read_variable(x)?))),
+            Command::Breakpoints => only(Report::Breakpoints(breakpoints.all.clone())),
+            Command::Delete(number) => only(breakpoints.delete(*number)?),
+
+            Command::Statements(text) if workspace.is_lone_assignment(text) => changes.assign(text, workspace)?,
+            Command::Statements(text) => {
+                let contents = Contents::typed("input", text)?;
+                self.open(Opening { contents, path: None, values: State::default(), stops: OldStops::Cleared })?
+            }
+            Command::Load(whole, split) => {
+                let opening = workspace.locate(whole, split.as_ref(), self.folder.as_deref(), host.system())?;
+                let values = opening.values.clone();
+                self.open(opening)?.into_iter().chain(self.workspace.kept_values(&values)).collect()
+            }
+            Command::Reload => {
+                // An edit that was made to try something out is no start value for the same program.
+                let opening = workspace.relocate(host.system())?;
+                let edits = workspace.run()?.edits().first().map(|_| Remark::EditsLeftBehind.into());
+                self.open_as_it_is(&opening)?.into_iter().chain(edits).collect()
+            }
+            Command::Open(opening) => self.open_as_it_is(opening)?,
+            Command::Give(values) => changes.start_from(workspace.given.with(values), workspace)?,
+            Command::Set(text) => changes.set(text, workspace)?,
+            Command::Unset(x) => changes.unset(*x, workspace)?,
+            Command::Undo => changes.undo(workspace, host)?,
+            Command::Option(None) => only(Report::Options(Setting::ALL.into())),
+            Command::Option(Some((setting, None))) => only(Report::Options(vec![*setting])),
+            Command::Option(Some((setting, Some(value)))) => changes.option(*setting, value, workspace, host)?,
+
+            Command::Quiz => Quiz::start(workspace.run()?).inspect(|_| self.quiz = Some(Quiz::default()))?,
+            Command::QuizAnswer(text) => {
+                let reports = self.quiz.as_mut().ok_or(Refusal::NothingToAsk)?.answer(text, workspace, host)?;
+                self.quiz.take_if(|_| matches!(reports.last(), Some(Report::Score { .. })));
+                reports
+            }
+            Command::View => {
+                workspace.run().map(|run| run.survey(SURVEY)).map(|()| only(Report::Request(Request::View)))?
+            }
+            Command::Save(target) => workspace.run().map(|_| only(Report::Request(Request::Save(target.clone()))))?,
+            Command::Export(export) => only(Report::Request(Request::Export(export.clone()))),
+            Command::Quit => only(Report::Request(Request::Quit)),
+            Command::Examples => only(Report::Examples),
+            Command::Help(topic) => only(Report::Help(topic.as_deref().map_or(Ok(Topic::Overview), help_topic)?)),
+        })
+    }
+
+    /// Starts a program with the lone assignments that were typed just before it.
+    fn open(&mut self, opening: Opening) -> Reports {
+        self.open_as_it_is(&Opening {
+            values: self.changes.announced(&self.workspace.given).with(&opening.values),
+            ..opening
+        })
+    }
+
+    fn open_as_it_is(&mut self, opening: &Opening) -> Reports {
+        let reports = self.workspace.open(opening)?;
+        (self.changes, self.trail) = Default::default();
+        if opening.stops == OldStops::Cleared {
+            (self.breakpoints, self.displays) = Default::default();
+        }
+        Ok(reports.into_iter().chain(self.breakpoints.stranded(&self.workspace.run()?.program)).collect())
+    }
+
+    fn overview(&mut self) -> Fallible<Report> {
+        let (displays, breakpoints, run) =
+            (self.displays.values(&mut self.workspace), self.breakpoints.all.clone(), self.workspace.run()?);
+        Ok(Report::Overview(
+            Overview { moment: run.moment(), displays, breakpoints, last_step: run.last_step(), cycle: run.cycle() }
+                .into(),
+        ))
+    }
+
+    fn check(&self, Contents { source, guess }: &Contents, host: &mut dyn Host) -> Fallible<Report> {
+        let Workspace { options, given, .. } = &self.workspace;
+        host.show(self.workspace.scene().tells([Warning::InSource(source.clone(), guess.as_slice().into()).into()]))?;
+        let task = Task { program: self.workspace.program().cloned(), given: given.clone(), options: *options };
+        Ok(Report::Marked(mark(source, &task).map_err(|error| Failure::at(source, error))?, source.clone()))
+    }
+}
+
+fn help_topic(word: &str) -> Fallible<Topic> {
+    Ok(match word.parse::<Group>() {
+        Ok(group) => Topic::Groups(vec![group]),
+        Err(_) if word == "all" => Topic::Groups(<Group as strum::VariantArray>::VARIANTS.into()),
+        Err(_) => Topic::Command(lookup(word.trim_start_matches(':'))?),
+    })
+}

@@ -1,0 +1,62 @@
+//! `print`, and the expressions that are shown after every move.
+
+use super::failure::Numbered;
+use super::response::{Displayed, Remark, Reports, Shown};
+use super::workspace::{Workspace, query_warnings};
+use super::{Failure, Fallible, Report};
+use crate::imp::domain::State;
+use crate::imp::semantics::derivation::Answer;
+use crate::imp::semantics::{Evaluator, Fault};
+use crate::imp::syntax::{Aexp, Expr};
+
+#[derive(Default)]
+pub struct Displays(Vec<(u64, Expr)>);
+
+fn evaluate(expr: &Expr, σ: &State, evaluator: &mut Evaluator) -> Result<Shown, Fault> {
+    match (expr, evaluator.answer(expr.into(), σ)) {
+        (Expr::Arith(Aexp::Var(x, _)), _) if let Some(value) = σ.get(*x) => Ok(Shown::Value(value.clone())),
+        (_, Answer::Number(n)) => Ok(Shown::Value(n.into())),
+        (_, Answer::Truth(truth)) => Ok(Shown::Truth(truth)),
+        (_, Answer::Failed(fault)) => Err(fault),
+    }
+}
+
+pub fn print(text: &str, workspace: &mut Workspace) -> Reports {
+    let (expr, σ, scene) = (workspace.read_expression(text)?, workspace.state()?, workspace.scene());
+    let mut evaluator = Evaluator::for_queries(scene.background());
+    let value = Report::Value(evaluate(&expr, &σ, &mut evaluator)?);
+    Ok(query_warnings(&evaluator).into_iter().chain([value]).collect())
+}
+
+impl Displays {
+    pub fn add(&mut self, text: Option<&str>, workspace: &mut Workspace) -> Fallible<Report> {
+        if let Some(text) = text {
+            let expr = workspace.read_expression(text)?;
+            workspace.run()?;
+            self.0.push((self.0.last().map_or(1, |(number, _)| number + 1), expr));
+        }
+        Ok(self.report(workspace).unwrap_or(Remark::NothingDisplayed.into()))
+    }
+
+    pub fn remove(&mut self, number: Option<u64>, workspace: &mut Workspace) -> Fallible<Report> {
+        if let Some(number) = number.filter(|number| self.0.iter().all(|(known, _)| known != number)) {
+            return Err(Failure::NoSuch(Numbered::Display, number));
+        }
+        self.0.retain(|(known, _)| number.is_some_and(|number| number != *known));
+        Ok(self.report(workspace).unwrap_or(Remark::NoLongerDisplayed.into()))
+    }
+
+    pub fn report(&self, workspace: &mut Workspace) -> Option<Report> {
+        (!self.0.is_empty()).then(|| Report::Displays(self.values(workspace)))
+    }
+
+    /// Each expression with its value at the cursor.
+    pub fn values(&self, workspace: &mut Workspace) -> Vec<Displayed> {
+        let (σ, scene) = (workspace.state().ok(), workspace.scene());
+        let value = |expr| evaluate(expr, σ.as_ref()?, &mut Evaluator::for_queries(scene.background())).ok();
+        self.0
+            .iter()
+            .map(|(number, expr)| Displayed { number: *number, expr: expr.clone(), value: value(expr) })
+            .collect()
+    }
+}

@@ -1,0 +1,331 @@
+//! What a command gives back: plain data, from which `present` makes text, JSON and handouts.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::command::{Blanks, Export, OldStops, Target};
+use super::failure::NoTree;
+use super::table::{Group, Verb};
+use super::{Failure, Fallible};
+use crate::imp::domain::options::Setting;
+use crate::imp::domain::{Location, Options, State, Value};
+use crate::imp::engine::Finding;
+use crate::imp::hoare::{Equivalence, Prover, Verification};
+use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::run::stops::Stop;
+use crate::imp::run::{Ended, Halt, History, Moment, Notice, Runaway, Snapshot};
+use crate::imp::semantics::Background;
+use crate::imp::semantics::derivation::{Answer, Tree};
+use crate::imp::semantics::fixpoint::Table;
+use crate::imp::semantics::sos::Rule;
+use crate::imp::syntax::{Aexp, Bexp, Expr, Program};
+use crate::imp::vm::{Code, Typing, Violation};
+use crate::kernel::{Diagnostic, Int, Name, Source, Span};
+use crate::marking::{Grade, Marked};
+use crate::timeline::{Cycle, Excerpt};
+
+pub struct Response {
+    pub scene: Scene,
+    /// In the order in which they are told. An empty line or a comment has none.
+    pub reports: Vec<Report>,
+}
+
+/// What the reports are about.
+#[derive(Clone)]
+pub struct Scene {
+    pub options: Options,
+    pub program: Arc<Program>,
+    pub start: State,
+}
+
+pub type Reports = Fallible<Vec<Report>>;
+
+pub enum Report {
+    Warning(Warning),
+    Remark(Remark),
+    /// What only a front end can do.
+    Request(Request),
+    /// A program was started with these values added.
+    Loaded(State, OldStops),
+
+    // Moves
+    /// The step at the cursor.
+    Here(Box<Moment>),
+    /// A step on the way to it.
+    Passed(Box<Moment>),
+    /// The edit at this step.
+    Edited(Box<Moment>),
+    Printed(Printed),
+    Displays(Vec<Displayed>),
+    /// The annotations that are false here, and those that were on the way.
+    Broken(Vec<Finding>),
+    BrokenEarlier(Vec<(u64, Finding)>),
+    Halted(Halt, u64),
+    Diverges(Cycle),
+    /// A move has used up its steps. `last` is their number.
+    OutOfSteps(Ending),
+    Origin(Box<Provenance>),
+
+    // Stops
+    Met(Vec<Breakpoint>),
+    Added(Breakpoint),
+    Breakpoints(Vec<Breakpoint>),
+    Deleted(Vec<Breakpoint>),
+
+    // Looking
+    StartState(State),
+    /// `None` is error. Inside a call or a machine, σ is no update of the start state.
+    State {
+        σ: Option<State>,
+        is_own: bool,
+    },
+    Remaining(Box<Snapshot>),
+    Listing {
+        centre: usize,
+        current: Option<Span>,
+        marked: Vec<usize>,
+    },
+    /// The depth, and the innermost calls.
+    Backtrace(usize, Vec<(Span, State)>),
+    Value(Shown),
+    Diff([(u64, State); 2]),
+    History {
+        location: Location,
+        history: History,
+        cursor: u64,
+        samples: Vec<Option<Value>>,
+        horizon: u64,
+    },
+    Overview(Box<Overview>),
+
+    // Whole runs. All but the last of each come through `Host::show`.
+    TraceStart,
+    TraceStep(Box<Moment>, Excerpt, Blanks),
+    TraceEnd(Excerpt, Ending),
+    /// Values with their steps.
+    Output(Vec<(u64, Int)>),
+    Finished {
+        ending: Ending,
+        σ: Option<State>,
+        is_own: bool,
+        cycle: Vec<Moment>,
+    },
+    Account(Account),
+    Comparison(Vec<Account>, Agreement),
+
+    // Theory
+    /// With the step that it leads to, if it derives a transition.
+    Derivation(Box<Tree>, Option<u64>),
+    NoTree(NoTree),
+    Answer(Answer),
+    Schemas(Vec<Rule>),
+    FreeVariables(BTreeSet<Name>),
+    AssignedVariables(BTreeSet<Name>),
+    Substitution(Box<SubstitutionLemma>),
+    /// With the variables in which the rows differ.
+    Fixpoint(Table, Vec<Name>),
+    Code(Code, Option<Vec<Vec<Option<Typing>>>>),
+    Verified(Result<(), Violation>),
+    /// With the types before the instruction.
+    Rejected(Violation, Option<Typing>),
+
+    // Proofs and marks
+    Verification(Box<Proved>),
+    Precondition {
+        formula: Bexp,
+        has_loop: bool,
+    },
+    Equivalence(Equivalence, [Arc<Program>; 2], Prover),
+    Marked(Marked, Arc<Source>),
+    Unreadable(String, Failure),
+    /// `None` is an unreadable answer.
+    Grades(Vec<Option<Grade>>),
+    Question(Question),
+    /// With the right axiom, if that was asked for.
+    Judged(bool, Option<Rule>),
+    Explanation(Box<Tree>),
+    Score {
+        right: u32,
+        asked: u32,
+    },
+
+    Options(Vec<Setting>),
+    OptionSet(Setting),
+    Help(Topic),
+    Examples,
+}
+
+pub enum Warning {
+    InSource(Arc<Source>, Vec<Diagnostic>),
+    OfRun(Vec<Notice>),
+    /// From evaluating what the user typed.
+    OfQuery(Vec<Notice>),
+    KeptValues(Vec<Name>),
+    UnfitValue(Name),
+    StrandedBreakpoint {
+        number: u64,
+        line: usize,
+    },
+    NoAssertions,
+    TooManyRules(u64),
+}
+
+/// A sentence on how a command went.
+pub enum Remark {
+    AtStart,
+    AtEnd,
+    NoSuchStep(u64),
+    Interrupted(u64),
+    /// How to see this cycle.
+    Cycle(Cycle),
+    Returned(Name),
+    LeftLoop(usize),
+    Undone,
+    EditsDropped(u64),
+    EditsLeftBehind,
+    KeptForNextProgram,
+    NothingDisplayed,
+    NoLongerDisplayed,
+    TooManyColumns(u64),
+    QuizStarted,
+    Saved(PathBuf),
+    Exported(PathBuf),
+}
+
+#[derive(Clone)]
+pub enum Request {
+    Quit,
+    View,
+    Save(Target),
+    Export(Export),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Question {
+    Rule,
+    State,
+}
+
+pub enum Topic {
+    Overview,
+    Groups(Vec<Group>),
+    Command(&'static Verb),
+}
+
+/// The first values that a move printed, with their steps, and the number of the others.
+#[derive(Clone, Default)]
+pub struct Printed {
+    pub values: Vec<(u64, Int)>,
+    pub more: u64,
+    /// The steps from this one on are shown, and tell their own values.
+    pub shown_from: u64,
+}
+
+/// What an expression gives. Unlike a program, the user may ask for a whole array.
+pub enum Shown {
+    Value(Value),
+    Truth(bool),
+}
+
+pub struct Displayed {
+    pub number: u64,
+    pub expr: Expr,
+    pub value: Option<Shown>,
+}
+
+#[derive(Clone)]
+pub struct Breakpoint {
+    pub number: u64,
+    pub stop: Stop,
+}
+
+/// How a location got its value.
+pub struct Provenance {
+    pub location: Location,
+    pub value: Value,
+    pub step: u64,
+    /// The statement, unless it was the user who gave the value.
+    pub fired: Option<Span>,
+    pub read: Vec<(Location, Option<Value>)>,
+}
+
+pub struct Overview {
+    pub moment: Moment,
+    pub displays: Vec<Displayed>,
+    pub breakpoints: Vec<Breakpoint>,
+    pub last_step: Option<u64>,
+    pub cycle: Option<Cycle>,
+}
+
+/// Why `last` is the last step.
+pub struct Ending {
+    pub last: u64,
+    pub ended: Ended,
+    pub runaway: Option<Runaway>,
+}
+
+/// ⟦e[t/x]⟧σ = ⟦e⟧σ[⟦t⟧σ/x], with `value` for ⟦t⟧σ.
+pub struct SubstitutionLemma {
+    pub e: Expr,
+    pub t: Aexp,
+    pub x: Name,
+    pub substituted: Expr,
+    pub value: Int,
+    pub sides: [Answer; 2],
+}
+
+pub struct Proved {
+    pub found: Verification,
+    /// Not the scene's, if the command brought its own.
+    pub program: Arc<Program>,
+    pub prover: Prover,
+    pub wants_tree: bool,
+    pub tree: Option<Tree>,
+}
+
+impl Response {
+    pub fn request(&self) -> Option<&Request> {
+        self.reports.iter().find_map(|report| if let Report::Request(request) = report { Some(request) } else { None })
+    }
+
+    /// The values and stops of the program that the command started, if it started one.
+    pub fn loaded(&self) -> Option<(&State, OldStops)> {
+        self.reports
+            .iter()
+            .find_map(|report| if let Report::Loaded(values, stops) = report { Some((values, *stops)) } else { None })
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.reports.iter().any(|report| matches!(report, Report::Remark(Remark::Interrupted(_))))
+    }
+}
+
+impl Scene {
+    pub fn tells(&self, reports: impl IntoIterator<Item = Report>) -> Response {
+        Response { scene: self.clone(), reports: reports.into_iter().collect() }
+    }
+
+    pub fn background(&self) -> Background<'_> {
+        Background { declarations: &self.program.declarations, options: &self.options }
+    }
+}
+
+impl Breakpoint {
+    pub fn line(&self) -> Option<usize> {
+        if let Stop::Line(line, _) = self.stop { Some(line) } else { None }
+    }
+}
+
+impl From<Remark> for Report {
+    fn from(remark: Remark) -> Report {
+        Report::Remark(remark)
+    }
+}
+
+impl From<Warning> for Report {
+    fn from(warning: Warning) -> Report {
+        Report::Warning(warning)
+    }
+}

@@ -1,0 +1,67 @@
+//! The commands about VM code: `compile`, and running code from a file.
+
+use std::sync::Arc;
+
+use super::command::{VmCode, VmTask};
+use super::failure::Numbered;
+use super::files::Contents;
+use super::loading::warnings;
+use super::response::Reports;
+use super::workspace::Workspace;
+use super::{Failure, Fallible, Host, Report};
+use crate::imp::domain::State;
+use crate::imp::domain::options::Semantics;
+use crate::imp::engine::Assertions;
+use crate::imp::run::Run;
+use crate::imp::syntax::Program;
+use crate::imp::vm;
+
+impl Workspace {
+    pub fn compile(&mut self, with_types: bool) -> Fallible<Report> {
+        let code = vm::compile(&self.run()?.program.clone(), self.options)?;
+        let typings = with_types.then(|| vm::verify(&code).0);
+        Ok(Report::Code(code, typings))
+    }
+
+    /// Shows the verifier at work on the compiled program, with one instruction of its main part changed.
+    pub fn tamper(&mut self, number: u64, instruction: &str) -> Reports {
+        let (mut code, source) =
+            (vm::compile(&self.run()?.program.clone(), self.options)?, Contents::typed("input", instruction)?.source);
+        let line =
+            code.routines[0].lines.get_mut(number as usize).ok_or(Failure::NoSuch(Numbered::Instruction, number))?;
+        line.instruction =
+            vm::instruction(source.text(), source.whole()).map_err(|error| Failure::at(&source, error))?;
+        let (typings, verdict) = vm::verify(&code);
+        Ok(vec![Report::Code(code, Some(typings)), Report::Verified(verdict)])
+    }
+
+    /// The options that the code was compiled under win over ours, and the fixed ones over both.
+    pub fn run_code(&mut self, VmCode { contents, values, fixed, task }: &VmCode, host: &mut dyn Host) -> Reports {
+        let (source, mut options) = (&contents.source, self.options);
+        let code = vm::read(source).map_err(|error| Failure::at(source, error))?;
+        code.apply_options(&mut options)?;
+        fixed.iter().try_for_each(|(setting, value)| options.set(*setting, value))?;
+        options.semantics = Semantics::Vm;
+        let program = Arc::new(Program::without_statements(source));
+        host.show(self.scene().tells([warnings(contents, &program)]))?;
+        let verified = (*task != VmTask::RunDefensively).then(|| vm::verify(&code));
+        let verified = verified.filter(|(_, verdict)| verdict.is_err() || *task == VmTask::ShowTypes);
+        // Code that is only looked at needs no start state, and may not even admit one.
+        let run = match verified {
+            Some(_) => Run::new(program, State::default(), options, Assertions::Ignored),
+            None => Run::of_code(code.clone(), program, values.clone(), options)?,
+        };
+        (self.options, self.run) = (options, Some(run));
+        let Some((typings, verdict)) = verified else { return self.run_to_the_end(host) };
+        let report = verdict.err().map_or(Report::Verified(Ok(())), |violation| {
+            let routine = code.routines.iter().position(|routine| routine.name == violation.routine).unwrap_or(0);
+            let pc = code.routines[routine].lines.iter().position(|line| line.at == violation.at);
+            Report::Rejected(violation, pc.and_then(|pc| typings[routine][pc].clone()))
+        });
+        Ok((*task == VmTask::ShowTypes)
+            .then_some(Report::Code(code, Some(typings)))
+            .into_iter()
+            .chain([report])
+            .collect())
+    }
+}

@@ -1,0 +1,43 @@
+//! Breakpoints and watchpoints, in words.
+
+use crate::debugger::response::Breakpoint;
+use crate::imp::print::{Look, Pen};
+use crate::imp::run::stops::Stop;
+use crate::kernel::markup::table;
+use crate::kernel::{Style, Text, count};
+
+fn title(Breakpoint { number, stop }: &Breakpoint) -> String {
+    format!("{} {number}", if matches!(stop, Stop::Watch(_)) { "Watchpoint" } else { "Breakpoint" })
+}
+
+impl Pen<'_> {
+    pub fn stop(&mut self, stop: &Stop) -> &mut Self {
+        match stop {
+            Stop::Line(line, None) => self.plain(format!("line {line}")),
+            Stop::Line(line, Some(b)) => self.plain(format!("line {line}, if ")).boolean(b),
+            Stop::Becomes(b) => self.boolean(b).plain(" becomes true"),
+            Stop::Rule(rule) => self.plain("rule ").put(Style::Rule, rule.0).plain(" is used"),
+            Stop::Watch(variable) => self.location(&variable.location).plain(" changes"),
+        }
+    }
+}
+
+pub fn announcement(breakpoint: &Breakpoint, link: &str, look: &Look) -> Text {
+    look.write(|pen| _ = pen.put(Style::Strong, title(breakpoint) + link).stop(&breakpoint.stop).plain("."))
+        .wrapped(look.width, 2)
+}
+
+pub fn list(all: &[Breakpoint], look: &Look) -> Text {
+    if all.is_empty() {
+        return look.say(Style::Plain, "There are no stops; `break` and `watch` set them.");
+    }
+    let row = |Breakpoint { number, stop }: &Breakpoint| {
+        vec![look.line(Style::Strong, number.to_string()), look.write(|pen| _ = pen.stop(stop))]
+    };
+    table(&all.iter().map(row).collect::<Vec<_>>(), &[0])
+}
+
+pub fn deleted(deleted: &[Breakpoint], look: &Look) -> Text {
+    let what = if let [only] = deleted { title(only).to_lowercase() } else { count(deleted.len() as u64, "stop") };
+    look.say(Style::Plain, format!("Deleted {what}."))
+}

@@ -1,0 +1,295 @@
+//! Each report as text.
+
+use std::io;
+
+use super::export::handout::unset_letters;
+use super::export::{Handout, html};
+use super::machines::{self, Beside};
+use super::proof::{self, Reopening};
+use super::tree::drawing;
+use super::{
+    Framing, Medium, Outlet, USUAL_WIDTH, diagnostic, ending, help, history, inspection, marks, remarks, schemas, step,
+    stops, tables, theory, trace,
+};
+use crate::debugger::command::Blanks;
+use crate::debugger::{Fallible, Refusal, Report, Scene};
+use crate::imp::print::Look;
+use crate::imp::run::comparison::Account;
+use crate::imp::run::{Ended, Halt};
+use crate::imp::semantics::derivation::Answer;
+use crate::imp::semantics::meter::NoState;
+use crate::kernel::{Diagnostic, Line, Style, Text, grouped};
+
+/// All that decides how a report is shown.
+pub struct Presenter<'p> {
+    pub scene: &'p Scene,
+    pub look: Look,
+    pub medium: Medium,
+    pub framing: &'p Framing,
+}
+
+impl Presenter<'_> {
+    /// The text, and then a final state, which may be too large to hold as text.
+    pub fn print(&self, report: &Report, outlet: &mut dyn Outlet) -> io::Result<()> {
+        let (σ, is_own, is_result) = match report {
+            Report::Output(values) => {
+                return values.iter().try_for_each(|(_, value)| writeln!(outlet.raw(), "{value}"));
+            }
+            Report::Account(account) => (account.result.as_ref().ok(), false, true),
+            Report::Finished { ending, σ, is_own, cycle } if cycle.is_empty() => {
+                (σ.as_ref(), *is_own, ending.ended == Ended::Halted(Halt::Terminated))
+            }
+            _ => (None, false, false),
+        };
+        let mut written = outlet.print(&self.text(report));
+        if let Some(σ) = σ {
+            // A result is given in full. A state on the way is shortened like any other.
+            let look = if is_result { &self.look.whole() } else { &self.look };
+            look.stream(1, |pen| _ = pen.state(σ, &[], is_own), |lines| written = outlet.print(lines));
+        }
+        written
+    }
+
+    pub fn text(&self, report: &Report) -> Text {
+        let Presenter { scene: Scene { program, start, options }, look, framing, .. } = self;
+        let (source, hint) = (&program.source, framing.how_to_raise_the_limit());
+        match report {
+            Report::Warning(_)
+            | Report::Request(_)
+            | Report::Loaded(..)
+            | Report::Overview(_)
+            | Report::Question(_) => Text::new(),
+            Report::TraceStart | Report::Output(_) | Report::Rejected(..) => Text::new(),
+            Report::Remark(remark) => remarks::remark(remark, look),
+
+            Report::Here(moment) | Report::Passed(moment) => step::step(moment, look),
+            Report::Edited(moment) => {
+                step::entries(moment, look, Blanks::default()).pop().map(|edit| edit.text(look)).unwrap_or_default()
+            }
+            Report::Printed(printed) => inspection::printed(printed, look),
+            Report::Displays(all) => all
+                .iter()
+                .flat_map(|one| Line::blank(6).then(&inspection::displayed(one, look)).wrapped(look.width, 9))
+                .collect(),
+            Report::Broken(findings) => {
+                findings.iter().flat_map(|finding| ending::finding(finding, source, look)).collect()
+            }
+            Report::BrokenEarlier(findings) => {
+                let heading = |step: u64| look.say(Style::Warn, format!("On the way, at step {}:", grouped(step)));
+                findings
+                    .iter()
+                    .flat_map(|(step, finding)| [heading(*step), ending::finding(finding, source, look)].concat())
+                    .collect()
+            }
+            Report::Halted(halt, step) => ending::halt(*halt, *step, source, look),
+            Report::Diverges(cycle) => ending::cycle(*cycle, look),
+            Report::OutOfSteps(ending) => ending::closing(ending, &format!("`continue` goes on; {hint}"), source, look),
+            Report::Origin(found) => history::provenance(found, program, look),
+
+            Report::Met(met) => met.iter().flat_map(|stop| stops::announcement(stop, ": ", look)).collect(),
+            Report::Added(stop) => {
+                stops::announcement(stop, if stop.line().is_some() { " is set at " } else { " is set for when " }, look)
+            }
+            Report::Breakpoints(all) => stops::list(all, look),
+            Report::Deleted(deleted) => stops::deleted(deleted, look),
+
+            Report::StartState(σ) => look
+                .write(|pen| _ = pen.plain("The start state is ").state_as_map(σ, &[]).plain("."))
+                .wrapped(look.width, 2),
+            Report::State { σ: Some(σ), is_own } => {
+                look.unelided().write(|pen| _ = pen.state(σ, &[], *is_own)).wrapped(look.width, 1)
+            }
+            Report::State { σ: None, .. } => vec![look.write(|pen| _ = pen.error())],
+            Report::Remaining(snapshot) => inspection::remaining(snapshot, source, &look.whole()),
+            Report::Listing { centre, current, marked } => inspection::excerpt(source, *centre, *current, marked, look),
+            Report::Backtrace(depth, calls) => inspection::backtrace(*depth, calls, program, look),
+            Report::Value(shown) => vec![inspection::value(shown, &look.whole())],
+            Report::Diff(steps) => inspection::diff(steps, look),
+            Report::History { location, history, cursor, samples, horizon } => {
+                let table = history::history(location, history, *cursor, program, look);
+                if history.last.is_empty() {
+                    table
+                } else {
+                    [table, history::plot(samples, *horizon, look)].join(&Line::default())
+                }
+            }
+
+            Report::TraceStep(moment, _, blanks) => trace::step(moment, *blanks, program, look),
+            Report::TraceEnd(excerpt, ending) if ending.last < excerpt.from && !framing.is_dialogue() => Text::new(),
+            Report::TraceEnd(_, ending) => {
+                trace::as_comment(&ending::closing(ending, hint, source, &look.with_width(look.width - 3)), look)
+            }
+            Report::Finished { ending, cycle, .. } => ending::closing(ending, hint, source, look)
+                .into_iter()
+                .chain(cycle.iter().flat_map(|moment| step::step(moment, look)))
+                .collect(),
+            Report::Account(account) => ending::account(account, source, hint, look),
+            Report::Comparison(accounts, agreement) => tables::comparison(accounts, *agreement, look),
+
+            Report::Derivation(tree, step) => {
+                let heading = step
+                    .filter(|_| framing.is_dialogue())
+                    .map(|step| format!("The transition from step {} to step {}:", grouped(step - 1), grouped(step)));
+                heading
+                    .iter()
+                    .flat_map(|heading| look.say(Style::Faint, heading))
+                    .chain(drawing(tree, Some(start), look).text(look))
+                    .collect()
+            }
+            Report::Explanation(tree) => drawing(tree, Some(start), look).text(look),
+            Report::NoTree(reason) if framing.is_dialogue() => look.say(Style::Warn, reason.to_string()),
+            Report::Answer(Answer::Failed(fault)) => look.say(Style::Bad, format!("It has no value: {fault}.")),
+            Report::NoTree(_) | Report::Answer(_) => Text::new(),
+            Report::Schemas(rules) => schemas::schemas(rules, look),
+            Report::FreeVariables(names) => theory::set("FV", names, look),
+            Report::AssignedVariables(names) => theory::set("AV", names, look),
+            Report::Substitution(lemma) => theory::substitution(lemma, look),
+            Report::Fixpoint(table, varied) => tables::fixpoint(table, varied, program, look),
+            Report::Code(code, typings) => {
+                machines::code(code, typings.as_deref().map_or(Beside::Source(source), Beside::Types), look)
+            }
+            Report::Verified(Ok(())) if framing.is_dialogue() => {
+                look.say(Style::Good, "The verifier accepts this code.")
+            }
+            Report::Verified(Ok(())) => look.say(Style::Good, "// The verifier accepts this code."),
+            Report::Verified(Err(violation)) => look.say(Style::Bad, format!("Rejected at {violation}.")),
+
+            Report::Verification(proved) => {
+                let look = &Look::new(*options, Some(&proved.program), look.width);
+                let mut text = proof::verification(proved, &Reopening::of(&proved.program, self.scene, framing), look);
+                match &proved.tree {
+                    Some(tree) if self.medium == Medium::Text => {
+                        text.extend([Line::default()].into_iter().chain(drawing(tree, None, look).text(look)))
+                    }
+                    None if proved.wants_tree => {
+                        text.extend(look.say(Style::Faint, "Only a proved triple has a derivation."))
+                    }
+                    _ => {}
+                }
+                text
+            }
+            Report::Precondition { formula, has_loop } => theory::precondition(formula, *has_loop, look),
+            Report::Equivalence(found, programs, prover) => {
+                proof::equivalence(found, programs, prover, &Look::new(*options, Some(&programs[0]), look.width))
+            }
+            Report::Marked(marked, answer) => {
+                let look = &Look::new(*options, Some(&marked.program), look.width);
+                if framing.is_batch() {
+                    vec![marks::summary(marked, answer, look)]
+                } else {
+                    marks::report(marked, answer, look)
+                }
+            }
+            Report::Unreadable(name, failure) if framing.is_batch() => {
+                vec![look.write(|pen| {
+                    _ = pen
+                        .put(Style::Source, name)
+                        .plain(": ")
+                        .put(Style::Bad, "unreadable")
+                        .plain(format!(": {failure}"))
+                })]
+            }
+            Report::Grades(grades) if framing.is_batch() => marks::tally(grades, look),
+            Report::Unreadable(..) | Report::Grades(_) => Text::new(),
+            Report::Judged(true, _) => look.say(Style::Good, "Right."),
+            Report::Judged(false, Some(rule)) => {
+                look.say(Style::Bad, format!("No: the axiom is {}.", options.notation.rule(rule.name(), "sos")))
+            }
+            Report::Judged(false, None) => look.say(Style::Bad, "No: that is not the next state."),
+            Report::Score { right, asked } => look.say(Style::Strong, format!("Score: {right} of {asked}.")),
+
+            Report::Options(settings) => inspection::options(settings, look),
+            Report::OptionSet(setting) => remarks::option_set(*setting, look),
+            Report::Help(topic) => help::help(topic, look),
+            Report::Examples => help::examples(look),
+        }
+    }
+
+    /// What goes beside the result, on standard error: warnings, and the words that a medium has no place for.
+    pub fn complaint(&self, report: &Report) -> Text {
+        let Presenter { scene: Scene { program, .. }, look, medium, framing } = self;
+        let (is_job, is_json) = (matches!(framing, Framing::Job(_)), *medium == Medium::Json);
+        let is_undecided = |ended| matches!(ended, Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_));
+        let letters =
+            || if let Medium::Paper(markup, _) = medium { unset_letters(*markup, program, look) } else { Text::new() };
+        match report {
+            Report::Warning(warning) => remarks::warning(warning, program, look),
+            Report::TraceStart | Report::Derivation(..) => letters(),
+            Report::Verification(_) if matches!(medium, Medium::Paper(..)) => [letters(), self.text(report)].concat(),
+            Report::TraceEnd(excerpt, ending) if is_job => {
+                let closing = ending::closing(
+                    ending,
+                    framing.how_to_raise_the_limit(),
+                    &program.source,
+                    &look.with_width(look.width - 3),
+                );
+                match ending.ended {
+                    _ if ending.last < excerpt.from => {
+                        [closing, look.say(Style::Warn, format!("There is no step {} to show.", excerpt.from))].concat()
+                    }
+                    _ if *medium == Medium::Text => Text::new(),
+                    Ended::Halted(Halt::Terminated) => Text::new(),
+                    _ => closing,
+                }
+            }
+            Report::Finished { ending, .. } if is_json && is_undecided(ending.ended) => self.text(report),
+            Report::Account(Account { result: Err(NoState::Undefined | NoState::Limit(_)), .. }) if is_json => {
+                self.text(report)
+            }
+            Report::NoTree(reason) if is_job => look.say(Style::Warn, reason.to_string()),
+            Report::Rejected(violation, typing) => {
+                let error = Diagnostic::error(violation.at, format!("the verifier rejects {violation}"))
+                    .label(typing.as_ref().map(machines::types).unwrap_or_default())
+                    .help("`--types` shows the inferred types, and `--defensive` runs the code anyway");
+                diagnostic::diagnostic(&error, &program.source, look)
+            }
+            Report::Unreadable(_, failure) if is_json || !framing.is_batch() => remarks::failure(failure, look),
+            _ => Text::new(),
+        }
+    }
+
+    /// Why a move ended, without the steps themselves.
+    pub fn reasons(&self, reports: &[Report]) -> Text {
+        let is_step = |report: &&Report| {
+            matches!(report, Report::Here(_) | Report::Passed(_) | Report::Printed(_) | Report::Displays(_))
+        };
+        reports.iter().filter(|report| !is_step(report)).flat_map(|report| self.text(report)).collect()
+    }
+
+    /// The piece of a handout that a report makes.
+    pub fn handout(&self, report: &Report) -> Fallible<String> {
+        let Presenter { scene: Scene { program, start, .. }, look, .. } = self;
+        let (narrow, paper) = (&look.with_width(USUAL_WIDTH), self.paper());
+        let closing = |ending| ending::closing(ending, "", &program.source, &look.with_width(USUAL_WIDTH - 3));
+        Ok(match (report, paper) {
+            (Report::TraceStart, Some(paper)) => paper.sequence_start(program),
+            (Report::TraceStep(moment, _, blanks), Some(paper)) => paper.step(moment, *blanks),
+            (Report::TraceEnd(_, ending), Some(paper)) => paper.end(&closing(ending)),
+            (Report::Derivation(tree, _), Some(paper)) => paper.tree(tree, program, Some(start)),
+            (Report::Verification(proved), Some(paper)) if let Some(tree) = &proved.tree => {
+                paper.tree(tree, program, None)
+            }
+            (Report::TraceStart, None) => html::start(program, narrow),
+            (Report::TraceStep(moment, excerpt, blanks), None) => {
+                html::step(moment, moment.step == excerpt.from, *blanks, self.scene, narrow)
+            }
+            (Report::TraceEnd(_, ending), None) => html::end(&closing(ending)),
+            (Report::Derivation(..), None) => return Err(Refusal::TreeAsPage.into()),
+            _ => String::new(),
+        })
+    }
+
+    /// More statements of a configuration than this medium shows.
+    pub fn reach(&self) -> usize {
+        if self.medium == Medium::Text {
+            self.look.reach()
+        } else {
+            self.paper().map_or(usize::MAX, |paper| paper.look.reach())
+        }
+    }
+
+    fn paper(&self) -> Option<Handout> {
+        let Medium::Paper(markup, extent) = self.medium else { return None };
+        Some(Handout::new(markup, extent, &self.scene.program, &self.look))
+    }
+}

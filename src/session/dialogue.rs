@@ -1,0 +1,79 @@
+//! The one path of every front end: a command goes to the debugger, and its response to the printer.
+
+use super::recording::Recording;
+use crate::debugger::workspace::Purpose;
+use crate::debugger::{Command, Debugger, Fallible, Report, Response, Scene, System};
+use crate::imp::domain::{Options, State};
+use crate::imp::print::Look;
+use crate::kernel::Source;
+use crate::present::{Medium, Outlet, Printer};
+
+pub struct Dialogue {
+    pub debugger: Debugger,
+    pub printer: Printer,
+    pub system: &'static dyn System,
+    pub(super) recording: Recording,
+    /// What an empty line repeats, with its text.
+    last_move: Option<(Command, String)>,
+}
+
+impl Dialogue {
+    pub fn new(options: Options, given: State, printer: Printer, system: &'static dyn System) -> Dialogue {
+        let purpose = if printer.framing.is_dialogue() { Purpose::Debugging } else { Purpose::OneResult };
+        let recording = Recording::new(options, &given);
+        Dialogue { debugger: Debugger::new(options, given, purpose), printer, system, recording, last_move: None }
+    }
+
+    /// Reads one command or program, does it, and keeps it for `save`.
+    pub fn enter(&mut self, typed: &str, outlet: &mut dyn Outlet) -> Fallible<Response> {
+        if self.debugger.question().is_some() {
+            return self.execute(&Command::QuizAnswer(Source::new("input", typed)?.text().trim().into()), outlet);
+        }
+        let (command, typed) = match (Command::read(typed)?, self.last_move.clone()) {
+            (Command::Repeat, Some(last)) => last,
+            (command, _) => (command, typed.trim().to_owned()),
+        };
+        let before = self.position();
+        let response = self.execute(&command, outlet)?;
+        if !response.is_interrupted() && response.loaded().is_none() {
+            self.recording.add(&command, &typed, before, self.position());
+        }
+        if command.is_move() {
+            self.last_move = Some((command, typed));
+        }
+        Ok(response)
+    }
+
+    pub fn execute(&mut self, command: &Command, outlet: &mut dyn Outlet) -> Fallible<Response> {
+        let response = self.printer.attend(&mut self.debugger, command, self.system, outlet)?;
+        if let Some((values, stops)) = response.loaded() {
+            self.recording.program(&response.scene.program.source, values, stops);
+            self.last_move = None;
+        }
+        Ok(response)
+    }
+
+    pub fn print(&mut self, response: &Response, outlet: &mut dyn Outlet) -> Fallible<()> {
+        let wants_cursor = self.printer.medium == Medium::Json && self.printer.framing.is_dialogue();
+        let here = wants_cursor.then(|| self.debugger.here()).flatten();
+        self.printer.print(response, here.as_ref(), outlet)
+    }
+
+    /// Prints a response that nobody asked for. In JSON only commands get an answer.
+    pub fn mention(&mut self, mut response: Response, outlet: &mut dyn Outlet) -> Fallible<()> {
+        response.reports.retain(|report| self.printer.medium != Medium::Json || matches!(report, Report::Warning(_)));
+        self.print(&response, outlet)
+    }
+
+    pub fn scene(&self) -> Scene {
+        self.debugger.workspace().scene()
+    }
+
+    pub fn look(&self, width: usize) -> Look {
+        self.printer.presenter(&self.scene(), width).look
+    }
+
+    pub fn position(&self) -> u64 {
+        self.debugger.workspace().position()
+    }
+}

@@ -1,0 +1,40 @@
+//! What a session consists of.
+
+use crate::debugger::command::OldStops;
+use crate::imp::domain::State;
+use crate::imp::domain::options::Setting;
+use crate::kernel::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Session {
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub action: Action,
+    /// What it showed when it was recorded.
+    pub output: Vec<String>,
+    /// Its first line in the file.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Narration(String),
+    Option(Setting, String),
+    /// Start values for the next program.
+    Start(State),
+    Program {
+        name: String,
+        text: String,
+        stops: OldStops,
+    },
+    Command(String),
+}
+
+impl From<Action> for Item {
+    fn from(action: Action) -> Item {
+        Item { action, output: Vec::new(), span: Span::default() }
+    }
+}

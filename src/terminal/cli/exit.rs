@@ -1,0 +1,80 @@
+//! The exit codes.
+
+use crate::debugger::{Failure, Report, Response};
+use crate::imp::hoare::Verdict;
+use crate::imp::run::comparison::Agreement;
+use crate::imp::run::{Ended, Halt};
+use crate::imp::semantics::derivation::Judgement;
+use crate::imp::semantics::meter::NoState;
+use crate::kernel::Severity;
+use crate::marking::Grade;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    Negative = 1,
+    BadInput = 2,
+    NoResult = 3,
+    Interrupted = 130,
+}
+
+impl From<&Response> for Exit {
+    fn from(response: &Response) -> Exit {
+        response.reports.iter().map(Exit::from).find(|exit| *exit != Exit::Success).unwrap_or(Exit::Success)
+    }
+}
+
+impl From<&Report> for Exit {
+    fn from(report: &Report) -> Exit {
+        match report {
+            Report::TraceEnd(_, ending) | Report::Finished { ending, .. } => ending.ended.into(),
+            Report::Account(account) => match account.result {
+                Ok(_) => Exit::Success,
+                Err(NoState::Error(_)) => Exit::Negative,
+                Err(NoState::Undefined | NoState::Limit(_)) => Exit::NoResult,
+                Err(NoState::Interrupted) => Exit::Interrupted,
+            },
+            Report::Derivation(tree, _) if matches!(tree.conclusion, Judgement::Runs(_, _, None)) => Exit::Negative,
+            Report::Comparison(_, Agreement::Disagree) | Report::Rejected(..) => Exit::Negative,
+            Report::Comparison(_, Agreement::NoResult) | Report::NoTree(_) => Exit::NoResult,
+            Report::Verification(proved) => proved.found.verdict.into(),
+            Report::Equivalence(found, ..) => found.verdict().into(),
+            Report::Grades(grades) if grades.contains(&None) => Exit::BadInput,
+            Report::Grades(grades) if grades.contains(&Some(Grade::Wrong)) => Exit::Negative,
+            Report::Grades(grades) if grades.contains(&Some(Grade::Undecided)) => Exit::NoResult,
+            _ => Exit::Success,
+        }
+    }
+}
+
+impl From<&Failure> for Exit {
+    fn from(failure: &Failure) -> Exit {
+        match failure {
+            Failure::Interrupted(_) => Exit::Interrupted,
+            Failure::Limit(_) => Exit::NoResult,
+            Failure::In(_, found) if found.severity == Severity::Limit => Exit::NoResult,
+            _ => Exit::BadInput,
+        }
+    }
+}
+
+impl From<Ended> for Exit {
+    fn from(ended: Ended) -> Exit {
+        match ended {
+            Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached => Exit::Success,
+            Ended::Halted(Halt::Error(_) | Halt::Violation(_)) => Exit::Negative,
+            Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_) => Exit::NoResult,
+            Ended::Interrupted => Exit::Interrupted,
+        }
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Proved => Exit::Success,
+            Verdict::Refuted => Exit::Negative,
+            Verdict::Unknown => Exit::NoResult,
+        }
+    }
+}

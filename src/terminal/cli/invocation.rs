@@ -1,0 +1,81 @@
+//! One call of `sostep`: a dialogue with the debugger that is one or two commands long.
+
+use std::path::Path;
+
+use super::arguments::Input;
+use super::exit::Exit;
+use crate::debugger::command::{OldStops, Opening};
+use crate::debugger::files::Contents;
+use crate::debugger::{Command, Failure, Fallible, Response};
+use crate::imp::domain::{Options, State};
+use crate::imp::print::Look;
+use crate::present::{Medium, Outlet, diagnostic, json};
+use crate::session::Dialogue;
+use crate::terminal::console::Console;
+
+pub struct Invocation {
+    pub dialogue: Dialogue,
+    pub console: Console,
+}
+
+impl Invocation {
+    /// Carries out a command and prints its response.
+    pub fn ask(&mut self, command: &Command) -> Fallible<Exit> {
+        self.console.begin_work();
+        let response = self.dialogue.execute(command, &mut self.console)?;
+        self.tell(&response)
+    }
+
+    pub fn tell(&mut self, response: &Response) -> Fallible<Exit> {
+        self.dialogue.print(response, &mut self.console)?;
+        self.console.flush()?;
+        Ok(response.into())
+    }
+
+    pub fn open(&mut self, contents: Contents, path: Option<&Path>, values: State) -> Fallible<()> {
+        let opening = Opening {
+            contents,
+            path: path.filter(|path| *path != "-").map(Path::to_owned),
+            values,
+            stops: OldStops::Cleared,
+        };
+        let response = self.dialogue.execute(&Command::Open(opening), &mut self.console)?;
+        self.dialogue.mention(response, &mut self.console)
+    }
+
+    pub fn load(&mut self, input: &Input) -> Fallible<&mut Invocation> {
+        let (path, values) = input.split()?;
+        let contents =
+            input.contents(path)?.ok_or_else(|| Failure::usage("no program is given", "sostep run FILE x=3"))?;
+        self.open(contents, path, values).map(|()| self)
+    }
+
+    /// For a command whose result is the same from every start state.
+    pub fn load_for_all_states(&mut self, input: &Input) -> Fallible<&mut Invocation> {
+        if !input.split()?.1.is_empty() {
+            self.warn("the start values have no effect on this command");
+        }
+        self.load(input)
+    }
+
+    pub fn options(&self) -> Options {
+        self.dialogue.debugger.workspace().options
+    }
+
+    pub fn look(&self) -> Look {
+        self.dialogue.look(self.console.width())
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.dialogue.printer.medium == Medium::Json
+    }
+
+    pub fn warn(&mut self, message: &str) {
+        self.console.complain(&diagnostic::warning(message, &self.look()));
+    }
+
+    pub fn print_json(&mut self, value: &impl serde::Serialize) -> std::io::Result<()> {
+        let ascii = self.options().ascii;
+        json::write_line(self.console.raw(), value, ascii)
+    }
+}

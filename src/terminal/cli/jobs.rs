@@ -1,0 +1,151 @@
+//! The subcommands whose arguments need more than a line to become a `Command`.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use super::arguments::{self, Blank, Common, Input};
+use super::exit::Exit;
+use super::invocation::Invocation;
+use super::{config, input};
+use crate::debugger::command::{Blanks, Fixpoint, Proof, Solving, VmCode, VmTask};
+use crate::debugger::examples::{self, ExampleKind};
+use crate::debugger::files::Contents;
+use crate::debugger::proving::as_assertion;
+use crate::debugger::{Command, Failure, Fallible, Report};
+use crate::imp::domain::options::Semantics;
+use crate::imp::hoare::Correctness;
+use crate::marking::Grade;
+use crate::present::{Framing, Job, Medium, Outlet};
+use crate::terminal::system::{COMPUTER, standard_input};
+use crate::timeline::Excerpt;
+
+pub fn proof(is_total: bool) -> Proof {
+    Proof { correctness: if is_total { Correctness::Total } else { Correctness::Partial }, ..Proof::default() }
+}
+
+fn solving(arguments: &arguments::Solving) -> Solving {
+    Solving { solver: arguments.solver, time: arguments.timeout.map(Duration::from_secs) }
+}
+
+impl Invocation {
+    pub fn trace(&mut self, arguments: &arguments::Trace) -> Fallible<Exit> {
+        let excerpt = Excerpt { from: arguments.from.unwrap_or(0), to: arguments.to };
+        let blanks =
+            Blanks { states: arguments.blank.contains(&Blank::States), rules: arguments.blank.contains(&Blank::Rules) };
+        if excerpt.to.is_some_and(|to| to < excerpt.from) {
+            return Err(Failure::usage("the range ends before it starts", "--from 3 --to 8"));
+        } else if self.is_json() && blanks != Blanks::default() {
+            return Err(Failure::usage("JSON has no blanks", "--format text"));
+        }
+        if let semantics @ (Semantics::Natural | Semantics::Denotational) =
+            self.load(&arguments.input)?.options().semantics
+        {
+            return Err(Failure::usage(
+                format!("the {semantics} semantics has no steps to trace"),
+                "sostep tree or sostep fixpoint",
+            ));
+        }
+        self.ask(&Command::Trace(excerpt, blanks))
+    }
+
+    pub fn fixpoint(&mut self, arguments: &arguments::Fixpoint) -> Fallible<Exit> {
+        let is_range =
+            |word: &OsString| word.to_string_lossy().split_once('=').is_some_and(|(_, value)| value.contains(".."));
+        let (ranges, words): (Vec<_>, Vec<_>) = arguments.input.words.iter().cloned().partition(is_range);
+        let values = ranges.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
+        self.load(&Input { words, text: arguments.input.text.clone() })?;
+        self.ask(&Command::Fixpoint(Fixpoint { values, line: arguments.line, up_to: arguments.up_to }))
+    }
+
+    pub fn vm(&mut self, arguments: &arguments::Vm, flags: &Common) -> Fallible<Exit> {
+        let task = match (arguments.types, arguments.defensive) {
+            (true, _) => VmTask::ShowTypes,
+            (_, true) => VmTask::RunDefensively,
+            _ => VmTask::VerifyAndRun,
+        };
+        let fixed = config::settings(flags)?.into_iter().map(|(setting, value)| (setting, value.into())).collect();
+        self.ask(&Command::Vm(VmCode {
+            contents: input::contents(&arguments.file)?,
+            values: input::values(&arguments.values)?,
+            fixed,
+            task,
+        }))
+    }
+
+    pub fn verify(&mut self, arguments: &arguments::Verify) -> Fallible<Exit> {
+        let (path, given) = arguments.input.split()?;
+        if !given.is_empty() {
+            return Err(Failure::usage(
+                "a proof is for all start states, so it takes no values",
+                "{ x = 3 } before the program",
+            ));
+        }
+        let contents = arguments
+            .input
+            .contents(path)?
+            .ok_or_else(|| Failure::usage("no program is given", "sostep verify FILE"))?;
+        let formula = as_assertion(&contents.source, Default::default()).map(|source| Contents { source, guess: None });
+        self.open(formula.unwrap_or(contents), path, given)?;
+        let printer = &mut self.dialogue.printer;
+        printer.framing = Framing::Job(Job {
+            file: path.and_then(input::reusable_name),
+            usual: config::from_file()?,
+            is_batch: false,
+        });
+        let shows_tree = arguments.tree || matches!(printer.medium, Medium::Paper(..));
+        self.ask(&Command::Verify(Proof { shows_tree, solving: solving(&arguments.solving), ..proof(arguments.total) }))
+    }
+
+    pub fn equiv(&mut self, arguments: &arguments::Equiv) -> Fallible<Exit> {
+        let names =
+            ["the first", "the second"].into_iter().skip(arguments.files.len()).chain(std::iter::repeat("another"));
+        let texts = arguments.texts.iter().zip(names).map(|(text, name)| Ok(Contents::typed(name, text)?));
+        let all: Vec<Contents> =
+            arguments.files.iter().map(|path| input::contents(path)).chain(texts).collect::<Fallible<_>>()?;
+        let both = all.try_into().map_err(|_| Failure::usage("`equiv` takes two programs", "sostep equiv A B"))?;
+        self.ask(&Command::Equiv(both, solving(&arguments.solving)))
+    }
+
+    pub fn check(&mut self, arguments: &arguments::Check) -> Fallible<Exit> {
+        let words = &arguments.answers;
+        let (paths, values) =
+            words.split_at((0..words.len()).find(|i| input::starts_values(&words[*i..])).unwrap_or(words.len()));
+        if paths.is_empty() {
+            return Err(Failure::usage("no answer is given", "sostep check answer.txt x=3"));
+        }
+        self.dialogue.printer.framing = Framing::Job(Job { is_batch: paths.len() > 1, ..Job::default() });
+        match (&arguments.program, input::values(values)?) {
+            (Some(path), values) => self.open(input::contents(path)?, None, values)?,
+            (None, values) => _ = self.dialogue.execute(&Command::Give(values), &mut self.console)?,
+        }
+        // Marking takes no monitor, so Ctrl-C keeps its usual effect.
+        self.console.end_work();
+        let grades = paths.iter().map(|path| self.check_one(Path::new(path))).collect::<Fallible<_>>()?;
+        self.tell(&self.dialogue.scene().tells([Report::Grades(grades)]))
+    }
+
+    /// `None` for an answer that cannot be read, which does not stop the others.
+    fn check_one(&mut self, path: &Path) -> Fallible<Option<Grade>> {
+        let contents = if path == "-" { standard_input() } else { COMPUTER.contents(path) };
+        let marked = contents
+            .map_err(Failure::from)
+            .and_then(|answer| self.dialogue.execute(&Command::Check(answer), &mut self.console));
+        let response = marked.unwrap_or_else(|failure| {
+            self.dialogue.scene().tells([Report::Unreadable(path.display().to_string(), failure)])
+        });
+        self.tell(&response)?;
+        Ok(if let Some(Report::Marked(marked, _)) = response.reports.first() { Some(marked.grade()) } else { None })
+    }
+
+    pub fn example(&mut self, name: &str) -> Fallible<Exit> {
+        let example = examples::find(name, ExampleKind::Program).or(examples::find(name, ExampleKind::Session));
+        let example = example.ok_or_else(|| Failure::UnknownExample(name.into()))?;
+        if self.is_json() {
+            self.print_json(&serde_json::json!({"name": example.name(), "text": example.text}))?;
+        } else {
+            self.console.raw().write_all(example.text.as_bytes())?;
+        }
+        Ok(Exit::Success)
+    }
+}
