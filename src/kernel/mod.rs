@@ -13,7 +13,7 @@ mod words;
 pub use diagnostic::{Diagnostic, Severity};
 pub use int::{Int, TooManyDigits};
 pub use markup::{Line, Style, Text};
-pub use monitor::{Interrupted, Monitor, Ration};
+pub use monitor::{Interrupted, Monitor, TickBudget};
 pub use name::Name;
 pub use source::{Encoding, Source, Span, TooLarge, decode, encode_like};
 pub use words::{count, grouped, listed, nearest};

@@ -23,12 +23,12 @@ impl<M: Monitor + ?Sized> Monitor for &mut M {
 }
 
 /// Bounds work by its number of ticks, which unlike a clock gives the same result on every run.
-pub struct Ration<'m> {
+pub struct TickBudget<'m> {
     pub ticks: u32,
     pub outer: &'m mut dyn Monitor,
 }
 
-impl Monitor for Ration<'_> {
+impl Monitor for TickBudget<'_> {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
         self.ticks = self.ticks.checked_sub(1).ok_or(Interrupted)?;
         self.outer.tick(step)

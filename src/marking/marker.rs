@@ -19,7 +19,7 @@ use crate::imp::semantics::sos::{self, Configuration, Rule};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Program, Stmt};
 use crate::kernel::limits::{Limit, RUN_STEPS, TRACE_STEPS};
-use crate::kernel::{Diagnostic, Ration, Source, Span, memory};
+use crate::kernel::{Diagnostic, Source, Span, TickBudget, memory};
 
 /// The transitions by the rules that one answer may call for. Large states count for several.
 const EFFORT: u64 = 2_000_000;
@@ -74,7 +74,7 @@ struct Marker<'m> {
     effort: u64,
     /// Whether a configuration of this step fitted but for parentheses.
     is_unclear: bool,
-    ration: Ration<'m>,
+    ration: TickBudget<'m>,
 }
 
 /// Where an arrow really leads.
@@ -132,7 +132,7 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
         start: Some(start.clone()),
         effort: EFFORT,
         is_unclear: false,
-        ration: Ration { ticks: TICKS, outer: &mut nobody },
+        ration: TickBudget { ticks: TICKS, outer: &mut nobody },
     };
     let mut marked = Marked {
         slips: Vec::new(),

@@ -6,7 +6,7 @@ use crate::debugger::table::VERBS;
 use crate::debugger::{Command, Response};
 use crate::imp::domain::Options;
 use crate::imp::domain::options::MaxSteps;
-use crate::kernel::Ration;
+use crate::kernel::TickBudget;
 use crate::present::{Framing, Medium, Printer, Transcript, ansi, remarks};
 use crate::testing::{self, check, state};
 
@@ -31,7 +31,7 @@ const FRAGMENTS: &[&str] = &[
 ];
 
 fn enter(dialogue: &mut Dialogue, line: &str, width: usize) -> Result<String, String> {
-    let mut patience = Ration { ticks: 50, outer: &mut () };
+    let mut patience = TickBudget { ticks: 50, outer: &mut () };
     let mut output = Transcript::new(width, &mut patience);
     match dialogue.enter(line, &mut output).and_then(|response| dialogue.print(&response, &mut output)) {
         Ok(()) => Ok(ansi::plain(&output.text)),

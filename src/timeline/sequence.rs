@@ -4,7 +4,7 @@ use std::ops::DerefMut;
 
 use super::{Ended, Machine, Timeline};
 use crate::kernel::limits::Limit;
-use crate::kernel::{Interrupted, Monitor, Ration};
+use crate::kernel::{Interrupted, Monitor, TickBudget};
 
 /// The steps from `from` to `to`, or to the end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,7 +55,7 @@ impl<M: Machine> Timeline<M> {
     pub fn survey(&mut self, steps: u64) {
         if self.end.is_none() && self.cycle.is_none() {
             let cursor = self.position;
-            self.advance(cursor.saturating_add(steps), &mut (), &mut Ration { ticks: 8, outer: &mut () });
+            self.advance(cursor.saturating_add(steps), &mut (), &mut TickBudget { ticks: 8, outer: &mut () });
             self.position = cursor;
         }
     }

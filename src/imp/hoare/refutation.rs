@@ -20,7 +20,7 @@ use crate::imp::semantics::{Background, Cause, Evaluator};
 use crate::imp::syntax::assignment::inputs;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Assertion, Bexp, Program, Stmt};
-use crate::kernel::{Int, Interrupted, Monitor, Name, Ration, Span};
+use crate::kernel::{Int, Interrupted, Monitor, Name, Span, TickBudget};
 
 /// The steps of one trial run, without and with its annotations checked, and of all runs together.
 const STEPS: u64 = 200_000;
@@ -76,7 +76,7 @@ pub(super) struct Hunt<'h> {
 pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Run, Ended) {
     let mut timeline = Run::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
     let ended =
-        timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut Ration { ticks: 2, outer: &mut () });
+        timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut TickBudget { ticks: 2, outer: &mut () });
     (timeline, ended)
 }
 
@@ -152,7 +152,7 @@ impl<'h> Hunt<'h> {
         let checked =
             |given| Some(Run::new(program.clone(), program.start_state(given).ok()?, options, Assertions::Checked));
         let (mut timeline, mut probe) = (checked(&start)?, Starting(Region { span, depth: 0 }));
-        let mut ration = Ration { ticks: 4, outer: &mut () };
+        let mut ration = TickBudget { ticks: 4, outer: &mut () };
         let is_there = timeline.accepted_here(&mut probe)
             || timeline.forward(CHECKED_STEPS, &mut probe, &mut ration) == Ended::Hit;
         let step = is_there.then(|| timeline.position())?;
@@ -238,7 +238,7 @@ impl<'h> Hunt<'h> {
         let options = *self.background.options;
         let mut timeline = Run::new(self.program.clone(), start.clone(), options, Assertions::Checked);
         let mut stops = Stops::new([], self.program, options);
-        let mut ration = Ration { ticks: 2, outer: &mut () };
+        let mut ration = TickBudget { ticks: 2, outer: &mut () };
         let found = loop {
             let finding = self.failure(&mut timeline);
             if finding.is_some() || timeline.forward(CHECKED_STEPS, &mut stops, &mut ration) != Ended::Hit {

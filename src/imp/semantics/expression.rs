@@ -1,7 +1,7 @@
 //! ⟦a⟧σ and ⟦b⟧σ.
 
 use super::Doubt;
-use super::formula::Logician;
+use super::formula::FormulaContext;
 use crate::imp::domain::options::{DivZero, Logic, Unset};
 use crate::imp::domain::{Array, Options, State, Value};
 use crate::imp::syntax::{Aexp, Bexp, Connective, Op};
@@ -53,7 +53,7 @@ pub struct Evaluator<'e> {
     /// Effort spent beyond the usual for a step, in about nanoseconds.
     pub work: u64,
     /// Present where the assertion language is allowed.
-    pub(super) logician: Option<Logician<'e>>,
+    pub(super) formulas: Option<FormulaContext<'e>>,
 }
 
 impl Store for State {
@@ -102,7 +102,7 @@ impl RunWarning {
 
 impl<'e> Evaluator<'e> {
     pub fn new(options: &'e Options) -> Evaluator<'e> {
-        Evaluator { options, warnings: Vec::new(), work: 0, logician: None }
+        Evaluator { options, warnings: Vec::new(), work: 0, formulas: None }
     }
 
     /// ⟦a1⟧σ and ⟦a2⟧σ, for `v[a1] := a2`.
@@ -233,7 +233,7 @@ impl<'e> Evaluator<'e> {
     }
 
     pub(super) fn is_classical(&self) -> bool {
-        self.logician.as_ref().is_some_and(|logician| logician.classical)
+        self.formulas.as_ref().is_some_and(|formulas| formulas.classical)
     }
 
     fn warn(&mut self, warning: RunWarning) {

@@ -2,7 +2,7 @@
 
 use super::Background;
 use super::denotational::{Approximation, Denotation};
-use super::meter::{Meter, NoState, Unheard};
+use super::meter::{Meter, NoState, WithoutOutput};
 use crate::imp::domain::State;
 use crate::imp::syntax::{Kind, Program, Stmt};
 use crate::kernel::{Interrupted, Monitor};
@@ -59,9 +59,10 @@ pub fn table(
         Subject::Recursion => meaning(Approximation::Depth(n as usize)),
     });
     let (columns, exact): (Vec<Denotation>, _) = (columns.collect(), meaning(Approximation::Exact));
-    let mut apply = |denotation: &Denotation, σ: &State| match denotation
-        .apply(σ.clone(), &mut Meter::new(background, background.options.max_steps.or(EFFORT), &mut Unheard(monitor)))
-    {
+    let mut apply = |denotation: &Denotation, σ: &State| match denotation.apply(
+        σ.clone(),
+        &mut Meter::new(background, background.options.max_steps.or(EFFORT), &mut WithoutOutput(monitor)),
+    ) {
         Err(NoState::Interrupted) => Err(Interrupted),
         result => Ok(result),
     };

@@ -34,7 +34,7 @@ pub enum Doubt {
 }
 
 /// What an evaluator needs for the assertion language.
-pub struct Logician<'l> {
+pub struct FormulaContext<'l> {
     background: Background<'l>,
     /// In an assertion every term has a value, as in logic: no option makes one fail.
     pub(super) classical: bool,
@@ -48,7 +48,7 @@ pub struct Logician<'l> {
 impl<'e> Evaluator<'e> {
     /// For what a user types: the program's own rules, with functions and quantifiers added.
     pub fn for_queries(background: Background<'e>) -> Evaluator<'e> {
-        let logician = Logician {
+        let formulas = FormulaContext {
             background,
             classical: false,
             old: State::default(),
@@ -56,35 +56,36 @@ impl<'e> Evaluator<'e> {
             depth: 0,
             known: HashMap::new(),
         };
-        Evaluator { logician: Some(logician), ..Evaluator::new(background.options) }
+        Evaluator { formulas: Some(formulas), ..Evaluator::new(background.options) }
     }
 
     /// For assertions. `old(y)` reads from `old`.
     pub fn for_assertions(background: Background<'e>, old: State) -> Evaluator<'e> {
-        let logician = Logician { background, classical: true, old, effort: EFFORT, depth: 0, known: HashMap::new() };
-        Evaluator { logician: Some(logician), ..Evaluator::new(background.options) }
+        let formulas =
+            FormulaContext { background, classical: true, old, effort: EFFORT, depth: 0, known: HashMap::new() };
+        Evaluator { formulas: Some(formulas), ..Evaluator::new(background.options) }
     }
 
     /// The same, giving up sooner.
     pub fn with_effort(mut self, effort: u64) -> Evaluator<'e> {
-        self.logician.iter_mut().for_each(|logician| logician.effort = effort);
+        self.formulas.iter_mut().for_each(|formulas| formulas.effort = effort);
         self
     }
 
     pub(super) fn old_state(&self) -> State {
-        self.logician.as_ref().map(|logician| logician.old.clone()).unwrap_or_default()
+        self.formulas.as_ref().map(|formulas| formulas.old.clone()).unwrap_or_default()
     }
 
     pub(super) fn apply(&mut self, f: Name, arguments: &[Aexp], σ: &State) -> Result<Int, Fault> {
-        let logician = self.spend()?;
-        let Some(function) = logician.background.declarations.function(f) else {
+        let formulas = self.spend()?;
+        let Some(function) = formulas.background.declarations.function(f) else {
             return match arguments {
                 [Aexp::Element(v, index, _)] => Ok(array(&self.old_state(), *v).get(&self.arith(index, σ)?)),
                 [x] => self.arith(x, &self.old_state()),
                 _ => Err(Doubt::NotAllowed.into()),
             };
         };
-        if logician.depth == FUNCTION_DEPTH {
+        if formulas.depth == FUNCTION_DEPTH {
             return Err(Doubt::Effort.into());
         }
         let mut parameters = State::default();
@@ -94,15 +95,15 @@ impl<'e> Evaluator<'e> {
         let numbers: Option<Vec<Int>> = parameters.bindings().map(|(_, held)| held.value.int().cloned()).collect();
         let key = numbers.map(|numbers| (f, numbers));
         if let Some(value) =
-            self.logician.as_ref().zip(key.as_ref()).and_then(|(logician, key)| logician.known.get(key))
+            self.formulas.as_ref().zip(key.as_ref()).and_then(|(formulas, key)| formulas.known.get(key))
         {
             return Ok(value.clone());
         }
-        self.logician.iter_mut().for_each(|logician| logician.depth += 1);
+        self.formulas.iter_mut().for_each(|formulas| formulas.depth += 1);
         let value = stacker::maybe_grow(4 << 20, 16 << 20, || self.arith(&function.body, &parameters));
-        if let Some(logician) = &mut self.logician {
-            logician.depth -= 1;
-            logician.known.extend(key.zip(value.clone().ok()).filter(|_| logician.known.len() < MOST_KNOWN));
+        if let Some(formulas) = &mut self.formulas {
+            formulas.depth -= 1;
+            formulas.known.extend(key.zip(value.clone().ok()).filter(|_| formulas.known.len() < MOST_KNOWN));
         }
         value
     }
@@ -197,10 +198,10 @@ impl<'e> Evaluator<'e> {
         if side == Rel::Ge { found.into_iter().max() } else { found.into_iter().min() }
     }
 
-    fn spend(&mut self) -> Result<&mut Logician<'e>, Doubt> {
+    fn spend(&mut self) -> Result<&mut FormulaContext<'e>, Doubt> {
         self.work += 100;
-        let logician = self.logician.as_mut().ok_or(Doubt::NotAllowed)?;
-        if self.work / 100 > logician.effort || memory::room().is_err() { Err(Doubt::Effort) } else { Ok(logician) }
+        let formulas = self.formulas.as_mut().ok_or(Doubt::NotAllowed)?;
+        if self.work / 100 > formulas.effort || memory::room().is_err() { Err(Doubt::Effort) } else { Ok(formulas) }
     }
 }
 

@@ -29,7 +29,7 @@ pub trait Observer: Monitor {
 impl Observer for () {}
 
 /// Passes on the progress only.
-pub struct Unheard<'m>(pub &'m mut dyn Monitor);
+pub struct WithoutOutput<'m>(pub &'m mut dyn Monitor);
 
 pub struct Meter<'m> {
     pub background: Background<'m>,
@@ -116,13 +116,13 @@ impl Rounds {
     }
 }
 
-impl Monitor for Unheard<'_> {
+impl Monitor for WithoutOutput<'_> {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
         self.0.tick(step)
     }
 }
 
-impl Observer for Unheard<'_> {}
+impl Observer for WithoutOutput<'_> {}
 
 impl From<Fault> for NoState {
     fn from(fault: Fault) -> NoState {

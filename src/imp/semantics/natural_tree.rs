@@ -1,7 +1,7 @@
 //! The derivation of ⟨π, σ⟩ → σ' as a tree, folded so that a long run stays readable.
 
 use super::derivation::{Judgement, Label, Tree, side_conditions};
-use super::meter::{Meter, NoState, Unheard};
+use super::meter::{Meter, NoState, WithoutOutput};
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
 use crate::imp::syntax::variables::Part;
@@ -43,7 +43,7 @@ fn end_of(tree: &Tree) -> Option<State> {
 impl Builder<'_> {
     /// The final state, which is `None` for error, and the size of its derivation.
     fn result(&mut self, π: &Stmt, σ: &State, limit: u64) -> Result<(Option<State>, u64), NoState> {
-        let mut observer = Unheard(self.monitor);
+        let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, limit, &mut observer);
         match natural::derive(π, σ.clone(), &mut meter) {
             Ok(end) => Ok((Some(end), meter.cost)),
@@ -192,7 +192,7 @@ impl Builder<'_> {
 
     /// How many rounds come before the loop's last rule, and the state there.
     fn last_round(&mut self, π: &Stmt, σ: &State) -> Result<(u64, State), NoState> {
-        let mut observer = Unheard(self.monitor);
+        let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, u64::MAX, &mut observer);
         let (mut skipped, mut state) = (0, σ.clone());
         loop {
