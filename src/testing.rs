@@ -7,14 +7,14 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::imp::domain::options::{DivZero, Division, Logic, Unset};
+use crate::imp::domain::options::{DivZero, Logic, Unset};
 use crate::imp::domain::{Location, Options, State, Value};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::{Configuration, Transition};
 use crate::imp::syntax::values::parse_values;
 use crate::imp::syntax::{Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
 use crate::kernel::limits::with_deep_stack;
-use crate::kernel::{Diagnostic, Int, Name, Source};
+use crate::kernel::{Diagnostic, Division, Int, Name, Source};
 
 /// Runs a property from a fixed seed. `SOSTEP_CASES=100` tries a hundred times as many cases.
 pub fn check<T: Debug>(cases: u32, strategy: impl Strategy<Value = T>, property: impl Fn(T)) {

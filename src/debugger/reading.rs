@@ -3,8 +3,9 @@
 use super::arguments::Arguments;
 use super::table::lookup;
 use super::{Command, Failure, Fallible};
-use crate::imp::syntax::scan::{self, Reading, TokenKind, leading_word};
+use crate::imp::syntax::scan::{self, Reading, leading_word};
 use crate::imp::syntax::starts_like_statement;
+use crate::imp::syntax::token::TokenKind;
 use crate::kernel::Source;
 
 /// The command's word and the rest, if the line is not a program.

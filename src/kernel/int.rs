@@ -8,8 +8,8 @@ use std::sync::{Arc, LazyLock};
 use dashu_int::ops::{Abs, BitTest, DivRem};
 use dashu_int::{IBig, Sign};
 
+use super::choice;
 use super::limits::DIGITS;
-use crate::imp::domain::options::Division;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Int(Repr);
@@ -189,6 +189,8 @@ impl Int {
         }
     }
 }
+
+choice!(Division { Euclid = "euclid", Floor = "floor", Trunc = "trunc" });
 
 impl Division {
     /// Quotient and remainder of two small numbers; `None` for a zero divisor or an overflow.

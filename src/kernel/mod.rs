@@ -1,5 +1,6 @@
 //! What no language owns: source text, messages, integers, names, limits and styled lines.
 
+mod choice;
 mod diagnostic;
 mod int;
 pub mod limits;
@@ -10,8 +11,9 @@ mod name;
 mod source;
 mod words;
 
+pub(crate) use choice::choice;
 pub use diagnostic::{Diagnostic, Severity};
-pub use int::{Int, TooManyDigits};
+pub use int::{Division, Int, TooManyDigits};
 pub use markup::{Line, Style, Text};
 pub use monitor::{Interrupted, Monitor, TickBudget};
 pub use name::Name;

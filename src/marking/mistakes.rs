@@ -1,7 +1,7 @@
 //! When two configurations mean the same, and what a student probably did when they do not.
 
-use crate::imp::domain::options::Unset;
-use crate::imp::domain::{Options, State, Value};
+use crate::imp::domain::likeness::{differing, same_state};
+use crate::imp::domain::{Options, Value};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::imp::syntax::{Kind, Stmt};
@@ -75,25 +75,6 @@ pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
         (Kind::Block(x1, a1, _), Kind::Block(x2, a2, _)) => (x1, a1) == (x2, a2),
         (left, right) => left == right,
     }
-}
-
-/// The first variable on which two states differ. A 0 need not be written if unset variables read as 0.
-pub fn differing(expected: &State, written: &State, options: &Options) -> Option<Name> {
-    let is_blank = |σ: &State, x: Name| {
-        σ.get(x).is_none_or(|value| value.is_zero() && (options.unset == Unset::Zero || value.array().is_some()))
-    };
-    let same_array = |x: Name| match (expected.get(x).and_then(Value::array), written.get(x).and_then(Value::array)) {
-        (Some(a), Some(b)) => a.iter().chain(b.iter()).all(|(index, _)| a.get(index) == b.get(index)),
-        _ => false,
-    };
-    expected
-        .differences(written)
-        .into_iter()
-        .find(|x| !(is_blank(expected, *x) && is_blank(written, *x) || same_array(*x)))
-}
-
-pub fn same_state(expected: Option<&State>, written: Option<&State>, options: &Options) -> bool {
-    expected.zip(written).map_or(expected.is_none() && written.is_none(), |(a, b)| differing(a, b, options).is_none())
 }
 
 pub fn same(expected: &Configuration, written: &Configuration, options: &Options) -> bool {

@@ -13,4 +13,4 @@ mod states;
 mod tests;
 
 pub use marker::{Grade, Marked, Slip, Task, mark};
-pub use mistakes::{Mistake, same_state};
+pub use mistakes::Mistake;

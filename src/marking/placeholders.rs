@@ -4,7 +4,8 @@
 //! cut short, and a condition becomes a test of one. Their tokens are kept, to be compared later.
 
 use super::gaps::{Digits, Slot};
-use crate::imp::syntax::scan::{self, Reading, TokenKind, canonical};
+use crate::imp::syntax::scan::{self, Reading, canonical};
+use crate::imp::syntax::token::TokenKind;
 use crate::kernel::Name;
 
 const GAP: &str = "__gap";

@@ -1,7 +1,7 @@
 //! Judging the two answers of a quiz question: the next rule, and the next state.
 
-use super::same_state;
 use super::states::{Base, StateNames, state};
+use crate::imp::domain::likeness::same_state;
 use crate::imp::domain::{Options, State};
 use crate::imp::print::notation::rule_named;
 use crate::imp::semantics::sos::{Rule, Transition};

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::gaps::{ELLIPSES, Sketch};
-use super::same_state;
+use crate::imp::domain::likeness::same_state;
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::{Evaluator, Fault};
 use crate::imp::syntax::scan::leading_word;

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::imp::print::Look;
-use crate::imp::syntax::scan::{self, Reading, TokenKind};
+use crate::imp::syntax::scan::{self, Reading};
+use crate::imp::syntax::token::TokenKind;
 use crate::kernel::markup::{Ink, Mark};
 use crate::kernel::{Line, Source, Span, Style, Text};
 

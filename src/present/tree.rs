@@ -2,8 +2,8 @@
 //! its parts, and if that is not enough it becomes an indented list.
 
 use crate::imp::domain::State;
-use crate::imp::print::names::{Names, Naming, legend};
-use crate::imp::print::pen::{Detail, Grouping};
+use crate::imp::print::names::legend;
+use crate::imp::print::pen::{Detail, Grouping, Names, Naming};
 use crate::imp::print::{Look, Pen};
 use crate::imp::semantics::derivation::{Answer, Judgement, Label, Tree};
 use crate::imp::semantics::sos::Configuration;

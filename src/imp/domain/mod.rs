@@ -1,6 +1,7 @@
 //! What the meaning of a program is made of: states, arrays and options.
 
 mod array;
+pub mod likeness;
 mod location;
 pub mod options;
 mod state;

@@ -1,31 +1,8 @@
 //! The points on which courses disagree.
 
-use crate::kernel::{listed, nearest};
+use crate::kernel::{choice, listed, nearest};
 
-/// Declares the values of one option, the default first.
-macro_rules! choice {
-    ($type:ident { $default:ident = $default_name:literal $(, $value:ident = $name:literal)* }) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-        pub enum $type {
-            #[default]
-            $default,
-            $($value),*
-        }
-
-        impl $type {
-            pub const ALL: &[$type] = &[$type::$default $(, $type::$value)*];
-            pub const NAMES: &[&str] = &[$default_name $(, $name)*];
-        }
-
-        impl std::fmt::Display for $type {
-            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-                f.pad($type::NAMES[*self as usize])
-            }
-        }
-    };
-}
-
-choice!(Division { Euclid = "euclid", Floor = "floor", Trunc = "trunc" });
+pub use crate::kernel::Division;
 choice!(DivZero { Zero = "zero", Error = "error" });
 choice!(Unset { Zero = "zero", Error = "error" });
 choice!(Logic { Strict = "strict", Sequential = "sequential", Parallel = "parallel" });

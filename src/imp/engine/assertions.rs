@@ -2,32 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::Assertions;
+use super::checks::Check;
+use super::{Assertions, Duty};
 use crate::imp::domain::{Binding, State, Value};
 use crate::imp::semantics::{Background, Doubt, Evaluator, Fault};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Assertion, Bexp, Program, Variant};
+use crate::imp::syntax::{Bexp, Program};
 use crate::kernel::{Int, Name, Span};
-
-pub enum Check {
-    Holds(Duty, Assertion),
-    /// Gives the assertion's new logical variables their values for this round.
-    Names(Assertion),
-    VariantStarts(Variant),
-    VariantFalls(Variant),
-    /// The start and the end of a procedure that has a contract.
-    Entry(Name),
-    Exit(Name),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
-    Assertion,
-    Invariant,
-    Variant,
-    Requires,
-    Ensures,
-}
 
 /// An annotation that was not seen to hold.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,8 +5,7 @@
 
 use super::graph::PointId;
 use super::registers::{ELSEWHERE, Memory, Register, Registers};
-use crate::imp::domain::options::Division;
-use crate::kernel::Name;
+use crate::kernel::{Division, Name};
 
 /// The most transitions that the compiler lets pass between two jumps.
 pub const STRETCH: i32 = 24;

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use super::code::{Instruction, Jump, Mark};
 use super::graph::{Graph, PointId};
 use super::registers::{FIRST_TEMPORARY, Register};
-use crate::imp::domain::options::Division;
 use crate::imp::syntax::{Aexp, Bexp, Kind, Op, Rel, Stmt};
-use crate::kernel::{Int, Name, Span};
+use crate::kernel::{Division, Int, Name, Span};
 
 /// Register code cannot do this statement.
 pub struct Unfit;

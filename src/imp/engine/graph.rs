@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Duty;
-use super::assertions::Check;
+use super::checks::Check;
 use super::registers::Slots;
+use super::{Assertions, Duty};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::unfolded;
@@ -14,13 +14,6 @@ use crate::kernel::Name;
 
 pub type PointId = usize;
 type RestId = usize;
-
-/// Whether a run checks the assertions that it passes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assertions {
-    Checked,
-    Ignored,
-}
 
 /// The points are in the order of the text, and the run starts at the first.
 pub struct Graph {

@@ -1,6 +1,7 @@
 //! The parts of the fast engine: program points, register code for the common statements, and traps.
 
 pub mod assertions;
+mod checks;
 mod code;
 mod compile;
 mod emit;
@@ -9,7 +10,7 @@ mod plan;
 pub mod registers;
 mod trap;
 
-pub use assertions::{Duty, Finding, Outcome};
-pub use graph::Assertions;
+pub use assertions::{Finding, Outcome};
+pub use checks::{Assertions, Duty};
 pub use plan::Plan;
 pub use trap::Trap;

@@ -7,11 +7,11 @@
 use super::claim::{Claim, Definition};
 use super::defined::defined;
 use super::symbolic::{Path, Symbols};
-use super::wp::Polarity;
+use super::wp::{Polarity, spelt_out, variant_of};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, For, Kind, Op, Procedure, Program, Rel, Stmt, Variant};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt};
 use crate::kernel::{Int, Name, Span};
 
 #[derive(Clone, Debug)]
@@ -68,24 +68,6 @@ impl Condition {
     pub fn formula(&self) -> Option<Bexp> {
         self.claim.as_ref().ok()?.as_formula()
     }
-}
-
-/// A `for` loop needs no variant: the rounds that are left will do.
-pub(super) fn variant_of(stmt: &Stmt) -> Option<(Aexp, Span)> {
-    match (stmt.variant(), stmt.kind()) {
-        (Some(variant), _) => Some(((*variant.term).clone(), variant.span)),
-        (None, Kind::For(counted)) => {
-            Some((Aexp::binary(Op::Sub, counted.to.clone(), Aexp::var(counted.x), counted.range.0), counted.range.0))
-        }
-        _ => None,
-    }
-}
-
-/// The `while` loop and the assignment that a `for` stands for, with its variant.
-pub(super) fn spelt_out(stmt: &Stmt, counted: &For) -> Stmt {
-    let mut annotated = stmt.clone();
-    annotated.notes_mut().variant = variant_of(stmt).map(|(term, span)| Variant { term: term.into(), span });
-    counted.spelt_out(&annotated)
 }
 
 impl<'g> Generator<'g> {

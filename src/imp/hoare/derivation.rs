@@ -1,8 +1,7 @@
 //! The derivation of a proved triple, by the rules of the Zurich lecture.
 
-use super::conditions::{spelt_out, variant_of};
 use super::defined::{defined, provided};
-use super::wp::{Loops, Polarity, Transformer, without_modalities};
+use super::wp::{Loops, Polarity, Transformer, spelt_out, variant_of, without_modalities};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};

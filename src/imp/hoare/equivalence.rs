@@ -10,6 +10,7 @@ use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
 use super::unrolling::{Unroller, has_failed};
 use super::{Obstacle, Prover, Status, Verdict};
+use crate::imp::domain::likeness::same_state;
 use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
 use crate::imp::run::{Ended, Halt};
@@ -19,7 +20,6 @@ use crate::imp::syntax::assignment::used_before_assignment;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Program, Quantifier, Rel};
 use crate::kernel::{Interrupted, Monitor, Name};
-use crate::marking::same_state;
 
 const ALL_STEPS: u64 = 60_000_000;
 

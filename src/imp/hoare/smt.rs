@@ -5,13 +5,12 @@ use std::fmt::Write;
 use super::Obstacle;
 use super::claim::{Claim, Definition, Fact};
 use super::instances::{application, instances};
-use crate::imp::domain::options::Division;
 use crate::imp::domain::{Array, State, Value};
 use crate::imp::syntax::spelling::Symbol;
 use crate::imp::syntax::values::{eat, integer};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Connective, Function, Op, Quantifier, Rel};
-use crate::kernel::{Int, Name};
+use crate::kernel::{Division, Int, Name};
 
 const ARRAY: &str = "(Array Int Int)";
 /// The elements of an array that are asked of a model, beside those that its numbers index.

@@ -1,12 +1,11 @@
 //! Weakest preconditions by substitution, as on the board.
 
-use super::conditions::{spelt_out, variant_of};
 use super::defined::{defined, provided};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt};
-use crate::kernel::{Int, Name};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Variant};
+use crate::kernel::{Int, Name, Span};
 
 /// Substitution can double a formula at each statement, so it stops at this many parts.
 const MOST_PARTS: usize = 1_500;
@@ -214,4 +213,22 @@ pub fn without_modalities(
             }
         }
     })
+}
+
+/// The `while` loop and the assignment that a `for` stands for, with its variant.
+pub(super) fn spelt_out(stmt: &Stmt, counted: &For) -> Stmt {
+    let mut annotated = stmt.clone();
+    annotated.notes_mut().variant = variant_of(stmt).map(|(term, span)| Variant { term: term.into(), span });
+    counted.spelt_out(&annotated)
+}
+
+/// A `for` loop needs no variant: the rounds that are left will do.
+pub(super) fn variant_of(stmt: &Stmt) -> Option<(Aexp, Span)> {
+    match (stmt.variant(), stmt.kind()) {
+        (Some(variant), _) => Some(((*variant.term).clone(), variant.span)),
+        (None, Kind::For(counted)) => {
+            Some((Aexp::binary(Op::Sub, counted.to.clone(), Aexp::var(counted.x), counted.range.0), counted.range.0))
+        }
+        _ => None,
+    }
 }

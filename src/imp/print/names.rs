@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::notation::subscript;
-use super::pen::{Detail, Grouping};
+use super::pen::{Detail, Grouping, Names, Naming};
 use super::statement::Followed;
 use super::{Look, Pen};
 use crate::imp::domain::State;
@@ -17,23 +17,6 @@ const LONG: usize = 22;
 /// A legend entry, and the legend, are cut short after so many lines and entries.
 const ENTRY_LINES: usize = 4;
 const MOST_PROGRAMS: usize = 60;
-
-/// What gets a name. Each includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Naming {
-    Nothing,
-    StatesAndLoops,
-    Long,
-}
-
-pub struct Names {
-    naming: Naming,
-    programs: Vec<(Stmt, String)>,
-    states: Vec<(State, String)>,
-    formulas: Vec<(Bexp, String)>,
-    /// The run's start state, of which `state=updates` shows the others as updates.
-    start: Option<State>,
-}
 
 impl Names {
     pub fn new(naming: Naming, start: Option<State>) -> RefCell<Names> {

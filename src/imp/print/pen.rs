@@ -3,13 +3,12 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::names::Names;
 use super::notation::{Symbols, in_ascii};
-use crate::imp::domain::Options;
 use crate::imp::domain::options::Ascii;
+use crate::imp::domain::{Options, State};
 use crate::imp::semantics::asm::Mode;
 use crate::imp::syntax::spelling::{Spelling, Symbol};
-use crate::imp::syntax::{Program, Stmt};
+use crate::imp::syntax::{Bexp, Program, Stmt};
 use crate::kernel::markup::{Ink, Mark};
 use crate::kernel::{Int, Line, Name, Style, Text, grouped};
 
@@ -235,4 +234,21 @@ impl Pen<'_> {
         }
         self.line
     }
+}
+
+/// What gets a name. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Naming {
+    Nothing,
+    StatesAndLoops,
+    Long,
+}
+
+pub struct Names {
+    pub(super) naming: Naming,
+    pub(super) programs: Vec<(Stmt, String)>,
+    pub(super) states: Vec<(State, String)>,
+    pub(super) formulas: Vec<(Bexp, String)>,
+    /// The run's start state, of which `state=updates` shows the others as updates.
+    pub(super) start: Option<State>,
 }

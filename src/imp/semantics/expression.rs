@@ -1,7 +1,8 @@
 //! ⟦a⟧σ and ⟦b⟧σ.
 
-use super::Doubt;
-use super::formula::FormulaContext;
+use std::collections::HashMap;
+
+use super::Background;
 use crate::imp::domain::options::{DivZero, Logic, Unset};
 use crate::imp::domain::{Array, Options, State, Value};
 use crate::imp::syntax::{Aexp, Bexp, Connective, Op};
@@ -248,4 +249,31 @@ pub(super) fn array<S: Store + ?Sized>(σ: &S, v: Name) -> Array {
         Some(Value::Array(array)) => array,
         _ => Array::default(),
     }
+}
+
+/// Why the truth of a formula is not known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Doubt {
+    #[error("`{0}` ranges over all integers; bound it, as in `0 <= {0} and {0} < n`")]
+    Unbounded(Name),
+    #[error("the logical variable `{0}` has no value; give it one at the start")]
+    Logical(Name),
+    #[error("`{0}` is an array; one element is `{0}[0]`")]
+    Array(Name),
+    #[error("it takes too long, or too much memory, to work out")]
+    Effort,
+    #[error("this belongs in an assertion")]
+    NotAllowed,
+}
+
+/// What an evaluator needs for the assertion language.
+pub struct FormulaContext<'l> {
+    pub(super) background: Background<'l>,
+    /// In an assertion every term has a value, as in logic: no option makes one fail.
+    pub(super) classical: bool,
+    pub(super) old: State,
+    pub(super) effort: u64,
+    pub(super) depth: usize,
+    /// The functions' values so far, or `fib` would take exponential time.
+    pub(super) known: HashMap<(Name, Vec<Int>), Int>,
 }

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::expression::array;
+use super::expression::{FormulaContext, array};
 use super::sos::Configuration;
-use super::{Background, Evaluator, Fault};
+use super::{Background, Doubt, Evaluator, Fault};
 use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
 use crate::imp::syntax::variables::Part;
@@ -17,33 +17,6 @@ const FUNCTION_DEPTH: usize = 10_000;
 const MOST_KNOWN: usize = 50_000;
 /// How far around 0 to look for a witness when a quantifier has no bounds.
 const WINDOW: i64 = 24;
-
-/// Why the truth of a formula is not known.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Doubt {
-    #[error("`{0}` ranges over all integers; bound it, as in `0 <= {0} and {0} < n`")]
-    Unbounded(Name),
-    #[error("the logical variable `{0}` has no value; give it one at the start")]
-    Logical(Name),
-    #[error("`{0}` is an array; one element is `{0}[0]`")]
-    Array(Name),
-    #[error("it takes too long, or too much memory, to work out")]
-    Effort,
-    #[error("this belongs in an assertion")]
-    NotAllowed,
-}
-
-/// What an evaluator needs for the assertion language.
-pub struct FormulaContext<'l> {
-    background: Background<'l>,
-    /// In an assertion every term has a value, as in logic: no option makes one fail.
-    pub(super) classical: bool,
-    old: State,
-    effort: u64,
-    depth: usize,
-    /// The functions' values so far, or `fib` would take exponential time.
-    known: HashMap<(Name, Vec<Int>), Int>,
-}
 
 impl<'e> Evaluator<'e> {
     /// For what a user types: the program's own rules, with functions and quantifiers added.

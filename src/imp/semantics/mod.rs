@@ -20,8 +20,7 @@ use super::domain::Options;
 use super::syntax::Declarations;
 
 pub use effect::{Effect, RuleName};
-pub use expression::{Cause, Evaluator, Fault, RunWarning, Store};
-pub use formula::Doubt;
+pub use expression::{Cause, Doubt, Evaluator, Fault, RunWarning, Store};
 pub use parameters::copied_back;
 
 /// What the meaning of a statement depends on, apart from the state.

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::Procedure;
 use crate::imp::domain::{Binding, State};
 use crate::kernel::{Int, Name, Span};
 
@@ -316,13 +315,6 @@ impl For {
                 Notes { invariant: whole.invariant().cloned(), variant: whole.variant().cloned(), ..Notes::default() };
         }
         assign(self.from.clone(), range).then(counting)
-    }
-}
-
-impl Call {
-    /// Each variable that is passed, with its parameter.
-    pub fn copies(&self, procedure: &Procedure) -> impl Iterator<Item = (Name, Name)> + Clone {
-        self.variables.iter().copied().zip(procedure.variables.iter().copied())
     }
 }
 

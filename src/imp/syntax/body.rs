@@ -1,9 +1,9 @@
 //! Where a body ends: at its closer, at its delimiter, or where the `bodies` option says.
 
-use super::parser::{Node, Parsed, Parser, Rule};
-use super::scan::Closers;
+use super::cursor::Parser;
+use super::grammar::{Node, Parsed, Rule};
+use super::masking::Closers;
 use super::spelling::{BodyStyle, Symbol};
-use super::statement::Extent;
 use super::{Kind, Stmt};
 use crate::imp::domain::options::Bodies;
 use crate::kernel::{Diagnostic, Span, count};
@@ -180,4 +180,16 @@ impl<'t> Parser<'t> {
             self.warnings.push(warning);
         }
     }
+}
+
+/// How far a sequence reaches, if no closer ends it first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// The main program, among whose statements there may be declarations.
+    Program,
+    Unbounded,
+    OneStatement,
+    /// Here and in `Greedy`, the number is the indentation of the body's head.
+    DeeperThan(usize),
+    Greedy(usize),
 }

@@ -1,30 +1,10 @@
 //! Is `{ x = 1 }` a block or an assertion? Its place decides, and else the program's other assignments.
 
 use super::body::Head;
-use super::parser::{Node, Parsed, Parser, Rule};
+use super::cursor::{Parser, Signs};
+use super::grammar::{Node, Parsed, Rule, ends_sequence};
 use super::spelling::Symbol;
-use super::statement::ends_sequence;
 use crate::kernel::{Diagnostic, Span};
-
-/// The signs that a program assigns with, not counting braces that could be assertions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Signs {
-    pub becomes: bool,
-    pub equals: bool,
-}
-
-/// What the parser knows and finds out about braces that hold only equations.
-#[derive(Clone, Default)]
-pub(super) struct Braces {
-    /// The signs that this reading goes by. The first one has to guess them.
-    pub assumed: Signs,
-    pub seen: Signs,
-    pub relies_on_signs: bool,
-    /// A block whose assignments are no evidence, since it could have been an assertion.
-    pub undecided: Span,
-    /// The first block that a proof must not take for one.
-    pub doubt: Option<Diagnostic>,
-}
 
 enum Content {
     Formula,

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::parser::Parsed;
+use super::grammar::Parsed;
 use super::variables::{Part, logical_variables, targets};
 use super::{Aexp, Call, Declarations, Expr, Function, Kind, Procedure, Program, mistakes};
 use crate::kernel::{Diagnostic, Name, Span, count, listed, nearest};

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::parser::{Node, Parsed, Parser, Rule};
+use super::cursor::Parser;
+use super::grammar::{Node, Parsed, Rule};
 use super::spelling::Symbol;
 use super::{Assertion, Bexp, Expr, Function, Lemma, Procedure, Sorts, Stmt, Variant};
 use crate::kernel::{Diagnostic, Name, Span, listed};

@@ -4,9 +4,10 @@
 
 use std::iter::Peekable;
 
-use super::parser::{Node, Parsed, Parser, Rule};
+use super::cursor::Parser;
+use super::grammar::{Node, Parsed, Rule, too_deep};
 use super::spelling::{Brackets, Symbol};
-use super::{Aexp, Bexp, Connective, Expr, Modality, Op, Quantifier, Rel, Written, scan, suspicions};
+use super::{Aexp, Bexp, Connective, Expr, Modality, Op, Quantifier, Rel, Written, suspicions};
 use crate::kernel::limits::{DIGITS, NESTING};
 use crate::kernel::{Diagnostic, Int, Span, grouped};
 
@@ -225,7 +226,7 @@ impl<'t> Parser<'t> {
         whole: Span,
     ) -> Parsed<Term> {
         if self.operators == NESTING {
-            return Err(scan::too_deep(operator.span()));
+            return Err(too_deep(operator.span()));
         }
         self.operators += 1;
         let term = self.climb(parts, floor, whole);
@@ -263,7 +264,7 @@ impl<'t> Parser<'t> {
                 self.saw(Symbol::Quantifier(quantifier), &node.first());
                 let names: Vec<_> = node.all(Rule::name).map(|name| self.name(&name)).collect();
                 if names.len() + self.operators > NESTING {
-                    return Err(scan::too_deep(node.span()));
+                    return Err(too_deep(node.span()));
                 }
                 names
                     .into_iter()

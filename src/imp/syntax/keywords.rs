@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::parser::Rule;
-use super::scan::{Token, TokenKind, is_reserved};
+use super::grammar::Rule;
+use super::token::{Token, TokenKind, is_reserved};
 
 /// Makes a name of each keyword that stands for a variable. In `while done = 0 do done := 1 done` the last stays.
 pub(super) fn find_variables(text: &str, tokens: &mut [Token], is_variable: &dyn Fn(&str) -> bool) {

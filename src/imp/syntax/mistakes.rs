@@ -1,8 +1,10 @@
 //! What the parser says when it cannot go on: the cause, and the likely mend.
 
 use super::body::closes;
-use super::parser::{Node, Parser, Rule};
-use super::scan::{self, Closers};
+use super::cursor::Parser;
+use super::grammar::{Node, Rule};
+use super::masking::Closers;
+use super::scan;
 use super::spelling::Symbol;
 use crate::kernel::{Diagnostic, Span, nearest};
 

@@ -5,7 +5,11 @@ mod ast;
 mod body;
 mod braces;
 mod check;
+mod cursor;
 mod declaration;
+mod grammar;
+mod masking;
+pub mod token;
 
 mod expression;
 mod globals;
@@ -27,6 +31,6 @@ pub mod variables;
 
 pub use ast::*;
 
-pub use parser::{Context, parse_expression, parse_program, starts_like_statement};
+pub use cursor::Context;
+pub use parser::{parse_expression, parse_program, starts_like_statement};
 pub use program::*;
-pub use rounds::RoundNames;

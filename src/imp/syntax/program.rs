@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::spelling::Spelling;
-use super::{Aexp, Assertion, Bexp, Kind, Origin, RoundNames, Stmt, Variant};
+use super::{Aexp, Assertion, Bexp, Call, Kind, Origin, Stmt, Variant};
 use crate::imp::domain::{State, Value};
 use crate::kernel::{Diagnostic, Int, Name, Source, Span};
 
@@ -252,3 +252,14 @@ impl Program {
         rightmost.filter_map(Stmt::notes).find_map(|notes| notes.after.last())
     }
 }
+
+impl Call {
+    /// Each variable that is passed, with its parameter.
+    pub fn copies(&self, procedure: &Procedure) -> impl Iterator<Item = (Name, Name)> + Clone {
+        self.variables.iter().copied().zip(procedure.variables.iter().copied())
+    }
+}
+
+/// The annotations that introduce such variables, by their places.
+#[derive(Clone, Debug, Default)]
+pub struct RoundNames(pub(super) BTreeMap<Span, Vec<Name>>);

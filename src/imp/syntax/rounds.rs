@@ -1,14 +1,10 @@
 //! A logical variable that first appears in a loop's body names a value of that round.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::variables::{Part, Substitution, logical_variables};
-use super::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Sorts, Stmt};
+use super::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, RoundNames, Sorts, Stmt};
 use crate::kernel::{Name, Span};
-
-/// The annotations that introduce such variables, by their places.
-#[derive(Clone, Debug, Default)]
-pub struct RoundNames(BTreeMap<Span, Vec<Name>>);
 
 impl RoundNames {
     pub(super) fn of(program: &Program) -> RoundNames {

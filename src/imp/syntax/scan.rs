@@ -2,50 +2,15 @@
 //!
 //! It finds the comments, the keywords that are used as variables, and whether bodies have closers.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use pest::Parser as _;
 
+use super::grammar::{Grammar, Rule};
 use super::keywords::find_variables;
-use super::parser::{Grammar, Rule};
-use super::suspicions;
-use crate::kernel::limits::NESTING;
-use crate::kernel::{Diagnostic, Name, Span, grouped};
+use crate::kernel::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TokenKind {
-    Keyword,
-    Name,
-    Number,
-    Comment,
-    Symbol,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: TokenKind,
-    pub span: Span,
-    pub(super) rule: Rule,
-}
-
-/// Which bodies need a closer such as `od`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Closers {
-    None,
-    All,
-    /// The closers that there are suffice only if `do { … }` needs none.
-    UnlessBraced,
-}
-
-pub(super) struct Scan {
-    /// The text with comments blanked out and keyword-like names disguised. Offsets are unchanged.
-    pub masked: String,
-    pub closers: Closers,
-    /// Whether `:=` or one of its like occurs.
-    pub has_becomes: bool,
-    pub procedures: HashSet<Name>,
-    pub warnings: Vec<Diagnostic>,
-}
+pub use super::token::{Token, TokenKind, is_reserved};
 
 /// What the text is meant to be, which decides whether a leading `a # b` compares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,68 +44,11 @@ pub fn canonical(text: &str, kind: TokenKind) -> String {
     }
 }
 
-/// Whether this is one of the core's lower-case keywords, which can never be a name.
-pub fn is_reserved(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_lowercase()) && Grammar::parse(Rule::core_keyword, word).is_ok()
-}
-
 /// The name that `text` starts with.
 pub fn leading_word(text: &str) -> Option<&str> {
     // A failure costs pest time in the length of its input, so the first character is tried alone.
     Grammar::parse(Rule::word, &text[..text.ceil_char_boundary(1)]).ok()?;
     Grammar::parse(Rule::word, text).ok().map(|pairs| pairs.as_str())
-}
-
-pub(super) fn scan(
-    text: &str,
-    base: usize,
-    reading: Reading,
-    is_variable: &dyn Fn(&str) -> bool,
-) -> Result<Scan, Diagnostic> {
-    let tokens = tokens(text, reading, is_variable);
-    let mut masked = String::with_capacity(text.len());
-    let mut depth = 0usize;
-    for token in &tokens {
-        let span = Span::new(base + token.span.start(), base + token.span.end());
-        let spelt = &text[token.span.range()];
-        masked.push_str(&text[masked.len()..token.span.start()]);
-        match (token.kind, token.rule) {
-            (TokenKind::Comment, _) => masked.extend(spelt.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
-            (TokenKind::Name, Rule::keyword) => masked.extend(spelt.bytes().map(|_| '_')),
-            (_, Rule::block_comment) => {
-                let closer = if spelt == "/*" { "*/" } else { "*)" };
-                let error =
-                    Diagnostic::error(span, "this comment is never closed").help(format!("end it with `{closer}`"));
-                return Err(error.unfinished_if(true));
-            }
-            (_, Rule::bracket_in) if depth == NESTING => return Err(too_deep(span)),
-            (_, Rule::bracket_in) => depth += 1,
-            (_, Rule::bracket_out) => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    masked.push_str(&text[masked.len()..]);
-
-    let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
-    let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
-    let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
-    let mut warnings = suspicions::comments_like_operators(text, base, &tokens);
-    warnings.extend(suspicions::comments_like_decrements(text, base, &tokens));
-    let has_becomes =
-        code.iter().any(|token| token.rule == Rule::assigns && [":=", "≔", "←"].contains(&&text[token.span.range()]));
-    Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
-}
-
-pub(super) fn too_deep(span: Span) -> Diagnostic {
-    let message = format!("this goes past the nesting limit of {} levels", grouped(NESTING as u64));
-    Diagnostic::error(span, message).help("move the inner parts into assignments or procedures of their own")
-}
-
-impl Token {
-    pub(super) fn is(&self, text: &str, keywords: &[&str]) -> bool {
-        let spelt = &text[self.span.range()];
-        self.kind == TokenKind::Keyword && keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(spelt))
-    }
 }
 
 fn split(text: &str, reading: Reading) -> Vec<Token> {
@@ -249,18 +157,4 @@ fn is_keyword_case(word: &str) -> bool {
     let lower = |text: &str| !text.bytes().any(|byte| byte.is_ascii_uppercase());
     let tail = word.get(1..).unwrap_or_default();
     lower(tail) || word == word.to_uppercase() || word.get(..3).is_some_and(|end| end.eq_ignore_ascii_case("end"))
-}
-
-fn closers(text: &str, code: &[&Token]) -> Closers {
-    let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
-    // An `end` closes a body only if no `begin` or `var` needs it.
-    let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));
-    let closers = count(&["fi", "od", "done", "endif", "endwhile", "endfor"]) + spare_ends;
-    let heads = code.windows(2).filter(|pair| pair[0].is(text, &["do", "then"]));
-    let braced = heads.filter(|pair| &text[pair[1].span.range()] == "{" || pair[1].is(text, &["begin"])).count();
-    match closers {
-        0 => Closers::None,
-        _ if braced > 0 && closers + braced == count(&["do", "then"]) => Closers::UnlessBraced,
-        _ => Closers::All,
-    }
 }

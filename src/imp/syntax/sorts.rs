@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::parser::Parsed;
+use super::grammar::Parsed;
 use super::variables::Part;
 use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts};
 use crate::kernel::{Diagnostic, Name, Span};

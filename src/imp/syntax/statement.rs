@@ -2,23 +2,12 @@
 
 use std::sync::Arc;
 
-use super::body::Head;
-use super::parser::{Node, Parsed, Parser, Rule};
+use super::body::{Extent, Head};
+use super::cursor::Parser;
+use super::grammar::{Node, Parsed, Rule, ends_sequence};
 use super::spelling::Symbol;
 use super::{Aexp, Assertion, Call, For, Kind, Op, Stmt, Written};
 use crate::kernel::{Diagnostic, Span};
-
-/// How far a sequence reaches, if no closer ends it first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Extent {
-    /// The main program, among whose statements there may be declarations.
-    Program,
-    Unbounded,
-    OneStatement,
-    /// Here and in `Greedy`, the number is the indentation of the body's head.
-    DeeperThan(usize),
-    Greedy(usize),
-}
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -314,8 +303,4 @@ impl<'t> Parser<'t> {
         let statements = self.sequence(extent)?;
         Stmt::sequence(statements).ok_or_else(|| self.missing_statement())
     }
-}
-
-pub(super) fn ends_sequence(phrase: &Node) -> bool {
-    matches!(phrase.rule(), Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until)
 }

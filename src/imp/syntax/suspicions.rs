@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::scan::{self, Reading, Token, TokenKind};
+use super::scan::{self, Reading};
+use super::token::{Token, TokenKind};
 use super::variables::{Part, assigned_variables};
 use super::{Aexp, Kind, Op, Program, Stmt};
 use crate::kernel::{Diagnostic, Name, Source, Span, listed};

@@ -1,0 +1,202 @@
+//! The second pass: a cursor over the phrases that pest reads. Each construct adds its methods in its own file.
+
+use std::collections::HashSet;
+
+use super::grammar::{Node, Parsed, Rule, read, too_deep};
+use super::masking::{self, Closers, Scan};
+use super::scan::Reading;
+use super::spelling::{Spelling, Symbol};
+use super::{Declarations, Program, Stmt};
+use crate::imp::domain::options::Bodies;
+use crate::kernel::limits::{NESTING, with_deep_stack};
+use crate::kernel::{Diagnostic, Name, Severity, Source, Span, memory};
+
+/// What reading a text depends on, apart from the text.
+#[derive(Clone, Copy, Default)]
+pub struct Context<'c> {
+    pub bodies: Bodies,
+    /// Variables known from elsewhere, such as the start state. They may be spelt like keywords.
+    pub variables: &'c [Name],
+    /// The program whose procedures and functions the text may use.
+    pub program: Option<&'c Program>,
+}
+
+pub fn with_parser<T>(
+    source: &Source,
+    span: Span,
+    reading: Reading,
+    context: Context,
+    job: impl FnOnce(&mut Parser) -> Parsed<T>,
+) -> Parsed<T> {
+    let known: HashSet<&str> = context.variables.iter().map(|x| x.as_str()).collect();
+    let Scan { masked, closers, has_becomes, mut procedures, warnings } =
+        masking::scan(source.slice(span), span.start(), reading, &|word| known.contains(word))?;
+    procedures.extend(context.program.iter().flat_map(|program| program.declarations.procedures.keys()));
+    with_deep_stack(|| {
+        let next = read(&masked, span.start(), Rule::phrase, span.start())?;
+        job(&mut Parser {
+            source,
+            masked: &masked,
+            base: span.start(),
+            context,
+            closers,
+            braces: Braces { assumed: Signs { becomes: has_becomes, equals: !has_becomes }, ..Braces::default() },
+            procedures,
+            next,
+            previous: Span::new(span.start(), span.start()),
+            depth: 0,
+            operators: 0,
+            in_formula: false,
+            open: Vec::new(),
+            misaligned: None,
+            lone_if: None,
+            spelling: Spelling::default(),
+            declarations: Declarations::default(),
+            declared: Vec::new(),
+            warnings,
+            has_open_body: false,
+        })
+    })
+}
+
+#[derive(Clone)]
+pub(super) struct Parser<'t> {
+    pub source: &'t Source,
+    pub masked: &'t str,
+    /// Where `masked` starts in the source.
+    pub base: usize,
+    pub context: Context<'t>,
+    pub closers: Closers,
+    pub braces: Braces,
+    pub procedures: HashSet<Name>,
+    pub next: Node<'t>,
+    pub previous: Span,
+    /// Statements and brackets around the cursor.
+    pub depth: usize,
+    /// Operators around the cursor that nest without brackets, such as `not`.
+    pub operators: usize,
+    pub in_formula: bool,
+    /// The constructs that wait for their closer.
+    pub open: Vec<(Symbol, Span)>,
+    /// The first construct whose closer stands left of it, and so probably belongs to another.
+    pub misaligned: Option<(Symbol, Span)>,
+    /// The latest `if` that has neither `else` nor closer.
+    pub lone_if: Option<Span>,
+    pub spelling: Spelling,
+    pub declarations: Declarations,
+    pub declared: Vec<Name>,
+    pub warnings: Vec<Diagnostic>,
+    pub has_open_body: bool,
+}
+
+/// The signs that a program assigns with, not counting braces that could be assertions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Signs {
+    pub becomes: bool,
+    pub equals: bool,
+}
+
+/// What the parser knows and finds out about braces that hold only equations.
+#[derive(Clone, Default)]
+pub(super) struct Braces {
+    /// The signs that this reading goes by. The first one has to guess them.
+    pub assumed: Signs,
+    pub seen: Signs,
+    pub relies_on_signs: bool,
+    /// A block whose assignments are no evidence, since it could have been an assertion.
+    pub undecided: Span,
+    /// The first block that a proof must not take for one.
+    pub doubt: Option<Diagnostic>,
+}
+
+impl<'t> Parser<'t> {
+    pub fn read(&self, rule: Rule, from: usize) -> Parsed<Node<'t>> {
+        read(self.masked, self.base, rule, from)
+    }
+
+    /// Takes the next phrase.
+    pub fn bump(&mut self) -> Parsed<Node<'t>> {
+        self.previous = self.next.span();
+        memory::room().map_err(|limit| Diagnostic {
+            severity: Severity::Limit,
+            ..Diagnostic::error(self.previous, limit.to_string())
+        })?;
+        let following = self.read(Rule::phrase, self.previous.end())?;
+        Ok(std::mem::replace(&mut self.next, following))
+    }
+
+    pub fn at(&self, rule: Rule) -> bool {
+        self.next.rule() == rule
+    }
+
+    pub fn skip_semicolons(&mut self) -> Parsed<()> {
+        while self.at(Rule::semicolon) {
+            self.bump()?;
+        }
+        Ok(())
+    }
+
+    /// The code from `offset` on, without comments and leading space.
+    pub fn rest(&self, offset: usize) -> &'t str {
+        self.masked.get(offset - self.base..).unwrap_or_default().trim_start()
+    }
+
+    /// Where the code goes on after `offset`.
+    pub fn skip_space(&self, offset: usize) -> usize {
+        self.base + self.masked.len() - self.rest(offset).len()
+    }
+
+    /// The code before `offset`, without comments and trailing space.
+    pub fn before(&self, offset: usize) -> &'t str {
+        self.masked.get(..offset - self.base).unwrap_or_default().trim_end()
+    }
+
+    /// The place just after the last code before `offset`.
+    pub fn end_of_code_before(&self, offset: usize) -> Span {
+        let end = self.base + self.before(offset).len();
+        Span::new(end, end)
+    }
+
+    pub fn starts_line(&self, span: Span) -> bool {
+        let code_ends = self.end_of_code_before(span.start()).end();
+        code_ends == self.base || self.source.slice(Span::new(code_ends, span.start())).contains('\n')
+    }
+
+    /// The indentation of the line that `span` starts on. A tab is four columns wide.
+    pub fn indentation(&self, span: Span) -> usize {
+        let line = self.source.line(self.source.line_of(span.start()));
+        let blanks = line.chars().take_while(|c| c.is_whitespace());
+        blanks.fold(0, |column, c| if c == '\t' { column / 4 * 4 + 4 } else { column + 1 })
+    }
+
+    pub fn name(&self, node: &Node) -> Name {
+        Name::new(self.source.slice(node.span()))
+    }
+
+    pub fn saw(&mut self, symbol: Symbol, node: &Node) {
+        self.spelling.saw(symbol, node.text());
+    }
+
+    /// Runs `job` one level deeper in statements and brackets.
+    pub fn nested<T>(&mut self, span: Span, job: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.depth == NESTING {
+            return Err(too_deep(span));
+        }
+        self.depth += 1;
+        let result = job(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// Reads the program inside `[…]` or `⟨…⟩`.
+    pub fn inner_program(&mut self, span: Span) -> Parsed<Stmt> {
+        self.nested(span, |outer| {
+            with_parser(outer.source, span, Reading::Statements, outer.context, |inner| {
+                inner.depth = outer.depth;
+                inner.operators = outer.operators;
+                inner.procedures.extend(&outer.procedures);
+                inner.statements_to_the_end()
+            })
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! The first pass: blanks out comments, and finds out what the parser must know in advance.
+
+use std::collections::HashSet;
+
+use super::grammar::{Rule, too_deep};
+use super::scan::{Reading, tokens};
+use super::suspicions;
+use super::token::{Token, TokenKind};
+use crate::kernel::limits::NESTING;
+use crate::kernel::{Diagnostic, Name, Span};
+
+/// Which bodies need a closer such as `od`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Closers {
+    None,
+    All,
+    /// The closers that there are suffice only if `do { … }` needs none.
+    UnlessBraced,
+}
+
+pub(super) struct Scan {
+    /// The text with comments blanked out and keyword-like names disguised. Offsets are unchanged.
+    pub masked: String,
+    pub closers: Closers,
+    /// Whether `:=` or one of its like occurs.
+    pub has_becomes: bool,
+    pub procedures: HashSet<Name>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(super) fn scan(
+    text: &str,
+    base: usize,
+    reading: Reading,
+    is_variable: &dyn Fn(&str) -> bool,
+) -> Result<Scan, Diagnostic> {
+    let tokens = tokens(text, reading, is_variable);
+    let mut masked = String::with_capacity(text.len());
+    let mut depth = 0usize;
+    for token in &tokens {
+        let span = Span::new(base + token.span.start(), base + token.span.end());
+        let spelt = &text[token.span.range()];
+        masked.push_str(&text[masked.len()..token.span.start()]);
+        match (token.kind, token.rule) {
+            (TokenKind::Comment, _) => masked.extend(spelt.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' })),
+            (TokenKind::Name, Rule::keyword) => masked.extend(spelt.bytes().map(|_| '_')),
+            (_, Rule::block_comment) => {
+                let closer = if spelt == "/*" { "*/" } else { "*)" };
+                let error =
+                    Diagnostic::error(span, "this comment is never closed").help(format!("end it with `{closer}`"));
+                return Err(error.unfinished_if(true));
+            }
+            (_, Rule::bracket_in) if depth == NESTING => return Err(too_deep(span)),
+            (_, Rule::bracket_in) => depth += 1,
+            (_, Rule::bracket_out) => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    masked.push_str(&text[masked.len()..]);
+
+    let code: Vec<&Token> = tokens.iter().filter(|token| token.kind != TokenKind::Comment).collect();
+    let named = code.windows(2).filter(|pair| pair[0].is(text, &["procedure"]));
+    let procedures = named.map(|pair| Name::new(&text[pair[1].span.range()])).collect();
+    let mut warnings = suspicions::comments_like_operators(text, base, &tokens);
+    warnings.extend(suspicions::comments_like_decrements(text, base, &tokens));
+    let has_becomes =
+        code.iter().any(|token| token.rule == Rule::assigns && [":=", "≔", "←"].contains(&&text[token.span.range()]));
+    Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
+}
+
+pub fn closers(text: &str, code: &[&Token]) -> Closers {
+    let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
+    // An `end` closes a body only if no `begin` or `var` needs it.
+    let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));
+    let closers = count(&["fi", "od", "done", "endif", "endwhile", "endfor"]) + spare_ends;
+    let heads = code.windows(2).filter(|pair| pair[0].is(text, &["do", "then"]));
+    let braced = heads.filter(|pair| &text[pair[1].span.range()] == "{" || pair[1].is(text, &["begin"])).count();
+    match closers {
+        0 => Closers::None,
+        _ if braced > 0 && closers + braced == count(&["do", "then"]) => Closers::UnlessBraced,
+        _ => Closers::All,
+    }
+}
