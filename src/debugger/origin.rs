@@ -12,7 +12,7 @@ use crate::imp::run::{AnyMachine, Arrival, Moment, Owner, Run, Site, Storing, Va
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::return_marker;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Kind, Program, Stmt};
+use crate::imp::syntax::{Aexp, Kind, Program, Stmt, basic, iteration};
 use crate::kernel::{Monitor, Name, Span};
 use crate::timeline::Probe;
 
@@ -100,14 +100,14 @@ fn reads(stmt: &Stmt, target: &Location, σ: &State, options: &Options) -> BTree
             Part::Arith(Aexp::Element(v, index, _)) => {
                 Some(Location { x: *v, index: Evaluator::new(options).arith(index, σ).ok() })
             }
-            _ => None,
+            Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => None,
         })
         .collect();
     match stmt.kind() {
         Kind::Call(call) => read.extend(call.variables.iter().copied().map(Location::from)),
         Kind::Return(marker) => read.extend(marker.copies.iter().map(|(_, y)| Location::from(*y))),
         Kind::AssignElement(v, ..) if target.index.is_none() => _ = read.insert((*v).into()),
-        _ => {}
+        basic!() | iteration!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Restore(..) => {}
     }
     // Of an array that a call passes whole, only the element in question matters.
     let narrowed = |y: Location| match σ.get(y.x) {

@@ -8,7 +8,7 @@ use crate::imp::domain::Options;
 use crate::imp::print::{Look, Pen};
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::scan::{self, Reading, canonical};
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Program, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Program, Stmt, basic, intermediate, iteration};
 use crate::kernel::Name;
 
 /// A cut that ends in `…` says nothing about the far end of a longer statement than this.
@@ -74,7 +74,13 @@ impl<'p> Pattern<'p> {
         match stmt.kind() {
             Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Gap) => Slot::Gap,
             Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Rest) => Slot::Rest,
-            _ => Slot::Item(stmt),
+            basic!()
+            | iteration!()
+            | intermediate!()
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => Slot::Item(stmt),
         }
     }
 

@@ -11,7 +11,7 @@ use crate::imp::syntax::scan::leading_word;
 use crate::imp::syntax::spelling::BodyStyle;
 use crate::imp::syntax::token::is_reserved;
 use crate::imp::syntax::values::{eat, value};
-use crate::imp::syntax::{Context, For, Kind, Program, Return, Stmt, parse_program};
+use crate::imp::syntax::{Context, For, Kind, Program, Return, Stmt, basic, intermediate, parse_program};
 use crate::kernel::limits::SOURCE_BYTES;
 use crate::kernel::{Diagnostic, Name, Source, Span};
 
@@ -172,7 +172,7 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
         Kind::Repeat(body, b, until) => Kind::Repeat(inner(body), b.clone(), *until),
         Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
         Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
-        _ => return π.clone(),
+        basic!() | intermediate!() | Kind::Call(_) => return π.clone(),
     };
     Stmt::new(kind, π.place())
 }

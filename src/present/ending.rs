@@ -8,7 +8,7 @@ use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::Account;
 use crate::imp::run::{Ended, Halt, Runaway};
 use crate::imp::semantics::meter::NoState;
-use crate::imp::syntax::Kind;
+use crate::imp::syntax::{Kind, basic, intermediate};
 use crate::kernel::limits::Limit;
 use crate::kernel::markup::{indented, table};
 use crate::kernel::{Int, Line, Name, Source, Style, Text, count, grouped};
@@ -69,7 +69,14 @@ pub fn runaway(runaway: &Runaway, source: &Source, look: &Look) -> Text {
     let pieces = pieces(&runaway.stmt, &look.spelling, Followed::No);
     let head = look.write_within(look.width - 2, |pen| match runaway.stmt.kind() {
         Kind::Repeat(..) => _ = pen.pieces(&pieces[..1]).faint(" … ").pieces(&pieces[2..]),
-        _ => {
+        basic!()
+        | intermediate!()
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::While(..)
+        | Kind::For(_)
+        | Kind::Block(..)
+        | Kind::Call(_) => {
             _ = pen.pieces(pieces.split(|piece| matches!(piece, Piece::Body(_))).next().unwrap_or_default()).faint(" …")
         }
     });

@@ -103,7 +103,26 @@ impl Instruction {
             | IfGreaterConst { jump, .. }
             | IfEqualConst { jump, .. }
             | IfUnequalConst { jump, .. } => Some(jump),
-            _ => None,
+            Const { .. }
+            | Move { .. }
+            | Add { .. }
+            | Sub { .. }
+            | Mul { .. }
+            | Div { .. }
+            | Rem { .. }
+            | Pow { .. }
+            | AddConst { .. }
+            | MulConst { .. }
+            | Shift { .. }
+            | Mask { .. }
+            | Load { .. }
+            | Store { .. }
+            | CountWhileLess { .. }
+            | CountWhileAtMost { .. }
+            | RemThenIfUnequal { .. }
+            | MaskThenIfUnequal { .. }
+            | MulThenIfAbove { .. }
+            | Bail => None,
         }
     }
 }

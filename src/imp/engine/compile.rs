@@ -8,7 +8,7 @@ use super::emit::{Emitter, Label, Operand, Unfit};
 use super::graph::{Graph, PointId, Role};
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel, intermediate};
 use crate::kernel::{Name, Span};
 
 struct Compiler<'c> {
@@ -55,7 +55,7 @@ fn slow_points(graph: &Graph, traps: &[Trap]) -> Vec<bool> {
                 Trap::Leaving(span) if inside(span, id) => {
                     graph.successors(id).filter(|next| !inside(span, *next)).for_each(|next| slow[next] = true)
                 }
-                _ => {}
+                Trap::Line(..) | Trap::Point(..) | Trap::Flips(_) | Trap::Leaving(_) => {}
             }
         }
     }
@@ -71,7 +71,13 @@ fn may_use(graph: &Graph, id: PointId, rule: &str) -> bool {
         Kind::While(..) => (Some(Rule::While), false),
         Kind::Repeat(..) => (Some(Rule::Repeat), false),
         Kind::For(_) => (Some(Rule::For), false),
-        _ => (None, false),
+        intermediate!()
+        | Kind::Abort
+        | Kind::Print(_)
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::Block(..)
+        | Kind::Call(_) => (None, false),
     };
     let outer = point.rest.map(|rest| graph.rest(rest));
     let in_call = outer.is_some_and(|(second, _)| matches!(second.kind(), Kind::Return(_)));
@@ -126,7 +132,12 @@ impl<'c> Compiler<'c> {
             match trap {
                 Trap::Line(_, b) => self.out.bail_if(b, true)?,
                 Trap::Point(_, values) => self.out.bail_if_equal(values)?,
-                _ => {}
+                Trap::Rule(_)
+                | Trap::Assigns(_)
+                | Trap::Changes(_)
+                | Trap::Flips(_)
+                | Trap::Entering(_)
+                | Trap::Leaving(_) => {}
             }
         }
         match point.stmt.kind() {
@@ -136,7 +147,9 @@ impl<'c> Compiler<'c> {
             Kind::Assign(x, a, _) => self.assign(*x, a)?,
             Kind::AssignElement(v, index, a) => self.assign_element(*v, index, a)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => {}
-            _ => return Err(Unfit),
+            intermediate!() | Kind::Abort | Kind::Print(_) | Kind::Seq(..) | Kind::Block(..) | Kind::Call(_) => {
+                return Err(Unfit);
+            }
         }
         self.out.passed += 1;
         Ok(point.next)
@@ -147,7 +160,12 @@ impl<'c> Compiler<'c> {
         let catches = |trap: &&Trap| match trap {
             Trap::Line(line, _) => place.origin == Origin::Source && line.range().contains(&place.span.start()),
             Trap::Point(point, _) => *point == id,
-            _ => false,
+            Trap::Rule(_)
+            | Trap::Assigns(_)
+            | Trap::Changes(_)
+            | Trap::Flips(_)
+            | Trap::Entering(_)
+            | Trap::Leaving(_) => false,
         };
         self.traps.iter().filter(catches).collect()
     }

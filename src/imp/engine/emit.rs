@@ -339,7 +339,14 @@ impl<'e> Emitter<'e> {
                         let to = self.temporary()?;
                         self.compute(a, to).map(|()| Operand::Register(to))
                     }
-                    _ => self.operand(a),
+                    Aexp::Num(_)
+                    | Aexp::Var(..)
+                    | Aexp::Element(..)
+                    | Aexp::Neg(_)
+                    | Aexp::Chain(..)
+                    | Aexp::Pow(..)
+                    | Aexp::Cond(..)
+                    | Aexp::Apply(..) => self.operand(a),
                 };
                 Test::Compare(*rel, side(left)?, side(right)?)
             }

@@ -9,7 +9,7 @@ use super::{Assertions, Duty};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::unfolded;
-use crate::imp::syntax::{Assertion, Kind, Program, Return, Stmt};
+use crate::imp::syntax::{Assertion, Kind, Program, Return, Stmt, basic, intermediate};
 use crate::kernel::Name;
 
 pub type PointId = usize;
@@ -156,7 +156,7 @@ impl Builder {
             Kind::Block(x, _, body) => {
                 self.build(&body.clone().then(Stmt::implied(Kind::Restore(*x, None), stmt.span())), rest, onward)
             }
-            _ => onward,
+            basic!() | intermediate!() | Kind::Seq(..) | Kind::While(..) | Kind::Repeat(..) | Kind::Call(_) => onward,
         }
     }
 

@@ -1,5 +1,7 @@
 //! The parts of the fast engine: program points, register code for the common statements, and traps.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 pub mod assertions;
 mod checks;
 mod code;

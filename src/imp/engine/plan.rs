@@ -37,7 +37,13 @@ impl Plan {
         }
         let holding = self.traps.iter().filter_map(|trap| match trap {
             Trap::Flips(b) => Some(Evaluator::for_queries(graph.background()).boolean(b, memory) == Ok(true)),
-            _ => None,
+            Trap::Line(..)
+            | Trap::Point(..)
+            | Trap::Rule(_)
+            | Trap::Assigns(_)
+            | Trap::Changes(_)
+            | Trap::Entering(_)
+            | Trap::Leaving(_) => None,
         });
         let holding: Vec<bool> = holding.collect();
         // `==` would call memcmp, which is slow on two empty lists.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::imp::domain::{Binding, State, Value};
 use crate::imp::semantics::Store;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Kind, Program};
+use crate::imp::syntax::{Kind, Program, basic, intermediate};
 use crate::kernel::{Int, Name};
 
 /// An index that needs no bounds check.
@@ -63,7 +63,9 @@ impl Slots {
                 Kind::While(..) | Kind::Repeat(..) | Kind::For(_) => {
                     wanted.extend(Part::Stmt(stmt).walk().flat_map(Part::mentions).map(|(x, _)| x))
                 }
-                _ => pending.extend(stmt.children()),
+                basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+                    pending.extend(stmt.children())
+                }
             }
         }
         let mut table = Vec::new();

@@ -60,7 +60,7 @@ impl Definition {
         let arrays = match *self {
             Definition::Store(v, ..) => vec![v],
             Definition::Pick(_, v, w) => vec![v, w],
-            _ => Vec::new(),
+            Definition::Number(_) | Definition::EmptyArray => Vec::new(),
         };
         self.parts().into_iter().flat_map(Part::free_variables).chain(arrays)
     }

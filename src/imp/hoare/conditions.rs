@@ -11,7 +11,9 @@ use super::wp::{Polarity, spelt_out, variant_of};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt};
+use crate::imp::syntax::{
+    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, basic, intermediate, iteration,
+};
 use crate::kernel::{Int, Name, Span};
 
 #[derive(Clone, Debug)]
@@ -173,7 +175,7 @@ impl<'g> Generator<'g> {
         match stmt.kind() {
             Kind::While(b, body) | Kind::Repeat(body, b, _) => return self.looping(stmt, b, body, flows),
             Kind::For(counted) => return self.run(&spelt_out(stmt, counted), flows),
-            _ => {
+            basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
                 Part::expressions(stmt).into_iter().try_for_each(|part| self.evaluate(&mut flows, part, stmt.span()))?
             }
         }
@@ -193,7 +195,13 @@ impl<'g> Generator<'g> {
                 self.keeps_facts = outer;
             }
             Kind::Call(call) => flows.iter_mut().try_for_each(|flow| self.call(flow, call, stmt))?,
-            _ => {}
+            iteration!()
+            | intermediate!()
+            | Kind::Skip
+            | Kind::Assign(..)
+            | Kind::AssignElement(..)
+            | Kind::Print(_)
+            | Kind::Seq(..) => {}
         }
         Ok(flows)
     }

@@ -65,7 +65,7 @@ fn recursions<'f>(part: Part<'f>, f: Name, guard: &Bexp, calls: &mut Vec<Recursi
             return Err(Obstacle::Unsupported);
         }
         Part::Arith(Aexp::Apply(g, arguments, _)) if *g == f => calls.push((guard.clone(), arguments)),
-        _ => {}
+        Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => {}
     }
     part.parts().into_iter().try_for_each(|inner| recursions(inner, f, guard, calls))
 }

@@ -21,7 +21,14 @@ pub fn defined(part: Part, options: &Options) -> Bexp {
         |parts: Vec<Part>| parts.into_iter().map(|part| defined(part, options)).fold(Bexp::Const(true), Bexp::and);
     let against_zero = |rel, a: &Aexp| match a {
         Aexp::Num(n) if Rel::holds(rel, n.cmp(&Int::ZERO)) => Bexp::Const(true),
-        _ => Bexp::compare(rel, a.clone(), Aexp::Num(Int::ZERO)),
+        Aexp::Num(_)
+        | Aexp::Var(..)
+        | Aexp::Element(..)
+        | Aexp::Neg(_)
+        | Aexp::Chain(..)
+        | Aexp::Pow(..)
+        | Aexp::Cond(..)
+        | Aexp::Apply(..) => Bexp::compare(rel, a.clone(), Aexp::Num(Int::ZERO)),
     };
     match part {
         Part::Arith(Aexp::Chain(_, links)) if options.div_zero == DivZero::Error => {
@@ -50,7 +57,7 @@ pub fn defined(part: Part, options: &Options) -> Bexp {
                             has_value.clone(),
                         ))
                     }),
-                _ => {
+                Logic::Strict | Logic::Parallel => {
                     let settled = pairs.map(|(b, has_value)| has_value.clone().and(is(b, decisive)));
                     Bexp::Chain(
                         Connective::Or,
@@ -59,7 +66,7 @@ pub fn defined(part: Part, options: &Options) -> Bexp {
                 }
             }
         }
-        _ => all(part.parts()),
+        Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => all(part.parts()),
     }
 }
 

@@ -162,7 +162,7 @@ impl Transformer<'_> {
             Kind::Assign(..) | Kind::AssignElement(..) => axiom(":="),
             Kind::Abort => axiom("abort"),
             Kind::Print(_) => axiom("print"),
-            _ => axiom("skip"),
+            Kind::Skip | Kind::Restore(..) | Kind::Return(_) => axiom("skip"),
         }
     }
 }

@@ -52,7 +52,7 @@ pub fn equivalence(
                 Ended::Halted(Halt::Terminated) => Some(Ok(timeline.machine().state())),
                 Ended::Halted(Halt::Error(cause)) => Some(Err(NoState::Error(cause))),
                 Ended::Diverges(_) => Some(Err(NoState::Undefined)),
-                _ => None,
+                Ended::Hit | Ended::Reached | Ended::Halted(_) | Ended::Interrupted => None,
             }
         });
         let found = match ends {
@@ -94,7 +94,7 @@ pub fn equivalence(
     Ok(match prover.solve(&claim, theory, deadline, &mut confirms, monitor)? {
         Status::Proved if !is_partial => Equivalence::Proved,
         Status::Open(obstacle) if !is_partial => Equivalence::Unknown(Some(obstacle)),
-        _ => found.unwrap_or(Equivalence::Unknown(None)),
+        Status::Proved | Status::Fails(_) | Status::Open(_) => found.unwrap_or(Equivalence::Unknown(None)),
     })
 }
 

@@ -1,5 +1,7 @@
 //! Hoare logic: proof conditions, a solver to prove them, and runs that refute them.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod claim;
 mod conditions;
 mod deadline;

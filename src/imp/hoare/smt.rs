@@ -75,7 +75,7 @@ pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<St
             Translation::Recursive if theory.opaque.is_none_or(|opaque| opaque.name != function.name) => {
                 format!("(define-fun-rec f{name} ({}) Int {})", binders(sorts), term(&function.body)?)
             }
-            _ => format!(
+            Translation::Instances(_) | Translation::Recursive => format!(
                 "(declare-fun f{name} ({}) Int)",
                 sorts.map(|(_, is_array)| sort(is_array)).collect::<Vec<_>>().join(" ")
             ),
@@ -191,7 +191,7 @@ fn queries(claim: &Claim) -> Vec<(Name, Option<String>)> {
         .flat_map(|x| [symbol(x), format!("(+ {} 1)", symbol(x)), format!("(- {} 1)", symbol(x))]);
     let constants = claim.parts().flat_map(Part::walk).filter_map(|part| match part {
         Part::Arith(Aexp::Num(n)) => Some(number(n)),
-        _ => None,
+        Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => None,
     });
     let indices: Vec<String> =
         INDICES.map(|index| number(&index.into())).chain(near).chain(constants.take(40)).collect();

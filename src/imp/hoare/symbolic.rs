@@ -8,7 +8,7 @@ use super::defined::provided;
 use super::wp::{Polarity, without_modalities};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, old_name};
-use crate::imp::syntax::{Aexp, Bexp, Call, Kind, Procedure, Sorts, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Call, Kind, Procedure, Sorts, Stmt, intermediate, iteration};
 use crate::kernel::{Int, Name};
 
 /// Each variable's present name. One that is missing still has its own: the value that it started with.
@@ -127,7 +127,14 @@ impl<'s> Symbols<'s> {
                 path.hidden.push(path.name(*x));
                 (*x, Definition::Number(path.term(a)?))
             }
-            _ => return Ok(()),
+            iteration!()
+            | intermediate!()
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Print(_)
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::Call(_) => return Ok(()),
         };
         path.env.insert(x, self.define(x, definition));
         Ok(())
@@ -143,7 +150,13 @@ impl<'s> Symbols<'s> {
         for (x, a) in procedure.values.iter().zip(&call.values) {
             let name = match a {
                 Aexp::Var(passed, _) => path.name(*passed),
-                _ => self.define(*x, Definition::Number(path.term(a)?)),
+                Aexp::Num(_)
+                | Aexp::Element(..)
+                | Aexp::Neg(_)
+                | Aexp::Chain(..)
+                | Aexp::Pow(..)
+                | Aexp::Cond(..)
+                | Aexp::Apply(..) => self.define(*x, Definition::Number(path.term(a)?)),
             };
             env.insert(*x, name);
         }

@@ -5,7 +5,7 @@ use super::claim::Definition;
 use super::defined::defined;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Rel, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Rel, Stmt, basic, intermediate, iteration};
 use crate::kernel::{Int, Name};
 
 /// Unrolling gives up when it has defined so many names.
@@ -63,7 +63,17 @@ impl<'u, 's> Unroller<'u, 's> {
             }
             Kind::For(counted) => return self.run(&counted.spelt_out(stmt), path, depth),
             Kind::Abort => self.fail_unless(&mut path, &Bexp::Const(false))?,
-            _ => Part::expressions(stmt).into_iter().try_for_each(|part| self.evaluate(&mut path, part))?,
+            intermediate!()
+            | Kind::Skip
+            | Kind::Assign(..)
+            | Kind::AssignElement(..)
+            | Kind::Print(_)
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => {
+                Part::expressions(stmt).into_iter().try_for_each(|part| self.evaluate(&mut path, part))?
+            }
         }
         self.symbols.assign(&mut path, stmt)?;
         match stmt.kind() {
@@ -89,7 +99,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 caller.extend(call.copies(callee).chain([(error(), error())]).map(|(z, y)| (z, path.name(y))));
                 path.env = caller;
             }
-            _ => {}
+            basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}
         }
         Ok(path)
     }

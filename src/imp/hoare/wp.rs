@@ -4,7 +4,10 @@ use super::defined::{defined, provided};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Variant};
+use crate::imp::syntax::{
+    Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Variant, basic, intermediate,
+    iteration,
+};
 use crate::kernel::{Int, Name, Span};
 
 /// Substitution can double a formula at each statement, so it stops at this many parts.
@@ -70,7 +73,9 @@ impl Transformer<'_> {
                 .collect::<Vec<_>>()
                 .into_iter()
                 .try_rfold(post, |post, stmt| self.up_to_assertions(stmt, post)),
-            _ => self.single(π, post, Self::up_to_assertions),
+            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+                self.single(π, post, Self::up_to_assertions)
+            }
         }
     }
 
@@ -99,7 +104,7 @@ impl Transformer<'_> {
                 Substitution::Terms(vec![(*x, (**a).clone()), (outer, Aexp::var(*x))]).boolean(&inside)?
             }
             Kind::Call(call) => self.call(call, π, post)?,
-            _ => post,
+            intermediate!() | Kind::Skip | Kind::Print(_) | Kind::Seq(..) => post,
         };
         let pre = Part::expressions(π).into_iter().rfold(pre, |pre, part| self.if_defined(part, pre));
         if Part::Bool(&pre).walk().nth(MOST_PARTS).is_some() { Err(Obstacle::TooLarge) } else { Ok(pre) }

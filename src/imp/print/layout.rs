@@ -168,7 +168,13 @@ fn abridge(pen: &mut Pen, pieces: &[Piece]) {
         }
         match piece {
             Piece::Body(body) if !matches!(body.kind(), Kind::Skip) => pen.faint("…"),
-            _ => {
+            Piece::Word(_)
+            | Piece::Open(_)
+            | Piece::Close(_)
+            | Piece::Condition(_)
+            | Piece::Binding(..)
+            | Piece::Term(_)
+            | Piece::Body(_) => {
                 let mut part =
                     Pen { limit: (EXPRESSION_LINES - 1) * (pen.look.width - 1), mark: pen.mark, ..pen.look.pen() };
                 part.pieces(std::slice::from_ref(piece));

@@ -1,5 +1,7 @@
 //! Programs and states as styled lines, in the program's own spelling and the chosen notation.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod expression;
 pub mod layout;
 pub mod names;

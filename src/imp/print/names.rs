@@ -46,7 +46,7 @@ impl Pen<'_> {
             Naming::Long if programs.len() < MOST_PROGRAMS && self.is_long(stmt) => {
                 format!("{}{}", self.look.symbols().program, subscript(programs.len() - loops + 1))
             }
-            _ => return false,
+            Naming::Nothing | Naming::StatesAndLoops | Naming::Long => return false,
         };
         self.put(Style::Meta, named(programs, stmt, new));
         true

@@ -3,7 +3,7 @@
 use super::Pen;
 use super::pen::Grouping;
 use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
-use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, basic, intermediate, iteration};
 use crate::kernel::{Name, Style};
 
 /// A part of a compound statement.
@@ -39,7 +39,7 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         _ if matches!(body.kind(), Kind::Seq(..)) || closer.is_some() && followed == Followed::Yes => {
             vec![Open("("), Body(body), Close(")")]
         }
-        _ => vec![Body(body)],
+        BodyStyle::Parentheses => vec![Body(body)],
     };
     let mut pieces = match stmt.kind() {
         Kind::If(b, yes, no) => [
@@ -64,7 +64,7 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         }
         Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
         Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
-        _ => Vec::new(),
+        basic!() | intermediate!() | Kind::Seq(..) | Kind::Call(_) => Vec::new(),
     };
     pieces.retain(|piece| !matches!(piece, Word(symbol) if spelling.of(*symbol).is_empty()));
     pieces
@@ -98,7 +98,9 @@ impl Pen<'_> {
             match first.kind() {
                 _ if self.stands_in_for(first) => {}
                 Kind::Seq(..) => _ = self.symbol("(").grouped(first).symbol(")"),
-                _ => _ = self.single(first, Followed::Yes),
+                basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+                    _ = self.single(first, Followed::Yes)
+                }
             }
             if self.symbol("; ").stands_in_for(second) {
                 return self;
@@ -145,7 +147,7 @@ impl Pen<'_> {
                 self.state_as_map(&marker.caller, &[]).symbol(")")
             }
             Kind::Seq(..) => self.stmt(stmt),
-            _ => self.pieces(&pieces(stmt, &self.look.spelling, followed)),
+            iteration!() | Kind::If(..) | Kind::Block(..) => self.pieces(&pieces(stmt, &self.look.spelling, followed)),
         }
     }
 

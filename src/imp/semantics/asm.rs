@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::{Background, Cause, Effect, Evaluator, Fault, RuleName, Store};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::syntax::variables::{Part, targets};
-use crate::imp::syntax::{Call, Kind, Program, Stmt};
+use crate::imp::syntax::{Call, Kind, Program, Stmt, basic, intermediate};
 use crate::kernel::Name;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 
@@ -105,7 +105,14 @@ impl SyntaxTree {
             }
             match stmt.kind() {
                 Kind::For(counted) => pending.push((counted.spelt_out(&stmt), Some((id, 0)))),
-                _ => {
+                basic!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::While(..)
+                | Kind::Repeat(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => {
                     pending.extend(stmt.children().enumerate().map(|(which, child)| (child.clone(), Some((id, which)))))
                 }
             }
@@ -252,7 +259,7 @@ impl Asm {
                 effect.assigned.push(*x);
                 ("var_end", Up, parent)
             }
-            _ => ("if_end", Up, parent),
+            basic!() | intermediate!() | Kind::If(..) | Kind::Call(_) => ("if_end", Up, parent),
         })
     }
 

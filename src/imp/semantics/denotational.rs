@@ -52,7 +52,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
     let of = |π: &Stmt| Box::new(meaning(π, approximation));
     let rounds = match approximation {
         Approximation::Loop(span, n) if span == π.span() => Some(n),
-        _ => None,
+        Approximation::Exact | Approximation::Loop(..) | Approximation::Depth(_) => None,
     };
     match π.kind() {
         // ⟦skip⟧ = id

@@ -4,7 +4,7 @@ use super::sos::{Configuration, Inference, Rule, Transition};
 use super::{Background, Doubt, Evaluator, Fault};
 use crate::imp::domain::State;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Bexp, Expr, Kind, Stmt};
+use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, basic, intermediate};
 use crate::kernel::{Int, Name};
 
 /// A derivation of one transition shows so many `comp` rules at each end.
@@ -113,7 +113,9 @@ pub fn side_conditions(π: &Stmt, σ: &State, background: Background) -> Vec<Jud
         match evaluator.answer(part, σ) {
             // An array that is passed whole.
             Answer::Failed(Fault::Doubt(_)) => None,
-            answer => Some(Judgement::Denotes(expr, σ.clone(), answer)),
+            answer @ (Answer::Number(_) | Answer::Truth(_) | Answer::Failed(_)) => {
+                Some(Judgement::Denotes(expr, σ.clone(), answer))
+            }
         }
     });
     conditions.collect()
@@ -125,7 +127,9 @@ impl Transition {
             |inference: &Inference| Judgement::Step(inference.from.clone(), self.σ.clone(), inference.to.clone());
         let side = match self.axiom.from.kind() {
             Kind::While(..) | Kind::Repeat(..) | Kind::For(_) => Vec::new(),
-            _ => side_conditions(&self.axiom.from, &self.σ, background),
+            basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+                side_conditions(&self.axiom.from, &self.σ, background)
+            }
         };
         let mut tree = Tree::new(Label::Sos(self.axiom.rule), judgement(&self.axiom), Vec::new()).provided(side);
         let hidden = SHOWN_COMPOSITIONS..self.compositions.len().saturating_sub(SHOWN_COMPOSITIONS);

@@ -48,7 +48,7 @@ impl Builder<'_> {
                 {
                     break;
                 }
-                _ => {}
+                Answer::Truth(_) | Answer::Failed(_) => {}
             }
         }
         let side = self.side_condition(&expr, values, &answer).into_iter().collect();
@@ -107,7 +107,7 @@ impl Builder<'_> {
         match self.background.options.logic {
             Logic::Sequential | Logic::Parallel if settles(&b1) => vec![b1],
             Logic::Parallel if settles(&b2) => vec![b2],
-            _ => vec![b1, b2],
+            Logic::Strict | Logic::Sequential | Logic::Parallel => vec![b1, b2],
         }
     }
 

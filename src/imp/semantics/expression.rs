@@ -166,7 +166,14 @@ impl<'e> Evaluator<'e> {
             Aexp::Apply(_, old, _) if is_array && let [Aexp::Var(v, _)] = old[..] => {
                 Ok(Value::Array(array(&self.old_state(), v)))
             }
-            _ => self.arith(a, σ).map(Value::Int),
+            Aexp::Num(_)
+            | Aexp::Var(..)
+            | Aexp::Element(..)
+            | Aexp::Neg(_)
+            | Aexp::Chain(..)
+            | Aexp::Pow(..)
+            | Aexp::Cond(..)
+            | Aexp::Apply(..) => self.arith(a, σ).map(Value::Int),
         }
     }
 

@@ -138,7 +138,9 @@ impl<'e> Evaluator<'e> {
         }
         match γ {
             Configuration::Final(end) => self.boolean(post, &end),
-            _ => Ok(modality == Modality::Box),
+            Configuration::Running(..) | Configuration::Stuck(_) | Configuration::Error => {
+                Ok(modality == Modality::Box)
+            }
         }
     }
 
@@ -151,7 +153,13 @@ impl<'e> Evaluator<'e> {
                 Bexp::Compare(rel, left, right) if matches!(**right, Aexp::Var(y, _) if y == x) => {
                     (rel.mirrored(), left)
                 }
-                _ => continue,
+                Bexp::Const(_)
+                | Bexp::Compare(..)
+                | Bexp::Not(_)
+                | Bexp::Chain(..)
+                | Bexp::Implies(..)
+                | Bexp::Quantified(..)
+                | Bexp::Modal(..) => continue,
             };
             let step = match (rel, side) {
                 (Rel::Lt, Rel::Le) => -1,
@@ -164,7 +172,14 @@ impl<'e> Evaluator<'e> {
                     hops.checked_sub(1).and_then(|hops| self.bound(y, side, guards, bound, σ, hops))
                 }
                 _ if Part::Arith(other).free_variables().iter().any(|y| bound.contains(y)) => None,
-                _ => self.arith(other, σ).ok(),
+                Aexp::Num(_)
+                | Aexp::Var(..)
+                | Aexp::Element(..)
+                | Aexp::Neg(_)
+                | Aexp::Chain(..)
+                | Aexp::Pow(..)
+                | Aexp::Cond(..)
+                | Aexp::Apply(..) => self.arith(other, σ).ok(),
             };
             found.extend(limit.and_then(|limit| limit.add(&Int::from(step)).ok()));
         }

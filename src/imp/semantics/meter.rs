@@ -128,7 +128,7 @@ impl From<Fault> for NoState {
     fn from(fault: Fault) -> NoState {
         match fault {
             Fault::Limit(limit) => NoState::Limit(limit),
-            _ => NoState::Error(fault.cause(Span::default())),
+            Fault::Error(_) | Fault::Doubt(_) => NoState::Error(fault.cause(Span::default())),
         }
     }
 }

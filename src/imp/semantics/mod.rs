@@ -1,5 +1,7 @@
 //! What programs mean. One file for each semantics; they share only integers, states and expressions.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 pub mod asm;
 pub mod denotational;
 pub mod derivation;

@@ -5,7 +5,7 @@ use super::meter::{Meter, NoState, WithoutOutput};
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Bexp, Expr, Kind, Stmt};
+use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, basic, intermediate, iteration};
 use crate::kernel::Monitor;
 
 /// Of a long loop or sequence, so many rounds or statements are shown at the start.
@@ -94,7 +94,7 @@ impl Builder<'_> {
                     eval.parameters(call, procedure, σ).ok().map(|parameters| (procedure.body.clone(), parameters)),
                 )
             }
-            _ => ("skip", None),
+            basic!() | intermediate!() => ("skip", None),
         };
         let premise = premise.map(|(inner, from)| self.tree(&inner, &from, room, depth)).transpose()?;
         let end = premise.as_ref().and_then(end_of).map(|mut end| match π.kind() {
@@ -105,7 +105,7 @@ impl Builder<'_> {
             Kind::Call(call) if let Ok(procedure) = self.background.procedure(call, π) => {
                 copied_back(σ.clone(), call.copies(procedure), &end)
             }
-            _ => end,
+            basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => end,
         });
         Ok(conclude(name, end, premise.into_iter().collect()).provided(if name == "for" { Vec::new() } else { sides }))
     }
@@ -186,7 +186,15 @@ impl Builder<'_> {
                     ),
                 }
             }
-            _ => return Err(NoState::Undefined),
+            basic!()
+            | intermediate!()
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::For(_)
+            | Kind::Block(..)
+            | Kind::Call(_) => {
+                return Err(NoState::Undefined);
+            }
         })
     }
 
@@ -203,7 +211,14 @@ impl Builder<'_> {
                 Kind::Repeat(body, b, _) => natural::derive(body, state.clone(), &mut meter).and_then(|after| {
                     if meter.eval.boolean(b, &after) == Ok(false) { Ok(after) } else { Err(NoState::Undefined) }
                 }),
-                _ => Err(NoState::Undefined),
+                basic!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::While(..)
+                | Kind::For(_)
+                | Kind::Block(..)
+                | Kind::Call(_) => Err(NoState::Undefined),
             };
             match next {
                 Ok(next) => (skipped, state) = (skipped + 1, next),
@@ -219,7 +234,13 @@ fn axiom(π: &Stmt) -> Label {
         Kind::Skip => "skip",
         Kind::Assign(..) | Kind::AssignElement(..) => "ass",
         Kind::Print(_) => "print",
-        _ => "abort",
+        iteration!()
+        | intermediate!()
+        | Kind::Abort
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::Block(..)
+        | Kind::Call(_) => "abort",
     })
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Background, Cause, Evaluator, Fault, copied_back};
 use crate::imp::domain::State;
-use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt};
+use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt, basic, intermediate, iteration};
 use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 
@@ -200,7 +200,7 @@ pub fn unfolded(π: &Stmt) -> Stmt {
             body.clone().then(Stmt::written(Kind::If(b.clone(), done, π.clone()), until.0))
         }
         Kind::For(counted) => counted.spelt_out(π),
-        _ => π.clone(),
+        basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => π.clone(),
     }
 }
 
@@ -244,7 +244,14 @@ impl Rule {
             Kind::For(_) => &[Rule::For],
             Kind::Block(..) => &[Rule::Var, Rule::Restore],
             Kind::Call(_) => &[Rule::Call, Rule::Return],
-            _ => &[],
+            intermediate!()
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Assign(..)
+            | Kind::AssignElement(..)
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::While(..) => &[],
         }
     }
 
@@ -256,7 +263,7 @@ impl Rule {
             Kind::Print(_) => Rule::Print,
             Kind::Block(..) => Rule::Var,
             Kind::Call(_) => Rule::Call,
-            _ => Rule::Abort,
+            iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Rule::Abort,
         }
     }
 }
@@ -281,7 +288,7 @@ impl Configuration {
     pub fn step(&self, background: Background) -> Option<Result<Transition, Limit>> {
         match self {
             Configuration::Running(π, σ) => Some(step(π, σ, background)),
-            _ => None,
+            Configuration::Final(_) | Configuration::Stuck(_) | Configuration::Error => None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::variables::Part;
-use super::{Declarations, Kind, Stmt};
+use super::{Declarations, Kind, Stmt, basic, intermediate};
 use crate::kernel::Name;
 
 /// For each procedure, the variables whose values from before the call can matter: those that it may
@@ -56,7 +56,13 @@ impl Walk<'_> {
                     continue;
                 }
                 Kind::Repeat(body, ..) => self.statement(body, assigned),
-                _ => {}
+                basic!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::While(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => {}
             }
             self.uses(Part::expressions(stmt).into_iter().flat_map(Part::free_variables), assigned);
             match stmt.kind() {
@@ -80,7 +86,14 @@ impl Walk<'_> {
                     self.uses(call.copies(callee).filter(|(_, y)| needs(y)).map(|(z, _)| z), assigned);
                     assigned.extend(call.copies(callee).filter(|(_, y)| !needs(y)).map(|(z, _)| z));
                 }
-                _ => {}
+                intermediate!()
+                | Kind::Skip
+                | Kind::Abort
+                | Kind::Print(_)
+                | Kind::Seq(..)
+                | Kind::Repeat(..)
+                | Kind::For(_)
+                | Kind::Call(_) => {}
             }
         }
     }

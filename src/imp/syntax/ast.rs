@@ -5,6 +5,30 @@ use std::sync::Arc;
 use crate::imp::domain::{Binding, State};
 use crate::kernel::{Int, Name, Span};
 
+// Classes of statements, as patterns. They keep a `match` short, and it must still be told of every new kind.
+
+/// One transition ends it.
+macro_rules! basic {
+    () => {
+        Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::AssignElement(..) | Kind::Print(_)
+    };
+}
+
+macro_rules! iteration {
+    () => {
+        Kind::While(..) | Kind::Repeat(..) | Kind::For(_)
+    };
+}
+
+/// Only the rules write it.
+macro_rules! intermediate {
+    () => {
+        Kind::Restore(..) | Kind::Return(_)
+    };
+}
+
+pub(crate) use {basic, intermediate, iteration};
+
 /// Something about how a tree was written. Trees that differ only in this are equal.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Written<T>(pub T);
@@ -253,7 +277,14 @@ impl Aexp {
                 links.push(link);
                 Aexp::Chain(first, links)
             }
-            left => Aexp::Chain(Box::new(left), vec![link]),
+            left @ (Aexp::Num(_)
+            | Aexp::Var(..)
+            | Aexp::Element(..)
+            | Aexp::Neg(_)
+            | Aexp::Chain(..)
+            | Aexp::Pow(..)
+            | Aexp::Cond(..)
+            | Aexp::Apply(..)) => Aexp::Chain(Box::new(left), vec![link]),
         }
     }
 }
@@ -269,7 +300,13 @@ impl Bexp {
                 operands.push(right);
                 Bexp::Chain(connective, operands)
             }
-            left => Bexp::Chain(connective, vec![left, right]),
+            left @ (Bexp::Const(_)
+            | Bexp::Compare(..)
+            | Bexp::Not(_)
+            | Bexp::Chain(..)
+            | Bexp::Implies(..)
+            | Bexp::Quantified(..)
+            | Bexp::Modal(..)) => Bexp::Chain(connective, vec![left, right]),
         }
     }
 
@@ -292,7 +329,13 @@ impl Bexp {
     pub fn conjuncts(&self) -> Vec<&Bexp> {
         match self {
             Bexp::Chain(Connective::And, operands) => operands.iter().flat_map(Bexp::conjuncts).collect(),
-            other => vec![other],
+            other @ (Bexp::Const(_)
+            | Bexp::Compare(..)
+            | Bexp::Not(_)
+            | Bexp::Chain(..)
+            | Bexp::Implies(..)
+            | Bexp::Quantified(..)
+            | Bexp::Modal(..)) => vec![other],
         }
     }
 }
@@ -412,7 +455,13 @@ impl Stmt {
                     rest = Some(second);
                     Some(first)
                 }
-                _ => Some(next),
+                basic!()
+                | iteration!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => Some(next),
             }
         })
     }
@@ -423,7 +472,7 @@ impl Stmt {
             Kind::Seq(first, second) | Kind::If(_, first, second) => [Some(first), Some(second)],
             Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Block(_, _, body) => [Some(body), None],
             Kind::For(counted) => [Some(&counted.body), None],
-            _ => [None, None],
+            basic!() | intermediate!() | Kind::Call(_) => [None, None],
         };
         children.into_iter().flatten()
     }

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::grammar::Parsed;
 use super::variables::{Part, logical_variables, targets};
-use super::{Aexp, Call, Declarations, Expr, Function, Kind, Procedure, Program, mistakes};
+use super::{
+    Aexp, Call, Declarations, Expr, Function, Kind, Procedure, Program, basic, intermediate, iteration, mistakes,
+};
 use crate::kernel::{Diagnostic, Name, Span, count, listed, nearest};
 
 pub(super) fn program(program: &Program, given: &[Name]) -> Parsed<()> {
@@ -66,7 +68,7 @@ fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_o
                 Err(Diagnostic::error(at.0, format!("there is no function `{f}` here")).help(help))
             }
         },
-        _ => Ok(()),
+        Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => Ok(()),
     })
 }
 
@@ -132,7 +134,9 @@ fn no_input(program: &Program, given: &[Name]) -> Parsed<()> {
     }
     let mentions = program.statements().filter_map(|stmt| match stmt.kind() {
         Kind::Assign(_, Aexp::Var(x, at), _) if *x == read => Some(at.0),
-        _ => None,
+        basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+            None
+        }
     });
     mentions.take(1).filter(|_| !is_assigned()).find_map(|span| mistakes::lacking("read", span)).map_or(Ok(()), Err)
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::spelling::Spelling;
-use super::{Aexp, Assertion, Bexp, Call, Kind, Origin, Stmt, Variant};
+use super::{Aexp, Assertion, Bexp, Call, Kind, Origin, Stmt, Variant, basic, intermediate, iteration};
 use crate::imp::domain::{State, Value};
 use crate::kernel::{Diagnostic, Int, Name, Source, Span};
 
@@ -179,7 +179,14 @@ impl Program {
         let starts =
             self.statements().filter(|stmt| stmt.place().origin == Origin::Source).flat_map(|stmt| match stmt.kind() {
                 Kind::Repeat(_, _, until) => vec![stmt.span(), until.0],
-                _ => vec![stmt.span()],
+                basic!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::While(..)
+                | Kind::For(_)
+                | Kind::Block(..)
+                | Kind::Call(_) => vec![stmt.span()],
             });
         starts.map(|span| self.source.line_of(span.start())).collect()
     }
@@ -238,7 +245,7 @@ impl Program {
     pub fn precondition(&self) -> Option<&Assertion> {
         let leftmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
             Kind::Seq(first, _) => Some(first),
-            _ => None,
+            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => None,
         });
         leftmost.filter_map(Stmt::notes).find_map(|notes| notes.before.first())
     }
@@ -247,7 +254,7 @@ impl Program {
     pub fn postcondition(&self) -> Option<&Assertion> {
         let rightmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
             Kind::Seq(_, second) => Some(second),
-            _ => None,
+            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => None,
         });
         rightmost.filter_map(Stmt::notes).find_map(|notes| notes.after.last())
     }

@@ -86,11 +86,24 @@ impl Bexp {
     pub fn definitions(&self) -> impl Iterator<Item = (Name, &Aexp)> {
         let sides = self.conjuncts().into_iter().flat_map(|conjunct| match conjunct {
             Bexp::Compare(Rel::Eq, left, right) => vec![(&**left, &**right), (&**right, &**left)],
-            _ => Vec::new(),
+            Bexp::Const(_)
+            | Bexp::Compare(..)
+            | Bexp::Not(_)
+            | Bexp::Chain(..)
+            | Bexp::Implies(..)
+            | Bexp::Quantified(..)
+            | Bexp::Modal(..) => Vec::new(),
         });
         sides.filter_map(|(side, t)| match side {
             Aexp::Var(x, _) if !Part::Arith(t).free_variables().contains(x) => Some((*x, t)),
-            _ => None,
+            Aexp::Num(_)
+            | Aexp::Var(..)
+            | Aexp::Element(..)
+            | Aexp::Neg(_)
+            | Aexp::Chain(..)
+            | Aexp::Pow(..)
+            | Aexp::Cond(..)
+            | Aexp::Apply(..) => None,
         })
     }
 }

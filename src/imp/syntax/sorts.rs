@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::grammar::Parsed;
 use super::variables::Part;
-use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts};
+use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts, intermediate, iteration};
 use crate::kernel::{Diagnostic, Name, Span};
 
 /// The main statement (`None`), or the declaration of that name.
@@ -82,14 +82,23 @@ impl Uses {
                                 .extend(passed.map(|(z, y)| ((scope, *z), (Some(procedure.name), *y), stmt.span())));
                         }
                         Kind::AssignElement(v, ..) => self.note((scope, *v), Sort::Array, stmt.span())?,
-                        _ => part
+                        iteration!()
+                        | intermediate!()
+                        | Kind::Skip
+                        | Kind::Abort
+                        | Kind::Assign(..)
+                        | Kind::Print(_)
+                        | Kind::Seq(..)
+                        | Kind::If(..)
+                        | Kind::Block(..)
+                        | Kind::Call(_) => part
                             .mentions()
                             .into_iter()
                             .try_for_each(|(x, at)| self.note((scope, x), Sort::Number, at))?,
                     }
                     inside.extend(Part::annotations(stmt));
                 }
-                _ => {}
+                Part::Arith(_) | Part::Bool(_) => {}
             }
             pending.extend(inside.into_iter().rev());
         }
@@ -109,7 +118,14 @@ impl Uses {
         for (parameter, argument) in parameters.iter().zip(arguments) {
             let whole = match argument {
                 Aexp::Apply(f, inner, _) if f.as_str() == "old" => inner.first().unwrap_or(argument),
-                _ => argument,
+                Aexp::Num(_)
+                | Aexp::Var(..)
+                | Aexp::Element(..)
+                | Aexp::Neg(_)
+                | Aexp::Chain(..)
+                | Aexp::Pow(..)
+                | Aexp::Cond(..)
+                | Aexp::Apply(..) => argument,
             };
             if let Aexp::Var(x, at) = whole {
                 self.links.push(((scope, *x), (Some(callee), *parameter), at.0));

@@ -212,8 +212,16 @@ impl<'t> Parser<'t> {
             let values = lists.next().map(|list| parser.arguments(&list)).transpose()?.unwrap_or_default();
             let variables = lists.flat_map(|list| list.children()).map(|argument| match parser.arith(&argument)? {
                 Aexp::Var(z, _) => Ok(z),
-                _ => Err(Diagnostic::error(argument.span(), "only a variable can be passed after the `;`")
-                    .label("the procedure's result is copied back into this")),
+                Aexp::Num(_)
+                | Aexp::Element(..)
+                | Aexp::Neg(_)
+                | Aexp::Chain(..)
+                | Aexp::Pow(..)
+                | Aexp::Cond(..)
+                | Aexp::Apply(..) => {
+                    Err(Diagnostic::error(argument.span(), "only a variable can be passed after the `;`")
+                        .label("the procedure's result is copied back into this"))
+                }
             });
             Ok(Call { procedure, values, variables: variables.collect::<Parsed<_>>()? })
         })

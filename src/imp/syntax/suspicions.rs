@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::scan::{self, Reading};
 use super::token::{Token, TokenKind};
 use super::variables::{Part, assigned_variables};
-use super::{Aexp, Kind, Op, Program, Stmt};
+use super::{Aexp, Kind, Op, Program, Stmt, basic, intermediate};
 use crate::kernel::{Diagnostic, Name, Source, Span, listed};
 
 /// Each loop's body is walked anew, so only the first few are looked at.
@@ -102,7 +102,9 @@ fn is_arithmetic(text: &str, variables: &HashSet<&str>) -> bool {
 pub(super) fn loops_without_progress(program: &Program) -> Vec<Diagnostic> {
     let loops = program.statements().filter_map(|stmt| match stmt.kind() {
         Kind::While(b, body) | Kind::Repeat(body, b, _) => Some((stmt, b, body)),
-        _ => None,
+        basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::For(_) | Kind::Block(..) | Kind::Call(_) => {
+            None
+        }
     });
     let warnings = loops.take(MOST_LOOPS).filter_map(|(stmt, b, body)| {
         let (tested, assigned) = (Part::Bool(b).free_variables(), assigned_variables(body));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt};
+use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt, basic, intermediate, iteration};
 use crate::kernel::{Name, Span};
 
 /// A part of a tree.
@@ -43,7 +43,7 @@ impl<'t> Part<'t> {
             Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
             Kind::Call(call) => call.values.iter().map(Part::Arith).collect(),
-            Kind::Skip | Kind::Abort | Kind::Seq(..) | Kind::Restore(..) | Kind::Return(_) => Vec::new(),
+            intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
         }
     }
 
@@ -81,7 +81,7 @@ impl<'t> Part<'t> {
         match self {
             Part::Arith(Aexp::Var(x, at) | Aexp::Element(x, _, at)) => vec![(*x, at.0)],
             Part::Stmt(stmt) => targets(stmt).into_iter().map(|x| (x, stmt.span())).collect(),
-            _ => Vec::new(),
+            Part::Arith(_) | Part::Bool(_) => Vec::new(),
         }
     }
 
@@ -96,7 +96,7 @@ impl<'t> Part<'t> {
                     free.extend(without(*x, Part::Stmt(body).free_variables()));
                     pending.push(Part::Arith(a));
                 }
-                _ => {
+                Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => {
                     free.extend(part.mentions().into_iter().map(|(x, _)| x));
                     pending.extend(part.parts());
                 }
@@ -109,7 +109,7 @@ impl<'t> Part<'t> {
     pub fn all_names(self) -> BTreeSet<Name> {
         let names = self.walk_annotated().flat_map(|part| match part {
             Part::Bool(Bexp::Quantified(_, x, _)) => vec![*x],
-            _ => part.mentions().into_iter().map(|(x, _)| x).collect(),
+            Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => part.mentions().into_iter().map(|(x, _)| x).collect(),
         });
         names.collect()
     }
@@ -142,7 +142,13 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         Kind::For(counted) => vec![counted.x],
         Kind::Call(call) => call.variables.clone(),
         Kind::Return(marker) => marker.copies.iter().map(|(z, _)| *z).collect(),
-        _ => Vec::new(),
+        Kind::Skip
+        | Kind::Abort
+        | Kind::Print(_)
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::While(..)
+        | Kind::Repeat(..) => Vec::new(),
     }
 }
 
@@ -153,7 +159,9 @@ pub fn assigned_variables(stmt: &Stmt) -> BTreeSet<Name> {
         let inside = stmt.children().flat_map(assigned_variables).collect();
         match stmt.kind() {
             Kind::Block(x, ..) => assigned.extend(without(*x, inside)),
-            _ => assigned.extend(inside.into_iter().chain(targets(stmt))),
+            basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => {
+                assigned.extend(inside.into_iter().chain(targets(stmt)))
+            }
         }
     }
     assigned

@@ -146,7 +146,9 @@ pub fn static_constraints(instruction: &Instruction, routine: &Routine, code: &C
             let shape = (callee.parameters().len(), callee.slots.len() - callee.parameters().len());
             if shape == (n, k) { Ok(()) } else { Err(Check::WrongShape(p, shape.0, shape.1)) }
         }
-        _ => Ok(()),
+        Const(_) | Loadi | Storei | Prim(_) | Goto(_) | Cond(..) | Return | Abort | Print | Loadx | Storex | Isset => {
+            Ok(())
+        }
     }
 }
 
@@ -167,7 +169,7 @@ pub fn check(instruction: &Instruction, routine: &Routine, code: &Code, types: &
         Type::Address(address) if !wanted.admits(types.content(address)) => {
             Err(Check::WrongContent(wanted, types.content(address)))
         }
-        _ => Ok(()),
+        Type::Int | Type::Array | Type::Address(_) | Type::Undef => Ok(()),
     };
     match *instruction {
         Const(_) | Loada(_) | Goto(_) | Abort | Clear(_) => Ok(()),
@@ -195,7 +197,9 @@ pub fn check(instruction: &Instruction, routine: &Routine, code: &Code, types: &
                         Err(Check::Aliased)
                     }
                     SlotKind::InOut => content(depth, Wanted::Sort(slot.sort)),
-                    _ => Ok(()),
+                    SlotKind::Value | SlotKind::Declared | SlotKind::Out | SlotKind::Local | SlotKind::Block(_) => {
+                        Ok(())
+                    }
                 },
             )
         }

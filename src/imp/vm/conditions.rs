@@ -89,7 +89,9 @@ impl Compiler<'_> {
                     }
                 }
             }
-            _ => self.emit(Const(Int::from(i64::from(*b == Bexp::Const(true))))),
+            Bexp::Const(_) | Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => {
+                self.emit(Const(Int::from(i64::from(*b == Bexp::Const(true)))))
+            }
         }
     }
 
@@ -166,7 +168,7 @@ impl Compiler<'_> {
                 self.options.div_zero == DivZero::Error && links.iter().any(|link| matches!(link.op, Op::Div | Op::Rem))
             }
             Part::Arith(Aexp::Pow(..)) => true,
-            _ => false,
+            Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => false,
         })
     }
 }

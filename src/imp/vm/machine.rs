@@ -165,7 +165,9 @@ impl Vm {
                 let (address, index, element) = (self.address(2), self.int(1), self.int(0));
                 match &mut self.mem[address] {
                     Word::Value(array) => array.has_room().map(|()| array.set_element(index, element))?,
-                    blank => *blank = Word::Value(Value::Array(Array::from_iter([(index, element)]))),
+                    blank @ (Word::Undefined | Word::Blank(..) | Word::Address(_)) => {
+                        *blank = Word::Value(Value::Array(Array::from_iter([(index, element)])))
+                    }
                 }
                 effect.assigned.extend(self.name_at(address, routine));
                 (3, None)
@@ -213,7 +215,7 @@ impl Vm {
         Ok(match self.mem[address] {
             Word::Blank(x, Sort::Number) => Word::Value(eval.unset(x, at)?.into()),
             Word::Blank(_, Sort::Array) => Word::Value(Value::Array(Array::default())),
-            ref word => word.clone(),
+            ref word @ (Word::Undefined | Word::Value(_) | Word::Address(_)) => word.clone(),
         })
     }
 
@@ -249,7 +251,7 @@ impl Vm {
             }
             SlotKind::Block(scope) if here.is_none_or(|here| !scope.contains(here)) => None,
             SlotKind::Local | SlotKind::Block(_) if has_ended => None,
-            _ => Some((slot, frame.base + i)),
+            SlotKind::Value | SlotKind::Declared | SlotKind::Local | SlotKind::Block(_) => Some((slot, frame.base + i)),
         })
     }
 

@@ -1,5 +1,7 @@
 //! The virtual machine of the Zurich lecture: its code, the compiler, the verifier and the machine.
 
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod checks;
 mod code;
 mod compiler;

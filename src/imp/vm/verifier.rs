@@ -59,7 +59,19 @@ fn successors(instruction: &Instruction, i: usize) -> Vec<usize> {
         Instruction::Goto(target) => vec![target],
         Instruction::Cond(_, target) => vec![i + 1, target],
         Instruction::Return | Instruction::Abort => Vec::new(),
-        _ => vec![i + 1],
+        Instruction::Const(_)
+        | Instruction::Load(_)
+        | Instruction::Loada(_)
+        | Instruction::Loadi
+        | Instruction::Store(_)
+        | Instruction::Storei
+        | Instruction::Prim(_)
+        | Instruction::Invoke(..)
+        | Instruction::Print
+        | Instruction::Loadx
+        | Instruction::Storex
+        | Instruction::Clear(_)
+        | Instruction::Isset => vec![i + 1],
     }
 }
 
@@ -94,7 +106,8 @@ impl Typing {
                     self.write(self.operand(depth), slot.sort.into());
                 }
             }
-            _ => {}
+            Const(_) | Load(_) | Loada(_) | Loadi | Prim(_) | Goto(_) | Cond(..) | Return | Abort | Print | Loadx
+            | Storex | Isset => {}
         }
         let (taken, given) = match *instruction {
             Const(_) => (0, Some(Type::Int)),
