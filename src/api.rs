@@ -11,28 +11,29 @@ use crate::imp::engine::Assertions;
 use crate::imp::run::{self, Moment};
 use crate::imp::syntax;
 use crate::imp::syntax::values::parse_values;
-use crate::kernel::Name;
 use crate::kernel::limits::with_deep_stack;
+use crate::kernel::{Name, Scope};
 use crate::present::json;
 
 /// Why a program, an option or a start state was refused.
 #[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct Error(Failure);
+#[error("{0}")]
+pub struct Error(Box<Failure>, Arc<Scope>);
 
 /// A WHILE program, with the options that it was read under.
 #[derive(Clone, Debug)]
 pub struct Program {
     program: Arc<syntax::Program>,
     options: Options,
+    names: Arc<Scope>,
 }
 
 /// A run of a program, with a cursor that moves in both directions.
-pub struct Timeline(run::Run);
+pub struct Timeline(run::Run, Arc<Scope>);
 
 /// The configuration at one step of a run.
 #[derive(Clone, Debug)]
-pub struct Configuration(Moment);
+pub struct Configuration(Moment, Arc<Scope>);
 
 impl Error {
     /// The line and column of a syntax error, counted from 1.
@@ -41,8 +42,9 @@ impl Error {
     }
 }
 
-fn refused(failure: impl Into<Failure>) -> Error {
-    Error(failure.into())
+/// All work is done in a scope that its result holds on to, so that the names go when the result does.
+fn within<T>(names: &Arc<Scope>, work: impl FnOnce() -> T) -> T {
+    names.within(|| with_deep_stack(work))
 }
 
 impl Program {
@@ -53,17 +55,23 @@ impl Program {
 
     /// The same, with options as `--set` takes them: `[("division", "floor")]`.
     pub fn parse_with(text: &str, settings: &[(&str, &str)]) -> Result<Program, Error> {
-        let mut options = Options::default();
-        settings.iter().try_for_each(|(name, value)| options.set(Setting::named(name)?, value)).map_err(refused)?;
-        let source = Contents::typed("input", text).map_err(refused)?.source;
-        let program = with_deep_stack(|| read_program(&source, &Default::default(), options)).map_err(Error)?;
-        Ok(Program { program, options })
+        let (mut options, names) = (Options::default(), Arc::default());
+        let read = within(&names, || {
+            settings.iter().try_for_each(|(name, value)| options.set(Setting::named(name)?, value))?;
+            read_program(&Contents::typed("input", text)?.source, &Default::default(), options)
+        });
+        let program = read.map_err(|failure| Error(failure.into(), names.clone()))?;
+        Ok(Program { program, options, names })
     }
 
     /// Starts a run under the SOS, at step 0. The start state is written as on the command line: `"x=3 y=-2"`.
     pub fn start(&self, values: &str) -> Result<Timeline, Error> {
-        let start = self.program.start_state(&parse_values(values).map_err(refused)?).map_err(refused)?;
-        Ok(Timeline(with_deep_stack(|| run::Run::new(self.program.clone(), start, self.options, Assertions::Ignored))))
+        let names = self.names.inner();
+        let run = within(&names, || {
+            let start = self.program.start_state(&parse_values(values)?)?;
+            Ok(run::Run::new(self.program.clone(), start, self.options, Assertions::Ignored))
+        });
+        Ok(Timeline(run.map_err(|failure: Failure| Error(failure.into(), names.clone()))?, names))
     }
 }
 
@@ -87,13 +95,13 @@ impl Timeline {
     /// Goes to a step, or to the last if the run is shorter. Returns the step reached.
     pub fn goto(&mut self, step: u64) -> u64 {
         // Without a monitor, nothing interrupts.
-        let _ = with_deep_stack(|| self.0.goto(step, &mut ()));
+        let _ = within(&self.1, || self.0.goto(step, &mut ()));
         self.position()
     }
 
     /// The configuration at the cursor.
     pub fn configuration(&mut self) -> Configuration {
-        Configuration(with_deep_stack(|| self.0.moment()))
+        Configuration(within(&self.1, || self.0.moment()), self.1.clone())
     }
 }
 
@@ -105,7 +113,7 @@ impl Configuration {
 
     /// The remaining program in the canonical spelling, if any remains.
     pub fn program(&self) -> Option<String> {
-        with_deep_stack(|| self.0.configuration()?.program().map(json::program))
+        within(&self.1, || self.0.configuration()?.program().map(json::program))
     }
 
     /// Whether the state is `error`.
@@ -115,11 +123,36 @@ impl Configuration {
 
     /// The variables that have a value, in alphabetical order.
     pub fn variables(&self) -> Vec<&'static str> {
-        self.0.state().into_iter().flat_map(|σ| σ.names()).map(Name::as_str).collect()
+        self.0.state().into_iter().flat_map(|σ| σ.names()).map(Name::lasting_text).collect()
     }
 
     /// A variable's value in decimal, or an array as `[3, 1, 2]`.
     pub fn value(&self, variable: &str) -> Option<String> {
-        self.0.state()?.get(Name::new(variable)).map(|value| json::canonical(|pen| _ = pen.value(value)))
+        let value = self.1.inner().within(|| self.0.state()?.get(Name::new(variable)));
+        value.map(|value| json::canonical(|pen| _ = pen.value(value)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_go_with_their_programs_and_no_sooner() {
+        let kept =
+            Program::parse("kept_name := given_name + 1").unwrap().start("given_name=2").unwrap().configuration();
+        let mut slots = std::collections::HashSet::new();
+        for i in 0..2000 {
+            let mut run =
+                Program::parse(&format!("passing_{i}_b := 1; passing_{i}_a := given_name")).unwrap().start("").unwrap();
+            run.goto(2);
+            let end = run.configuration();
+            slots.extend(end.0.state().unwrap().names().map(Name::index));
+            assert_eq!(end.variables(), [format!("passing_{i}_a"), format!("passing_{i}_b")]);
+        }
+        // Other tests take free slots too.
+        assert!(slots.len() < 2000);
+        assert_eq!(kept.program().as_deref(), Some("kept_name := given_name + 1"));
+        assert_eq!(kept.value("given_name").as_deref(), Some("2"));
     }
 }

@@ -16,6 +16,6 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use int::{Division, Int, TooManyDigits};
 pub use markup::{Line, Style, Text};
 pub use monitor::{Interrupted, Monitor, TickBudget};
-pub use name::Name;
+pub use name::{Name, Scope};
 pub use source::{Encoding, Source, Span, TooLarge, decode, encode_like};
 pub use words::{count, grouped, listed, nearest};

@@ -37,7 +37,7 @@ pub enum Ending {
 
 /// What one of our names stands for, given the cuts.
 pub fn slot(x: Name, cuts: &[Cut]) -> Option<Slot<&Cut>> {
-    match x.as_str() {
+    match &*x.text() {
         GAP => Some(Slot::Gap),
         REST => Some(Slot::Rest),
         name => cuts.get(name.strip_prefix(CUT)?.parse::<usize>().ok()?).map(Slot::Item),

@@ -135,7 +135,7 @@ impl Programs<'_> {
 fn marker(name: &str, rest: &mut &str, options: &Options) -> Option<Kind> {
     let mut ahead = *rest;
     let variable =
-        |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[x.as_str()]));
+        |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[&x.text()]));
     (["restore", "return"].contains(&name) && eat(&mut ahead, &["("])).then_some(())?;
     let kind = if name == "restore" {
         let x = variable(&mut ahead)?;
@@ -162,7 +162,7 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
     let kind = match π.kind() {
         Kind::Assign(x, ..)
             if let Some(part) =
-                x.as_str().strip_prefix(PLACEHOLDER).and_then(|n| parts.get(n.parse::<usize>().ok()?)) =>
+                x.text().strip_prefix(PLACEHOLDER).and_then(|n| parts.get(n.parse::<usize>().ok()?)) =>
         {
             return part.clone();
         }

@@ -77,7 +77,7 @@ impl Serialize for Value {
 
 impl Serialize for State {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.iter().map(|(x, value)| (x.as_str(), value)))
+        serializer.collect_map(self.iter())
     }
 }
 
@@ -207,7 +207,7 @@ pub fn asm_json(machine: &AsmConfiguration) -> Object {
 pub fn vm_json(machine: &VmConfiguration) -> Object {
     let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
     object([
-        ("procedure", json!(routine.name.map(Name::as_str))),
+        ("procedure", json!(routine.name)),
         ("pc", json!(vm.frame.pc)),
         ("instruction", json!(machine.next().map(|line| routine.written(line).to_string()))),
         ("operands", vm.opd.iter().map(|word| Json::from(canonical(|pen| _ = pen.word(word)))).collect()),

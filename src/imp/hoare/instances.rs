@@ -100,7 +100,7 @@ fn instantiate(fact: &Fact, terms: &[Aexp], claim: &Claim) -> Vec<Bexp> {
                 .filter_map(move |(_, arguments)| arguments.get(i).copied().cloned())
         });
         // The claim's variable of the same name, and for an induction the number before it.
-        let namesake = Some(Name::new(x.as_str().trim_end_matches('#')))
+        let namesake = Some(Name::new(x.text().trim_end_matches('#')))
             .filter(|own| claim.variables.contains(own) && claim.arrays.contains(own) == fact.arrays.contains(x));
         let previous = namesake
             .filter(|_| !claim.facts.is_empty() && !fact.arrays.contains(x))

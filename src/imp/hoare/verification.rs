@@ -129,7 +129,7 @@ fn contradiction(program: &Program, background: Background) -> Option<Claim> {
 }
 
 fn named_by_the_user(σ: &State) -> State {
-    σ.iter().filter(|(x, _)| !x.as_str().contains('#')).map(|(x, value)| (x, value.clone())).collect()
+    σ.iter().filter(|(x, _)| !x.text().contains('#')).map(|(x, value)| (x, value.clone())).collect()
 }
 
 /// The conditions take a procedure's own variables to start as 0, but under `unset=error` reading one fails.

@@ -170,7 +170,7 @@ impl Pen<'_> {
     }
 
     pub fn name(&mut self, x: Name) -> &mut Self {
-        self.put(Style::Name, x.as_str())
+        self.put(Style::Name, x.text())
     }
 
     /// A keyword or an operator, as the program spells it.

@@ -343,7 +343,7 @@ impl Bexp {
 impl For {
     /// The variable in the head. It stands for the increment, and the whole range for the first assignment.
     pub fn counter(&self) -> Span {
-        Span::new(self.range.0.start(), self.range.0.start() + self.x.as_str().len())
+        Span::new(self.range.0.start(), self.range.0.start() + self.x.text().len())
     }
 
     /// `x := a1; while x <= a2 do (π); x := x + 1 od`, with the annotations of the loop `whole`.

@@ -47,7 +47,7 @@ pub(super) fn expression(expr: &Expr, declarations: &Declarations) -> Parsed<()>
 fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_old: Option<&Procedure>) -> Parsed<()> {
     whole.walk_annotated().try_for_each(|part| match part {
         Part::Stmt(stmt) if let Kind::Call(call) = stmt.kind() => fits(call, stmt.span(), declarations),
-        Part::Arith(Aexp::Apply(f, arguments, at)) if f.as_str() == "old" => match (with_old, &arguments[..]) {
+        Part::Arith(Aexp::Apply(f, arguments, at)) if f.is("old") => match (with_old, &arguments[..]) {
             (Some(procedure), [Aexp::Var(y, _) | Aexp::Element(y, ..)]) if procedure.has_parameter(*y) => Ok(()),
             _ => Err(Diagnostic::error(at.0, "`old` takes one parameter of a procedure that has an `ensures`")),
         },
@@ -58,7 +58,8 @@ fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_o
                 format!("`{f}` takes {}", count(function.parameters.len() as u64, "argument")),
             )),
             None => {
-                let help = match nearest(f.as_str(), functions.iter().map(|function| function.name.as_str())) {
+                let known: Vec<String> = functions.iter().map(|function| function.name.to_string()).collect();
+                let help = match nearest(&f.text(), known.iter().map(String::as_str)) {
                     _ if declarations.function(*f).is_some() => {
                         "a function may use only itself and the functions above it".into()
                     }

@@ -1,6 +1,7 @@
 //! The second pass: a cursor over the phrases that pest reads. Each construct adds its methods in its own file.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::grammar::{Node, Parsed, Rule, read, too_deep};
 use super::masking::{self, Closers, Scan};
@@ -28,7 +29,7 @@ pub fn with_parser<T>(
     context: Context,
     job: impl FnOnce(&mut Parser) -> Parsed<T>,
 ) -> Parsed<T> {
-    let known: HashSet<&str> = context.variables.iter().map(|x| x.as_str()).collect();
+    let known: HashSet<Arc<str>> = context.variables.iter().map(|x| x.text()).collect();
     let Scan { masked, closers, has_becomes, mut procedures, warnings } =
         masking::scan(source.slice(span), span.start(), reading, &|word| known.contains(word))?;
     procedures.extend(context.program.iter().flat_map(|program| program.declarations.procedures.keys()));

@@ -121,7 +121,7 @@ impl<'t> Parser<'t> {
                 Err(Diagnostic::error(written.span(), format!("`{name}` is declared twice"))
                     .context(span, "first here"))
             }
-            None if name.as_str() == "old" => {
+            None if name.is("old") => {
                 Err(Diagnostic::error(written.span(), "`old` is taken: `old(y)` is y's value at the call"))
             }
             None => Ok(name),

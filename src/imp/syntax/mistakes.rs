@@ -451,7 +451,8 @@ impl<'t> Parser<'t> {
             // While a procedure is being typed, the one that it calls may be still to come.
             let in_procedure = self.procedures.len() > self.declarations.procedures.len()
                 && self.open.first().is_some_and(|(open, _)| *open == Symbol::Begin);
-            let mut names: Vec<&str> = self.procedures.iter().map(|name| name.as_str()).collect();
+            let known: Vec<String> = self.procedures.iter().map(ToString::to_string).collect();
+            let mut names: Vec<&str> = known.iter().map(String::as_str).collect();
             names.sort_unstable();
             let help = match nearest(text, names).or(self.keyword_meant(span)) {
                 Some(meant) => format!("did you mean `{meant}`?"),

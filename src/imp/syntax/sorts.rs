@@ -66,7 +66,7 @@ impl Uses {
                 }
                 // `old(v)` is as much an array as v is.
                 Part::Arith(Aexp::Apply(f, arguments, _))
-                    if f.as_str() == "old" && matches!(arguments[..], [Aexp::Var(..)]) =>
+                    if f.is("old") && matches!(arguments[..], [Aexp::Var(..)]) =>
                 {
                     inside.clear()
                 }
@@ -117,7 +117,7 @@ impl Uses {
         let mut others = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {
             let whole = match argument {
-                Aexp::Apply(f, inner, _) if f.as_str() == "old" => inner.first().unwrap_or(argument),
+                Aexp::Apply(f, inner, _) if f.is("old") => inner.first().unwrap_or(argument),
                 Aexp::Num(_)
                 | Aexp::Var(..)
                 | Aexp::Element(..)

@@ -246,7 +246,7 @@ impl Substitution {
             Aexp::Pow(a1, a2, at) => Aexp::Pow(boxed(a1)?, boxed(a2)?, *at),
             Aexp::Cond(b, a1, a2) => Aexp::Cond(self.boolean(b)?.into(), boxed(a1)?, boxed(a2)?),
             // No assignment changes `old(x)`.
-            Aexp::Apply(f, old, at) if f.as_str() == "old" => match (
+            Aexp::Apply(f, old, at) if f.is("old") => match (
                 &old[..],
                 old.first().map(Part::Arith).and_then(|part| self.term_for(old_name(part.mentions().first()?.0))),
             ) {

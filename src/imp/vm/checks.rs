@@ -58,7 +58,7 @@ pub enum Wanted {
 
 /// A failed check, and the instruction that it failed at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("instruction {number} ({mnemonic}) of {name}: {check}", name = routine.map_or("the main program", Name::as_str))]
+#[error("instruction {number} ({mnemonic}) of {name}: {check}", name = routine.map_or("the main program".into(), Name::text))]
 pub struct Violation {
     pub routine: Option<Name>,
     pub number: usize,

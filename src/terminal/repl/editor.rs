@@ -36,7 +36,7 @@ pub struct Terminal {
 
 #[derive(Default, Helper, Hinter, Validator)]
 struct Assistant {
-    variables: Vec<&'static str>,
+    variables: Vec<String>,
     is_continuing: bool,
 }
 
@@ -93,7 +93,7 @@ impl Input for Terminal {
 
     fn learn(&mut self, workspace: &Workspace) {
         if let Some(assistant) = self.editor.helper_mut() {
-            assistant.variables = workspace.some_variables().into_iter().map(|x| x.as_str()).collect();
+            assistant.variables = workspace.some_variables().into_iter().map(|x| x.to_string()).collect();
         }
     }
 
@@ -110,10 +110,11 @@ impl Input for Terminal {
 
 impl Assistant {
     /// The words that may come after `before`.
-    fn words(&self, before: &str) -> Vec<&'static str> {
+    fn words(&self, before: &str) -> Vec<&str> {
         let commands = || VERBS.iter().map(|verb| verb.name).collect();
         let rules = || Rule::ALL.map(Rule::name).into();
-        let code = || [&self.variables[..], KEYWORDS].concat();
+        let variables: Vec<&str> = self.variables.iter().map(String::as_str).collect();
+        let code = || [&variables[..], KEYWORDS].concat();
         let Some((takes, rest)) = self.command(before) else {
             return if before.trim_start_matches([' ', ':']).is_empty() && !self.is_continuing {
                 commands()
@@ -127,7 +128,7 @@ impl Assistant {
             (Takes::Option, name) => Setting::named(name).map(|setting| setting.values().into()).unwrap_or_default(),
             (Takes::Stop, "") => vec!["if", "rule"],
             (Takes::Stop, "rule") | (Takes::Rule, "") => rules(),
-            (Takes::Variables | Takes::Stop, _) => self.variables.clone(),
+            (Takes::Variables | Takes::Stop, _) => variables.clone(),
             _ => Vec::new(),
         }
     }
