@@ -117,7 +117,11 @@ impl Comparison<'_> {
             | (Kind::Repeat(_, own, _), Kind::Repeat(_, b, _))
                 if let Some(cut) = pattern.cut_condition(own) =>
             {
+                let inside = cut
+                    .strip_prefix(&[Slot::Item(Word::Exact("(".into()))])
+                    .and_then(|cut| cut.strip_suffix(&[Slot::Item(Word::Exact(")".into()))]));
                 self.tokens(cut, |pen| _ = pen.in_brackets(b, pen.look.spelling.conditions()))
+                    || inside == Some(&[Slot::Gap])
             }
             (Kind::For(own), Kind::For(counted)) if let Some(cut) = pattern.cut(own.x) => self.tokens(cut, |pen| {
                 _ = pen.name(counted.x).symbol(" := ").arith(&counted.from).symbol(" to ").arith(&counted.to)
@@ -142,7 +146,7 @@ impl Comparison<'_> {
             .filter(|slot| !matches!(slot, Slot::Item(Word::Exact(word)) if !is_kept(word)))
             .cloned()
             .collect();
-        let reach = if cut.last() == Some(&Slot::Gap) { LONGEST_CUT } else { usize::MAX };
+        let reach = if matches!(cut.last(), Some(Slot::Gap | Slot::Rest)) { LONGEST_CUT } else { usize::MAX };
         self.pattern.looks.iter().any(|look| {
             let line = look.write_within(reach, &write);
             self.work += line.width() as u64 / 8;

@@ -11,6 +11,8 @@ use super::placeholders::slot;
 use super::programs::Programs;
 use super::quiz::names_rule;
 use super::states::{Base, Described, NoMeaning, StateNames, WrittenState, is_start_name};
+use crate::imp::domain::likeness::differing;
+use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
 use crate::imp::run::{Ended, Halt, Run, Snapshot};
@@ -143,6 +145,9 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
     };
     let mut current = Configuration::Running(program.main.clone(), start.clone());
     let mut ends_elided = false;
+    let is_start = |written: &WrittenStep| matches!(written.state.base, Base::Start(_));
+    let has_open_start =
+        is_start(first) && task.given.is_empty() && !answer.states.iter().any(|(name, ..)| is_start_name(name));
     for (step, written) in answer.steps.iter().enumerate() {
         let described = states.meaning(&written.state).map_err(|error| meaningless(error, written.state_text))?;
         let σ = described.σ.clone().filter(|_| !described.is_elided());
@@ -161,6 +166,16 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
                     span: written.span,
                     mistake: Mistake::WrongRule { written: name.clone(), expected: rules },
                     expected: None,
+                    written: None,
+                }));
+                // A 0 need not be written, unless it updates a state of which nothing is known.
+                let strictly = Options { unset: Unset::Error, ..*options };
+                let open = reached.state().zip(σ.as_ref()).filter(|_| has_open_start && is_start(written));
+                marked.slips.extend(open.and_then(|(reached, σ)| differing(reached, σ, &strictly)).map(|x| Slip {
+                    step,
+                    span: written.span,
+                    mistake: Mistake::Undecided(Undecided::OpenStart(x)),
+                    expected: Some(reached.clone()),
                     written: None,
                 }));
                 current = reached;

@@ -53,6 +53,8 @@ pub enum Undecided {
     Work,
     #[error("the parentheses before `…` are not those of the program; write that statement in full")]
     Parentheses,
+    #[error("it holds only if `{0}` is 0 in the start state, which the answer leaves open")]
+    OpenStart(Name),
 }
 
 /// Equal but for the grouping of `;`.

@@ -62,7 +62,7 @@ struct Rewriter<'r> {
 
 /// Adds the cuts that it finds to `cuts`.
 pub fn rewritten(text: &str, ending: Ending, cuts: &mut Vec<Cut>) -> String {
-    let text = text.replace("...", "…");
+    let text = text.replace("...", "…").replace("; […]", "; …");
     let tokens = tokens(&text);
     let mut rewriter = Rewriter { cuts, ending, text: String::new(), open: Vec::new() };
     let mut rest = &tokens[..];
@@ -122,7 +122,11 @@ impl Rewriter<'_> {
                 let before = self.text.split_whitespace().next_back().unwrap_or(";").to_lowercase();
                 let is_separated = before.ends_with([';', '(', '{']) || OPENERS.contains(&before.as_str());
                 let [before, after] = [!is_separated, is_followed].map(|is_needed| if is_needed { ";" } else { "" });
-                self.text += &format!("{before}{}{GAP} := 0{after}", first.text.replace('…', " "));
+                // At the very end it may hide no more than an `od`.
+                let is_closer =
+                    !is_separated && length == tokens.len() && self.ending == Ending::Closers && !self.open.is_empty();
+                let gap = if is_closer { REST } else { GAP };
+                self.text += &format!("{before}{}{gap} := 0{after}", first.text.replace('…', " "));
                 return length;
             }
             "(" => self.open.push(")".into()),
@@ -165,7 +169,12 @@ impl Rewriter<'_> {
                 self.text.extend(phrase.iter().map(|token| token.text))
             }
             Some((keyword, word, _)) => {
-                let name = self.cut(slots(inside));
+                let mut cut = slots(inside);
+                // The gap may hide no more of the head than its `then` or `do`.
+                if !has_word && cut.pop_if(|last| *last == Slot::Gap).is_some() {
+                    cut.push(Slot::Rest);
+                }
+                let name = self.cut(cut);
                 let head = match keyword {
                     "for" => ":= 0 to 0",
                     "var" => ":= 0",
