@@ -108,7 +108,11 @@ impl<'t> Parser<'t> {
     /// Takes note of an assignment's sign.
     pub(super) fn saw_assignment(&mut self, sign: &Node) {
         match sign.text() {
-            "=" => self.braces.seen.equals |= !self.braces.undecided.contains(sign.span()),
+            "=" if self.braces.undecided.contains(sign.span()) => {}
+            "=" => {
+                self.braces.seen.equals = true;
+                self.braces.first_equals.get_or_insert(sign.span());
+            }
             _ => self.braces.seen.becomes = true,
         }
     }
@@ -149,7 +153,7 @@ impl<'t> Parser<'t> {
 
     /// In a program that assigns with `:=`, no block of equations is plain enough for a proof.
     fn doubt_unless(&mut self, is_plain: bool, span: Span) {
-        if self.signs().becomes || !is_plain {
+        if self.signs().becomes || self.braces.has_becomes_in_head || !is_plain {
             let error = Diagnostic::error(span, "these braces can be read in two ways, and a proof must not guess");
             self.braces.doubt.get_or_insert(error.label("an assertion, or a block that assigns").help(BOTH));
         }

@@ -33,7 +33,9 @@ pub fn with_parser<T>(
     let Scan { masked, closers, has_becomes, mut procedures, warnings } =
         masking::scan(source.slice(span), span.start(), reading, &|word| known.contains(word))?;
     procedures.extend(context.program.iter().flat_map(|program| program.declarations.procedures.keys()));
-    with_deep_stack(|| {
+    // What looks like `--n;` may have swallowed a closer.
+    let swallowing = warnings.iter().map(|warning| warning.span).find(|comment| source.slice(*comment).contains('}'));
+    let result = with_deep_stack(|| {
         let next = read(&masked, span.start(), Rule::phrase, span.start())?;
         job(&mut Parser {
             source,
@@ -57,6 +59,9 @@ pub fn with_parser<T>(
             warnings,
             has_open_body: false,
         })
+    });
+    result.map_err(|error| {
+        swallowing.into_iter().fold(error, |error, comment| error.context(comment, "all of this is a comment"))
     })
 }
 
@@ -104,6 +109,10 @@ pub(super) struct Braces {
     pub assumed: Signs,
     pub seen: Signs,
     pub relies_on_signs: bool,
+    /// `for i := …` does not decide a reading, but is reason enough to doubt one.
+    pub has_becomes_in_head: bool,
+    /// The first `=` that assigns outside braces that could be an assertion.
+    pub first_equals: Option<Span>,
     /// A block whose assignments are no evidence, since it could have been an assertion.
     pub undecided: Span,
     /// The first block that a proof must not take for one.

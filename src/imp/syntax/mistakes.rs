@@ -418,6 +418,9 @@ impl<'t> Parser<'t> {
             _ if self.source.text()[found.end()..].starts_with("--") => {
                 error("sostep's WHILE has no `--` operator", "write `x := x - 1`")
             }
+            _ if after.starts_with(',') && after.lines().next().is_some_and(|line| line.contains(":=")) => {
+                error("sostep's WHILE assigns one variable at a time", "write `x := 1; y := 2`")
+            }
             _ if after.starts_with("==") => {
                 Diagnostic::error(following, "`==` compares, but a statement must assign").help("write `:=`")
             }

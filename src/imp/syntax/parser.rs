@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cursor::{Braces, Parser, with_parser};
 use super::globals::meant_as_globals;
 use super::grammar::{Parsed, Rule};
+use super::rounds::idle_round_names;
 use super::scan::{self, Reading};
 use super::{Context, Declarations, Expr, Program, RoundNames, check, sorts, suspicions, variables};
 use crate::kernel::{Source, Span};
@@ -45,9 +46,14 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         check::logical_variables_of_procedures(&program.declarations)?;
         // An answer's later configurations borrow the procedures, which have been looked at.
         if context.program.is_none() {
+            program.warnings.extend(
+                [suspicions::loops_without_progress(&program), meant_as_globals(&program), idle_round_names(&program)]
+                    .concat(),
+            );
+            let is_mixed = parser.braces.seen.becomes && program.is_annotated() && program.doubt.is_none();
             program
                 .warnings
-                .extend([suspicions::loops_without_progress(&program), meant_as_globals(&program)].concat());
+                .extend(parser.braces.first_equals.filter(|_| is_mixed).map(suspicions::assertion_without_braces));
         }
         Ok(program)
     })

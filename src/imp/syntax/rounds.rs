@@ -4,7 +4,10 @@ use std::collections::BTreeSet;
 
 use super::variables::{Part, Substitution, logical_variables};
 use super::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, RoundNames, Sorts, Stmt};
-use crate::kernel::{Name, Span};
+use crate::kernel::{Diagnostic, Name, Span};
+
+/// Each check walks all annotations.
+const MOST_CHECKED: usize = 32;
 
 impl RoundNames {
     pub(super) fn of(program: &Program) -> RoundNames {
@@ -41,14 +44,8 @@ impl RoundNames {
     }
 
     fn add(&mut self, body: &Stmt, sorts: &Sorts, parameters: Vec<Name>) {
-        let mut open = logical_variables(body);
+        let mut open = only_in_loops(body);
         open.retain(|z| !sorts.is_array(*z) && !parameters.contains(z));
-        // One that is also used outside every loop speaks of the whole run.
-        let mut pending = vec![body];
-        while let Some(stmt) = pending.pop().filter(|_| !open.is_empty()) {
-            Part::annotations(stmt).into_iter().flat_map(Part::free_variables).for_each(|z| _ = open.remove(&z));
-            pending.extend(stmt.children().filter(|_| !stmt.is_loop()));
-        }
         if !open.is_empty() {
             self.walk(body, &mut open);
         }
@@ -79,6 +76,48 @@ impl RoundNames {
         let new: Vec<Name> = Part::from(assertion).free_variables().into_iter().filter(|z| open.remove(z)).collect();
         self.0.extend((!new.is_empty()).then_some((assertion.span, new)));
     }
+}
+
+/// A logical variable that is also used outside every loop speaks of the whole run.
+fn only_in_loops(body: &Stmt) -> BTreeSet<Name> {
+    let (mut open, mut pending) = (logical_variables(body), vec![body]);
+    while let Some(stmt) = pending.pop().filter(|_| !open.is_empty()) {
+        Part::annotations(stmt).into_iter().flat_map(Part::free_variables).for_each(|z| _ = open.remove(&z));
+        pending.extend(stmt.children().filter(|_| !stmt.is_loop()));
+    }
+    open
+}
+
+/// A misspelt variable in a loop's annotation would be such a name, and make the annotation easy to prove.
+pub(super) fn idle_round_names(program: &Program) -> Vec<Diagnostic> {
+    let notes = program.statements().filter_map(Stmt::notes);
+    let assertions: Vec<&Assertion> =
+        notes.flat_map(|notes| notes.before.iter().chain(&notes.invariant).chain(&notes.after)).collect();
+    let introduced = assertions
+        .iter()
+        .flat_map(|first| program.declarations.round_names.introduced_by(first).iter().map(move |z| (first, z)));
+    let idle = introduced.take(MOST_CHECKED).filter(|(first, z)| {
+        let uses = assertions.iter().filter(|assertion| Part::from(**assertion).free_variables().contains(z));
+        uses.count() == 1 || first.formula.definitions().all(|(x, _)| x != **z)
+    });
+    let warning = |(first, z): (&&Assertion, &Name)| {
+        Diagnostic::warning(
+            first.span,
+            format!("`{z}` is no variable of the program, so any value that fits will do here"),
+        )
+        .help(format!("to name a value of this round, write `x = {z}` and use {z} in a later assertion"))
+    };
+    let arrays = only_in_loops(&program.main)
+        .into_iter()
+        .filter(|z| program.sorts.is_array(*z))
+        .take(MOST_CHECKED)
+        .filter_map(|z| {
+            let first = assertions.iter().find(|assertion| Part::from(**assertion).free_variables().contains(&z))?;
+            let message =
+                format!("`{z}` is one array for the whole run, since only a number can name a value of a round");
+            Some(Diagnostic::warning(first.span, message).help("name one element, as in `v[i] = Z`"))
+        });
+    idle.map(warning).chain(arrays).collect()
 }
 
 impl Bexp {

@@ -196,6 +196,7 @@ impl<'t> Parser<'t> {
         match node.child(Rule::assign_op) {
             Some(operator) if !operator.text().starts_with(['+', '-', '−', '*']) => {
                 self.saw(Symbol::Assign, &operator);
+                self.braces.has_becomes_in_head |= operator.text() != "=";
                 self.arith(&node.part(Rule::expr)?)
             }
             _ => Err(self.unexpected(node.part(Rule::name)?.span().end(), "`:=` and a first value")),

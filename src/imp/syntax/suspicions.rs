@@ -47,6 +47,7 @@ pub(super) fn comments_like_decrements(text: &str, base: usize, tokens: &[Token]
         let is_tight = spelt(comment).len() == words.len() + 2;
         let is_decrement = match scan::leading_word(words).map(|x| (x, words[x.len()..].trim_start())) {
             Some((x, after)) if after.starts_with(';') => is_tight || names.contains(x),
+            Some((_, after)) if after.starts_with('[') && after.contains("];") => is_tight,
             Some((x, after)) => is_tight && names.contains(x) && !after.starts_with(char::is_alphabetic),
             None => {
                 text[..comment.span.start()].ends_with(|c: char| c.is_alphabetic() || c == ']')
@@ -65,6 +66,12 @@ pub(super) fn comments_like_decrements(text: &str, base: usize, tokens: &[Token]
     warnings.collect()
 }
 
+/// `y = 2` among assertions, in a program that otherwise assigns with `:=`.
+pub(super) fn assertion_without_braces(sign: Span) -> Diagnostic {
+    Diagnostic::warning(sign, "this `=` assigns, though the program also uses `:=`")
+        .help("an assertion needs braces around it")
+}
+
 /// `x := --n`, given the span of a negation.
 pub(super) fn decrement(source: &Source, negation: Span) -> Option<Diagnostic> {
     let x = scan::leading_word(source.slice(negation).strip_prefix("--")?)?;
@@ -75,7 +82,8 @@ pub(super) fn decrement(source: &Source, negation: Span) -> Option<Diagnostic> {
 /// In `!n >= 1`, some courses mean the content of n, and C negates n alone.
 pub(super) fn dereference(source: &Source, not: Span, comparison: Span) -> Option<Diagnostic> {
     let text = source.slice(comparison);
-    let x = scan::leading_word(text).filter(|_| source.slice(not) == "!")?;
+    let bracketed = || scan::leading_word(text.strip_prefix('(')?).filter(|x| text[1 + x.len()..].starts_with(')'));
+    let x = scan::leading_word(text).or_else(bracketed).filter(|_| source.slice(not) == "!")?;
     let text = if text.len() < 40 { text } else { "…" };
     let warning = Diagnostic::warning(not.to(comparison), format!("this is read as `not ({text})`"));
     Some(

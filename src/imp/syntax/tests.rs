@@ -395,6 +395,8 @@ fn no_proof_rests_on_braces_that_may_be_an_assertion() {
         "if a > 0 then b = 2 else { b = 1 } skip { b > 0 }",
         "while (i < 3) { s = 2 * i } { i := i + 1 } { s = 99 }",
         "procedure p(; y) { y = 1 } begin y := 2 end",
+        "{ true } for i := 1 to 3 do { y = 2 } od { y = 2 }",
+        "{ true } var t := 1 in { y = 2 } end { y = 2 }",
     ];
     let plain = [
         "{ x >= 0 } while (x > 0) { x = x - 1 } { x = 0 }",
@@ -434,11 +436,18 @@ fn text_with_another_likely_meaning_gets_a_warning() {
         ("v[0] := 3;\n  --v[0]\nskip", "`--` starts a comment"),
         ("x := n--\nskip", "`--` starts a comment"),
         ("x := --n", "-(-n)"),
+        ("--v[0];\nskip", "`--` starts a comment"),
+        ("if !(n) >= 1 then skip fi", "is read as `not"),
+        ("x := 1; y = 2; { y > 0 } skip", "this `=` assigns"),
+        ("while i < 3 do { smu = 7 * i } i := i + 1 od", "any value that fits"),
+        ("while i < 3 do { i < z } i := i + 1 { i <= z } od", "any value that fits"),
+        ("while i < 3 do { v[0] == A[0] } i := i + v[1] od", "one array for the whole run"),
         ("if !n >= 1 then skip fi", "`not (n >= 1)`"),
     ];
     cases.iter().for_each(|(text, part)| assert!(warning(text).contains(part), "{text}"));
     for text in [
         "procedure p(; s) begin i := 0; s := s + i end i := 0; while i < 3 do p(; s); i := i + 1 od",
+        "while x > 0 do { x == Z } x := x - 1 { x < Z } od",
         "n := 3\n--n counts down\n-- n\n--------\nskip",
         "if !(n >= 1) and not n = 0 then x := y--2 fi",
     ] {
