@@ -16,7 +16,14 @@ pub fn split(line: &str) -> Option<(&str, &str)> {
     let (word, rest) = line.split_at(if length == 0 { line.find(' ').unwrap_or(line.len()) } else { length });
     // `p [x := 1] x = 1` would read as an assignment to an element of p.
     let prints_formula = rest.starts_with(" [") && ["p", "print", "verify", "wp"].contains(&word);
-    (is_forced || prints_formula || !starts_like_statement(line)).then_some((word, rest.trim()))
+    // No expression has a `;` outside the brackets of a formula.
+    let prints_and_goes_on = word == "print"
+        && rest.split_once(';').is_some_and(|(value, after)| {
+            !after.trim().is_empty()
+                && !value.contains(['<', '⟨'])
+                && value.matches('[').count() == value.matches(']').count()
+        });
+    (is_forced || prints_formula || !(prints_and_goes_on || starts_like_statement(line))).then_some((word, rest.trim()))
 }
 
 pub fn is_comment(text: &str) -> bool {

@@ -144,7 +144,12 @@ fn no_flag_is_passed_over_in_silence() {
         let ran = sostep(arguments);
         assert!(ran.code == 2 && ran.err.contains("--"), "{arguments:?}");
     }
-    for arguments in [&["compile", "factorial", "--max-steps", "3"][..], &["wp", "division", "x=3"]] {
+    for arguments in [
+        &["compile", "factorial", "--max-steps", "3"][..],
+        &["compare", "-e", "skip", "--set", "state=updates"],
+        &["run", "factorial", "--max-steps", "2", "--set", "max-steps=100"],
+        &["wp", "division", "x=3"],
+    ] {
         assert!(sostep(arguments).err.contains("no effect"), "{arguments:?}");
     }
     assert_eq!(sostep(&["tree", "factorial", "x=3", "--step", "5", "--max-steps", "4"]).code, 3);

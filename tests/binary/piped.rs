@@ -139,3 +139,15 @@ fn a_long_piped_program_ends_where_it_is_complete() {
     let objects = within(root(), &["--format", "json"], &format!("if true then (\n{body})\nx := 5\nc\n")).objects();
     assert_eq!((objects.len(), &objects[2]["state"]), (3, &json!({"x": "705"})));
 }
+
+#[test]
+fn a_program_may_start_with_print() {
+    assert_eq!(asked("skip", "print 7; print 8\nnext 2\n")[1]["output"], json!(["7", "8"]));
+    assert_eq!(asked("skip", "print [x := 1; x := 2] x = 2\n")[0]["value"], "true");
+}
+
+#[test]
+fn reloading_says_that_it_drops_the_edits() {
+    let shown = within(root(), &["factorial", "x=3"], "step\nx := 5\nreload\n").out;
+    assert!(shown.contains("The edits belonged to the old run"), "{shown}");
+}

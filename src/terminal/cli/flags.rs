@@ -1,6 +1,7 @@
 //! The common flags that a command has no use for. None is passed over in silence.
 
 use super::arguments::{Cli, Format, Job};
+use super::config;
 use crate::debugger::{Failure, Fallible, Refusal};
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Semantics, Setting};
@@ -37,15 +38,20 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
     let is_idle = |setting: &&Setting| match job {
         Some(Job::Completions { .. }) => true,
         Some(Job::Examples { name }) => name.is_some() || **setting != Setting::Ascii,
-        Some(Job::Compile(_) | Job::Wp(_)) => **setting == Setting::MaxSteps,
-        Some(Job::Vm(vm)) => vm.types && **setting == Setting::MaxSteps,
+        Some(Job::Compile(_)) => [Setting::MaxSteps, Setting::State, Setting::Notation].contains(setting),
+        Some(Job::Wp(_)) => [Setting::MaxSteps, Setting::State].contains(setting),
+        Some(Job::Compare(_) | Job::Fixpoint(_) | Job::Verify(_) | Job::Equiv(_)) => **setting == Setting::State,
+        Some(Job::Vm(vm)) => vm.types && **setting == Setting::MaxSteps || **setting == Setting::State,
         _ => false,
     };
-    Ok(given
-        .iter()
-        .filter(is_idle)
-        .map(|setting| format!("the option `{setting}` has no effect on this command"))
-        .collect())
+    let idle =
+        given.iter().filter(is_idle).map(|setting| format!("the option `{setting}` has no effect on this command"));
+    let settings = config::settings(&cli.common)?;
+    let overruled = settings.iter().filter_map(|(setting, value)| {
+        let (_, last) = settings.iter().rfind(|(other, _)| other == setting).filter(|(_, last)| last != value)?;
+        Some(format!("the option `{setting}` is given twice, so `{value}` has no effect; it is {last}"))
+    });
+    Ok(idle.chain(overruled).collect())
 }
 
 /// The semantics that a command is tied to, and why.
