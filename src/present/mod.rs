@@ -1,6 +1,7 @@
 //! Responses to styled markup, and markup to each output format. Nothing here touches a terminal or a file.
 
 pub mod ansi;
+mod complaints;
 pub mod diagnostic;
 mod ending;
 pub mod export;
@@ -13,6 +14,7 @@ pub mod listing;
 pub mod machines;
 mod marks;
 mod outlet;
+mod pieces;
 mod printer;
 mod proof;
 pub mod remarks;

@@ -2,23 +2,19 @@
 
 use std::io;
 
-use super::export::handout::unset_letters;
-use super::export::{Handout, html};
 use super::machines::{self, Beside};
 use super::proof::{self, Reopening};
 use super::tree::drawing;
 use super::{
-    Framing, Medium, Outlet, USUAL_WIDTH, diagnostic, ending, help, history, inspection, marks, remarks, schemas, step,
-    stops, tables, theory, trace,
+    Framing, Medium, Outlet, ending, help, history, inspection, marks, remarks, schemas, step, stops, tables, theory,
+    trace,
 };
 use crate::debugger::command::Blanks;
-use crate::debugger::{Fallible, Refusal, Report, Scene};
+use crate::debugger::{Report, Scene};
 use crate::imp::print::Look;
-use crate::imp::run::comparison::Account;
 use crate::imp::run::{Ended, Halt};
 use crate::imp::semantics::derivation::Answer;
-use crate::imp::semantics::meter::NoState;
-use crate::kernel::{Diagnostic, Line, Style, Text, grouped};
+use crate::kernel::{Line, Style, Text, grouped};
 
 /// All that decides how a report is shown.
 pub struct Presenter<'p> {
@@ -205,91 +201,11 @@ impl Presenter<'_> {
         }
     }
 
-    /// What goes beside the result, on standard error: warnings, and the words that a medium has no place for.
-    pub fn complaint(&self, report: &Report) -> Text {
-        let Presenter { scene: Scene { program, .. }, look, medium, framing } = self;
-        let (is_job, is_json) = (matches!(framing, Framing::Job(_)), *medium == Medium::Json);
-        let is_undecided = |ended| matches!(ended, Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_));
-        let letters =
-            || if let Medium::Paper(markup, _) = medium { unset_letters(*markup, program, look) } else { Text::new() };
-        match report {
-            Report::Warning(warning) => remarks::warning(warning, program, look),
-            Report::TraceStart | Report::Derivation(..) => letters(),
-            Report::Verification(_) if matches!(medium, Medium::Paper(..)) => [letters(), self.text(report)].concat(),
-            Report::TraceEnd(excerpt, ending) if is_job => {
-                let closing = ending::closing(
-                    ending,
-                    framing.how_to_raise_the_limit(),
-                    &program.source,
-                    &look.with_width(look.width - 3),
-                );
-                match ending.ended {
-                    _ if ending.last < excerpt.from => {
-                        [closing, look.say(Style::Warn, format!("There is no step {} to show.", excerpt.from))].concat()
-                    }
-                    _ if *medium == Medium::Text => Text::new(),
-                    Ended::Halted(Halt::Terminated) => Text::new(),
-                    _ => closing,
-                }
-            }
-            Report::Finished { ending, .. } if is_json && is_undecided(ending.ended) => self.text(report),
-            Report::Account(Account { result: Err(NoState::Undefined | NoState::Limit(_)), .. }) if is_json => {
-                self.text(report)
-            }
-            Report::NoTree(reason) if is_job => look.say(Style::Warn, reason.to_string()),
-            Report::Rejected(violation, typing) => {
-                let error = Diagnostic::error(violation.at, format!("the verifier rejects {violation}"))
-                    .label(typing.as_ref().map(machines::types).unwrap_or_default())
-                    .help("`--types` shows the inferred types, and `--defensive` runs the code anyway");
-                diagnostic::diagnostic(&error, &program.source, look)
-            }
-            Report::Unreadable(_, failure) if is_json || !framing.is_batch() => remarks::failure(failure, look),
-            _ => Text::new(),
-        }
-    }
-
     /// Why a move ended, without the steps themselves.
     pub fn reasons(&self, reports: &[Report]) -> Text {
         let is_step = |report: &&Report| {
             matches!(report, Report::Here(_) | Report::Passed(_) | Report::Printed(_) | Report::Displays(_))
         };
         reports.iter().filter(|report| !is_step(report)).flat_map(|report| self.text(report)).collect()
-    }
-
-    /// The piece of a handout that a report makes.
-    pub fn handout(&self, report: &Report) -> Fallible<String> {
-        let Presenter { scene: Scene { program, start, .. }, look, .. } = self;
-        let (narrow, paper) = (&look.with_width(USUAL_WIDTH), self.paper());
-        let closing = |ending| ending::closing(ending, "", &program.source, &look.with_width(USUAL_WIDTH - 3));
-        Ok(match (report, paper) {
-            (Report::TraceStart, Some(paper)) => paper.sequence_start(program),
-            (Report::TraceStep(moment, _, blanks), Some(paper)) => paper.step(moment, *blanks),
-            (Report::TraceEnd(_, ending), Some(paper)) => paper.end(&closing(ending)),
-            (Report::Derivation(tree, _), Some(paper)) => paper.tree(tree, program, Some(start)),
-            (Report::Verification(proved), Some(paper)) if let Some(tree) = &proved.tree => {
-                paper.tree(tree, program, None)
-            }
-            (Report::TraceStart, None) => html::start(program, narrow),
-            (Report::TraceStep(moment, excerpt, blanks), None) => {
-                html::step(moment, moment.step == excerpt.from, *blanks, self.scene, narrow)
-            }
-            (Report::TraceEnd(_, ending), None) => html::end(&closing(ending)),
-            (Report::Derivation(..), None) => return Err(Refusal::TreeAsPage.into()),
-            _ => String::new(),
-        })
-    }
-
-    /// More statements of a configuration than this medium shows.
-    pub fn reach(&self) -> usize {
-        if self.medium == Medium::Text {
-            self.look.reach()
-        } else {
-            self.paper().map_or(usize::MAX, |paper| paper.look.reach())
-        }
-    }
-
-    fn paper(&self) -> Option<Handout> {
-        let Medium::Paper(markup, extent) = self.medium else { return None };
-        Some(Handout::new(markup, extent, &self.scene.program, &self.look))
     }
 }

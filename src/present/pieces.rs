@@ -1,0 +1,44 @@
+//! Each report as a piece of a handout or a web page.
+
+use super::export::{Handout, html};
+use super::{Medium, Presenter, USUAL_WIDTH, ending};
+use crate::debugger::{Fallible, Refusal, Report, Scene};
+
+impl Presenter<'_> {
+    /// The piece of a handout that a report makes.
+    pub fn handout(&self, report: &Report) -> Fallible<String> {
+        let Presenter { scene: Scene { program, start, .. }, look, .. } = self;
+        let (narrow, paper) = (&look.with_width(USUAL_WIDTH), self.paper());
+        let closing = |ending| ending::closing(ending, "", &program.source, &look.with_width(USUAL_WIDTH - 3));
+        Ok(match (report, paper) {
+            (Report::TraceStart, Some(paper)) => paper.sequence_start(program),
+            (Report::TraceStep(moment, _, blanks), Some(paper)) => paper.step(moment, *blanks),
+            (Report::TraceEnd(_, ending), Some(paper)) => paper.end(&closing(ending)),
+            (Report::Derivation(tree, _), Some(paper)) => paper.tree(tree, program, Some(start)),
+            (Report::Verification(proved), Some(paper)) if let Some(tree) = &proved.tree => {
+                paper.tree(tree, program, None)
+            }
+            (Report::TraceStart, None) => html::start(program, narrow),
+            (Report::TraceStep(moment, excerpt, blanks), None) => {
+                html::step(moment, moment.step == excerpt.from, *blanks, self.scene, narrow)
+            }
+            (Report::TraceEnd(_, ending), None) => html::end(&closing(ending)),
+            (Report::Derivation(..), None) => return Err(Refusal::TreeAsPage.into()),
+            _ => String::new(),
+        })
+    }
+
+    /// More statements of a configuration than this medium shows.
+    pub fn reach(&self) -> usize {
+        if self.medium == Medium::Text {
+            self.look.reach()
+        } else {
+            self.paper().map_or(usize::MAX, |paper| paper.look.reach())
+        }
+    }
+
+    fn paper(&self) -> Option<Handout> {
+        let Medium::Paper(markup, extent) = self.medium else { return None };
+        Some(Handout::new(markup, extent, &self.scene.program, &self.look))
+    }
+}
