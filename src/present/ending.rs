@@ -8,7 +8,7 @@ use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::Account;
 use crate::imp::run::{Ended, Halt, Runaway};
 use crate::imp::semantics::meter::NoState;
-use crate::imp::syntax::{Kind, basic, intermediate};
+use crate::imp::syntax::Kind;
 use crate::kernel::limits::Limit;
 use crate::kernel::markup::{indented, table};
 use crate::kernel::{Int, Line, Name, Source, Style, Text, count, grouped};
@@ -67,16 +67,10 @@ pub fn cycle(cycle: Cycle, look: &Look) -> Text {
 /// The loop that was running at the limit, and how the variables of its condition have moved.
 pub fn runaway(runaway: &Runaway, source: &Source, look: &Look) -> Text {
     let pieces = pieces(&runaway.stmt, &look.spelling, Followed::No);
-    let head = look.write_within(look.width - 2, |pen| match runaway.stmt.kind() {
-        Kind::Repeat(..) => _ = pen.pieces(&pieces[..1]).faint(" … ").pieces(&pieces[2..]),
-        basic!()
-        | intermediate!()
-        | Kind::Seq(..)
-        | Kind::If(..)
-        | Kind::While(..)
-        | Kind::For(_)
-        | Kind::Block(..)
-        | Kind::Call(_) => {
+    let head = look.write_within(look.width - 2, |pen| {
+        if let Kind::Repeat(..) = runaway.stmt.kind() {
+            _ = pen.pieces(&pieces[..1]).faint(" … ").pieces(&pieces[2..])
+        } else {
             _ = pen.pieces(pieces.split(|piece| matches!(piece, Piece::Body(_))).next().unwrap_or_default()).faint(" …")
         }
     });

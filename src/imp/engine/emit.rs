@@ -334,19 +334,16 @@ impl<'e> Emitter<'e> {
         Ok(match b {
             Bexp::Const(truth) => Test::Const(*truth),
             Bexp::Compare(rel, left, right) => {
-                let mut side = |a: &Aexp| match a {
-                    Aexp::Var(x, _) if skippable && !self.surely_set(*x) => {
+                let mut side = |a: &Aexp| {
+                    if let Aexp::Var(x, _) = a
+                        && skippable
+                        && !self.surely_set(*x)
+                    {
                         let to = self.temporary()?;
                         self.compute(a, to).map(|()| Operand::Register(to))
+                    } else {
+                        self.operand(a)
                     }
-                    Aexp::Num(_)
-                    | Aexp::Var(..)
-                    | Aexp::Element(..)
-                    | Aexp::Neg(_)
-                    | Aexp::Chain(..)
-                    | Aexp::Pow(..)
-                    | Aexp::Cond(..)
-                    | Aexp::Apply(..) => self.operand(a),
                 };
                 Test::Compare(*rel, side(left)?, side(right)?)
             }

@@ -35,15 +35,12 @@ impl Plan {
         if hopeless || distance <= MARGIN {
             return None;
         }
-        let holding = self.traps.iter().filter_map(|trap| match trap {
-            Trap::Flips(b) => Some(Evaluator::for_queries(graph.background()).boolean(b, memory) == Ok(true)),
-            Trap::Line(..)
-            | Trap::Point(..)
-            | Trap::Rule(_)
-            | Trap::Assigns(_)
-            | Trap::Changes(_)
-            | Trap::Entering(_)
-            | Trap::Leaving(_) => None,
+        let holding = self.traps.iter().filter_map(|trap| {
+            if let Trap::Flips(b) = trap {
+                Some(Evaluator::for_queries(graph.background()).boolean(b, memory) == Ok(true))
+            } else {
+                None
+            }
         });
         let holding: Vec<bool> = holding.collect();
         // `==` would call memcmp, which is slow on two empty lists.

@@ -19,16 +19,14 @@ pub enum Correctness {
 pub fn defined(part: Part, options: &Options) -> Bexp {
     let all =
         |parts: Vec<Part>| parts.into_iter().map(|part| defined(part, options)).fold(Bexp::Const(true), Bexp::and);
-    let against_zero = |rel, a: &Aexp| match a {
-        Aexp::Num(n) if Rel::holds(rel, n.cmp(&Int::ZERO)) => Bexp::Const(true),
-        Aexp::Num(_)
-        | Aexp::Var(..)
-        | Aexp::Element(..)
-        | Aexp::Neg(_)
-        | Aexp::Chain(..)
-        | Aexp::Pow(..)
-        | Aexp::Cond(..)
-        | Aexp::Apply(..) => Bexp::compare(rel, a.clone(), Aexp::Num(Int::ZERO)),
+    let against_zero = |rel, a: &Aexp| {
+        if let Aexp::Num(n) = a
+            && Rel::holds(rel, n.cmp(&Int::ZERO))
+        {
+            Bexp::Const(true)
+        } else {
+            Bexp::compare(rel, a.clone(), Aexp::Num(Int::ZERO))
+        }
     };
     match part {
         Part::Arith(Aexp::Chain(_, links)) if options.div_zero == DivZero::Error => {

@@ -148,15 +148,10 @@ impl<'s> Symbols<'s> {
     pub fn parameters(&mut self, path: &Path, call: &Call, procedure: &Procedure) -> Result<Env, Obstacle> {
         let mut env = self.locals(procedure);
         for (x, a) in procedure.values.iter().zip(&call.values) {
-            let name = match a {
-                Aexp::Var(passed, _) => path.name(*passed),
-                Aexp::Num(_)
-                | Aexp::Element(..)
-                | Aexp::Neg(_)
-                | Aexp::Chain(..)
-                | Aexp::Pow(..)
-                | Aexp::Cond(..)
-                | Aexp::Apply(..) => self.define(*x, Definition::Number(path.term(a)?)),
+            let name = if let Aexp::Var(passed, _) = a {
+                path.name(*passed)
+            } else {
+                self.define(*x, Definition::Number(path.term(a)?))
             };
             env.insert(*x, name);
         }

@@ -166,20 +166,15 @@ fn abridge(pen: &mut Pen, pieces: &[Piece]) {
         if i > 0 && spaced(pieces[i - 1], *piece) {
             pen.space();
         }
-        match piece {
-            Piece::Body(body) if !matches!(body.kind(), Kind::Skip) => pen.faint("…"),
-            Piece::Word(_)
-            | Piece::Open(_)
-            | Piece::Close(_)
-            | Piece::Condition(_)
-            | Piece::Binding(..)
-            | Piece::Term(_)
-            | Piece::Body(_) => {
-                let mut part =
-                    Pen { limit: (EXPRESSION_LINES - 1) * (pen.look.width - 1), mark: pen.mark, ..pen.look.pen() };
-                part.pieces(std::slice::from_ref(piece));
-                pen.append(&part.shortened())
-            }
+        if let Piece::Body(body) = piece
+            && !matches!(body.kind(), Kind::Skip)
+        {
+            pen.faint("…")
+        } else {
+            let mut part =
+                Pen { limit: (EXPRESSION_LINES - 1) * (pen.look.width - 1), mark: pen.mark, ..pen.look.pen() };
+            part.pieces(std::slice::from_ref(piece));
+            pen.append(&part.shortened())
         };
     }
 }

@@ -5,7 +5,7 @@ use super::probes::{Entering, Region, Starting};
 use super::{Run, Variable};
 use crate::imp::domain::{State, Value};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Kind, Stmt, basic, intermediate};
+use crate::imp::syntax::{Kind, Stmt};
 use crate::kernel::{Interrupted, Monitor, Name, Span};
 
 /// `history` lists so many changes from each end of a long run.
@@ -169,16 +169,10 @@ impl Run {
             until = step - 1;
         }
         let first = self.first_tests(region, entered, until, monitor)?;
-        let variables = match stmt.kind() {
-            Kind::For(counted) => std::iter::once(counted.x).chain(Part::Arith(&counted.to).free_variables()).collect(),
-            basic!()
-            | intermediate!()
-            | Kind::Seq(..)
-            | Kind::If(..)
-            | Kind::While(..)
-            | Kind::Repeat(..)
-            | Kind::Block(..)
-            | Kind::Call(_) => Part::expressions(stmt).into_iter().flat_map(Part::free_variables).collect(),
+        let variables = if let Kind::For(counted) = stmt.kind() {
+            std::iter::once(counted.x).chain(Part::Arith(&counted.to).free_variables()).collect()
+        } else {
+            Part::expressions(stmt).into_iter().flat_map(Part::free_variables).collect()
         };
         Ok(Some(Runaway { stmt: stmt.clone(), variables, first, latest }))
     }

@@ -103,18 +103,10 @@ impl SyntaxTree {
             if let Some((parent, which)) = parent {
                 self.nodes[parent].children[which] = id;
             }
-            match stmt.kind() {
-                Kind::For(counted) => pending.push((counted.spelt_out(&stmt), Some((id, 0)))),
-                basic!()
-                | intermediate!()
-                | Kind::Seq(..)
-                | Kind::If(..)
-                | Kind::While(..)
-                | Kind::Repeat(..)
-                | Kind::Block(..)
-                | Kind::Call(_) => {
-                    pending.extend(stmt.children().enumerate().map(|(which, child)| (child.clone(), Some((id, which)))))
-                }
+            if let Kind::For(counted) = stmt.kind() {
+                pending.push((counted.spelt_out(&stmt), Some((id, 0))))
+            } else {
+                pending.extend(stmt.children().enumerate().map(|(which, child)| (child.clone(), Some((id, which)))))
             }
             self.nodes.push(Node { stmt, parent: parent.map(|(parent, _)| parent), children: [id; 2] });
         }

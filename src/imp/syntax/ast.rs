@@ -327,15 +327,10 @@ impl Bexp {
 
     /// The operands of a conjunction, however it is grouped.
     pub fn conjuncts(&self) -> Vec<&Bexp> {
-        match self {
-            Bexp::Chain(Connective::And, operands) => operands.iter().flat_map(Bexp::conjuncts).collect(),
-            other @ (Bexp::Const(_)
-            | Bexp::Compare(..)
-            | Bexp::Not(_)
-            | Bexp::Chain(..)
-            | Bexp::Implies(..)
-            | Bexp::Quantified(..)
-            | Bexp::Modal(..)) => vec![other],
+        if let Bexp::Chain(Connective::And, operands) = self {
+            operands.iter().flat_map(Bexp::conjuncts).collect()
+        } else {
+            vec![self]
         }
     }
 }
@@ -450,18 +445,13 @@ impl Stmt {
         let mut rest = Some(self);
         std::iter::from_fn(move || {
             let next = rest.take()?;
-            match next.kind() {
-                Kind::Seq(first, second) if std::ptr::eq(next, self) || next.notes().is_none() => {
-                    rest = Some(second);
-                    Some(first)
-                }
-                basic!()
-                | iteration!()
-                | intermediate!()
-                | Kind::Seq(..)
-                | Kind::If(..)
-                | Kind::Block(..)
-                | Kind::Call(_) => Some(next),
+            if let Kind::Seq(first, second) = next.kind()
+                && (std::ptr::eq(next, self) || next.notes().is_none())
+            {
+                rest = Some(second);
+                Some(first)
+            } else {
+                Some(next)
             }
         })
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::assignment::used_before_assignment;
 use super::variables::{Part, assigned_variables, targets};
-use super::{Kind, Procedure, Program, Stmt, intermediate, iteration};
+use super::{Kind, Procedure, Program, Stmt};
 use crate::kernel::{Diagnostic, Name, Span};
 
 /// How one body uses its variables.
@@ -27,17 +27,10 @@ impl Uses {
                 continue;
             };
             for x in targets(stmt) {
-                match stmt.kind() {
-                    Kind::Assign(..) | Kind::AssignElement(..) => drop(uses.assigned.entry(x).or_insert(stmt.span())),
-                    iteration!()
-                    | intermediate!()
-                    | Kind::Skip
-                    | Kind::Abort
-                    | Kind::Print(_)
-                    | Kind::Seq(..)
-                    | Kind::If(..)
-                    | Kind::Block(..)
-                    | Kind::Call(_) => drop(uses.read.insert(x, stmt.span())),
+                if let Kind::Assign(..) | Kind::AssignElement(..) = stmt.kind() {
+                    uses.assigned.entry(x).or_insert(stmt.span());
+                } else {
+                    uses.read.insert(x, stmt.span());
                 }
                 let is_constant =
                     matches!(stmt.kind(), Kind::Assign(_, a, _) if Part::Arith(a).free_variables().is_empty());

@@ -176,18 +176,9 @@ impl Program {
 
     /// The lines on which a statement starts.
     pub fn statement_lines(&self) -> BTreeSet<usize> {
-        let starts =
-            self.statements().filter(|stmt| stmt.place().origin == Origin::Source).flat_map(|stmt| match stmt.kind() {
-                Kind::Repeat(_, _, until) => vec![stmt.span(), until.0],
-                basic!()
-                | intermediate!()
-                | Kind::Seq(..)
-                | Kind::If(..)
-                | Kind::While(..)
-                | Kind::For(_)
-                | Kind::Block(..)
-                | Kind::Call(_) => vec![stmt.span()],
-            });
+        let starts = self.statements().filter(|stmt| stmt.place().origin == Origin::Source).flat_map(|stmt| {
+            if let Kind::Repeat(_, _, until) = stmt.kind() { vec![stmt.span(), until.0] } else { vec![stmt.span()] }
+        });
         starts.map(|span| self.source.line_of(span.start())).collect()
     }
 

@@ -123,26 +123,21 @@ pub(super) fn idle_round_names(program: &Program) -> Vec<Diagnostic> {
 impl Bexp {
     /// The conjuncts `x = t` and `t = x` in which t does not use x.
     pub fn definitions(&self) -> impl Iterator<Item = (Name, &Aexp)> {
-        let sides = self.conjuncts().into_iter().flat_map(|conjunct| match conjunct {
-            Bexp::Compare(Rel::Eq, left, right) => vec![(&**left, &**right), (&**right, &**left)],
-            Bexp::Const(_)
-            | Bexp::Compare(..)
-            | Bexp::Not(_)
-            | Bexp::Chain(..)
-            | Bexp::Implies(..)
-            | Bexp::Quantified(..)
-            | Bexp::Modal(..) => Vec::new(),
+        let sides = self.conjuncts().into_iter().flat_map(|conjunct| {
+            if let Bexp::Compare(Rel::Eq, left, right) = conjunct {
+                vec![(&**left, &**right), (&**right, &**left)]
+            } else {
+                Vec::new()
+            }
         });
-        sides.filter_map(|(side, t)| match side {
-            Aexp::Var(x, _) if !Part::Arith(t).free_variables().contains(x) => Some((*x, t)),
-            Aexp::Num(_)
-            | Aexp::Var(..)
-            | Aexp::Element(..)
-            | Aexp::Neg(_)
-            | Aexp::Chain(..)
-            | Aexp::Pow(..)
-            | Aexp::Cond(..)
-            | Aexp::Apply(..) => None,
+        sides.filter_map(|(side, t)| {
+            if let Aexp::Var(x, _) = side
+                && !Part::Arith(t).free_variables().contains(x)
+            {
+                Some((*x, t))
+            } else {
+                None
+            }
         })
     }
 }

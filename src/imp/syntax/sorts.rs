@@ -116,16 +116,12 @@ impl Uses {
     ) -> Parsed<Vec<Part<'t>>> {
         let mut others = Vec::new();
         for (parameter, argument) in parameters.iter().zip(arguments) {
-            let whole = match argument {
-                Aexp::Apply(f, inner, _) if f.is("old") => inner.first().unwrap_or(argument),
-                Aexp::Num(_)
-                | Aexp::Var(..)
-                | Aexp::Element(..)
-                | Aexp::Neg(_)
-                | Aexp::Chain(..)
-                | Aexp::Pow(..)
-                | Aexp::Cond(..)
-                | Aexp::Apply(..) => argument,
+            let whole = if let Aexp::Apply(f, inner, _) = argument
+                && f.is("old")
+            {
+                inner.first().unwrap_or(argument)
+            } else {
+                argument
             };
             if let Aexp::Var(x, at) = whole {
                 self.links.push(((scope, *x), (Some(callee), *parameter), at.0));

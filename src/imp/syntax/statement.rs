@@ -211,15 +211,10 @@ impl<'t> Parser<'t> {
         self.bracketed(node, |parser| {
             let mut lists = node.all(Rule::arguments);
             let values = lists.next().map(|list| parser.arguments(&list)).transpose()?.unwrap_or_default();
-            let variables = lists.flat_map(|list| list.children()).map(|argument| match parser.arith(&argument)? {
-                Aexp::Var(z, _) => Ok(z),
-                Aexp::Num(_)
-                | Aexp::Element(..)
-                | Aexp::Neg(_)
-                | Aexp::Chain(..)
-                | Aexp::Pow(..)
-                | Aexp::Cond(..)
-                | Aexp::Apply(..) => {
+            let variables = lists.flat_map(|list| list.children()).map(|argument| {
+                if let Aexp::Var(z, _) = parser.arith(&argument)? {
+                    Ok(z)
+                } else {
                     Err(Diagnostic::error(argument.span(), "only a variable can be passed after the `;`")
                         .label("the procedure's result is copied back into this"))
                 }
