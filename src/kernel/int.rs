@@ -207,7 +207,7 @@ impl Division {
         match self {
             Division::Euclid if remainder < 0 => -divisor,
             Division::Floor if remainder == -divisor => -1,
-            _ => 0,
+            Division::Euclid | Division::Floor | Division::Trunc => 0,
         }
     }
 }

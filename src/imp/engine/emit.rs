@@ -302,7 +302,9 @@ impl<'e> Emitter<'e> {
 
     fn operate(&mut self, op: Op, to: Register, left: Operand, right: Operand) -> Result<(), Unfit> {
         use Instruction::*;
-        let rounds_down = |k: i64| k > 0 && k.count_ones() == 1 && self.graph.options.division != Division::Trunc;
+        let rounds_down = |k: i64| {
+            k > 0 && k.count_ones() == 1 && matches!(self.graph.options.division, Division::Euclid | Division::Floor)
+        };
         let instruction = match (op, left, right) {
             (Op::Add | Op::Mul, Operand::Const(_), Operand::Register(_)) => return self.operate(op, to, right, left),
             (Op::Add, Operand::Register(a), Operand::Const(k)) => AddConst { to, a, k },

@@ -60,8 +60,8 @@ impl Probe<AnyMachine> for Stops<'_> {
             }
             (Stop::Becomes(b), _) => vec![Trap::Flips(b.clone())],
             (Stop::Rule(rule), _) => vec![Trap::Rule(*rule)],
-            (_, Earlier::Value(changing)) => changing.traps(),
-            _ => Vec::new(),
+            (Stop::Watch(_), Earlier::Value(changing)) => changing.traps(),
+            (Stop::Watch(_), _) => Vec::new(),
         });
         Plan::new(traps.collect())
     }
@@ -102,8 +102,8 @@ impl Probe<AnyMachine> for Stops<'_> {
                     effect.is_some() && !*held && has_state() && holds(b, machine, background)
                 }
                 (Stop::Rule(rule), _) => effect.is_some_and(|effect| effect.rules.contains(rule)),
-                (_, Earlier::Value(changing)) => changing.accepts(machine, effect),
-                _ => false,
+                (Stop::Watch(_), Earlier::Value(changing)) => changing.accepts(machine, effect),
+                (Stop::Watch(_) | Stop::Becomes(_), _) => false,
             };
             if met {
                 self.met.push(i);
