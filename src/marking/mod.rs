@@ -12,5 +12,5 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-pub use marker::{Grade, Marked, Slip, Task, mark};
+pub use marker::{Grade, Marked, Task, mark};
 pub use mistakes::Mistake;

@@ -6,13 +6,14 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::json::{self, Object, canonical};
-use super::proof::{self, Reopening};
-use super::{Presenter, ansi, machines, marks, tables};
+use super::reopening::Reopening;
+use super::{Presenter, ansi, machines, verdicts};
 use crate::debugger::examples::EXAMPLES;
 use crate::debugger::response::{Breakpoint, Displayed, Remark, Shown};
 use crate::debugger::{Failure, Report, Scene};
 use crate::imp::domain::options::Setting;
 use crate::imp::domain::{State, Value};
+use crate::imp::run::{Ended, RunOutcome};
 use crate::imp::semantics::derivation::Answer;
 use crate::imp::vm::{self, Typing};
 use crate::kernel::markup::harmless;
@@ -22,7 +23,7 @@ use crate::kernel::{Int, Name, Span};
 #[derive(Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Field<'r> {
-    Outcome(&'static str),
+    Outcome(RunOutcome),
     Interrupted(bool),
     Output(Vec<&'r Int>),
     Display(Vec<Display<'r>>),
@@ -48,6 +49,7 @@ pub enum Field<'r> {
     Code(String),
     Routines(Vec<Routine>),
     Verified(bool),
+    Rows(Vec<verdicts::Row<'r>>),
     Wp(String),
     Correct(bool),
     Question(String),
@@ -69,7 +71,7 @@ pub enum Field<'r> {
     #[serde(untagged)]
     Rejected {
         verified: bool,
-        outcome: &'static str,
+        outcome: RunOutcome,
         instruction: usize,
         reason: String,
     },
@@ -86,7 +88,11 @@ pub enum Field<'r> {
     #[serde(untagged)]
     Comparison(json::Comparison<'r>),
     #[serde(untagged)]
-    Several(Object),
+    Verification(verdicts::Verification<'r>),
+    #[serde(untagged)]
+    Equivalence(verdicts::Equivalence<'r>),
+    #[serde(untagged)]
+    Marks(verdicts::Marks<'r>),
 }
 
 #[derive(Serialize)]
@@ -213,9 +219,9 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
         Report::BrokenEarlier(findings) => Field::AssertionsPassed(
             findings.iter().map(|(step, finding)| StepAndLine { step: *step, line: line(finding.span) }).collect(),
         ),
-        Report::Halted(halt, _) => Field::Outcome(json::outcome(*halt)),
-        Report::Diverges(_) => Field::Outcome("diverges"),
-        Report::OutOfSteps(_) => Field::Outcome("limit"),
+        Report::Halted(halt, _) => Field::Outcome(Ended::Halted(*halt).into()),
+        Report::Diverges(_) => Field::Outcome(RunOutcome::Diverges),
+        Report::OutOfSteps(_) => Field::Outcome(RunOutcome::Limit),
         Report::Origin(found) => {
             Field::Read(found.read.iter().map(|(y, value)| (y.to_string(), json!(value))).collect())
         }
@@ -269,28 +275,28 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
             let [left, right] = lemma.sides.each_ref().map(written);
             Field::Substitution { expression: canonical(|pen| _ = pen.expr(&lemma.substituted)), left, right }
         }
-        Report::Fixpoint(table, _) => Field::Several(tables::fixpoint_json(table)),
+        Report::Fixpoint(table, _) => Field::Rows(verdicts::rows(table)),
         Report::Code(..) if is_dialogue => Field::Code(text()),
         Report::Code(code, typings) => Field::Routines(routines(code, typings.as_deref())),
         Report::Verified(verdict) => Field::Verified(verdict.is_ok()),
         Report::Rejected(violation, _) => Field::Rejected {
             verified: false,
-            outcome: "error",
+            outcome: RunOutcome::Error,
             instruction: violation.number,
             reason: violation.to_string(),
         },
 
         Report::Verification(proved) => {
             let found =
-                proof::verification_json(proved, &Reopening::of(&proved.program, presenter.scene, presenter.framing));
-            return [Field::Several(found)]
+                verdicts::verification(proved, &Reopening::of(&proved.program, presenter.scene, presenter.framing));
+            return [Field::Verification(found)]
                 .into_iter()
                 .chain(proved.tree.as_ref().map(|tree| Field::Tree(Some(json::tree(tree)))))
                 .collect();
         }
         Report::Precondition { formula, .. } => Field::Wp(canonical(|pen| _ = pen.boolean(formula))),
-        Report::Equivalence(found, _, prover) => Field::Several(proof::equivalence_json(found, prover)),
-        Report::Marked(marked, source) => Field::Several(marks::as_json(marked, source)),
+        Report::Equivalence(found, _, prover) => Field::Equivalence(verdicts::equivalence(found, prover)),
+        Report::Marked(marked, source) => Field::Marks(verdicts::marks(marked, source)),
         Report::Unreadable(file, failure) => {
             return vec![
                 Field::Unreadable { file, correct: false, first_wrong_step: () },

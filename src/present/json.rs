@@ -1,10 +1,11 @@
 //! JSON. Values are decimal strings, so that no reader rounds them.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
-use serde_json::{Map, Value as Json, json};
+use serde_json::{Map, Value as Json};
 
 use crate::debugger::response::Ending;
 use crate::imp::domain::options::Ascii;
@@ -12,7 +13,7 @@ use crate::imp::domain::{State, Value};
 use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::{Account, Agreement};
-use crate::imp::run::{AsmConfiguration, Ended, Halt, Moment, Snapshot, VmConfiguration};
+use crate::imp::run::{Ended, Halt, Moment, RunOutcome, Snapshot};
 use crate::imp::semantics::asm::Mode;
 use crate::imp::semantics::derivation::Tree;
 use crate::imp::semantics::meter::NoState;
@@ -22,11 +23,6 @@ use crate::kernel::{Int, Name};
 use crate::timeline::Cycle;
 
 pub type Object = Map<String, Json>;
-
-/// An object from pairs of keys and values.
-pub fn object<const N: usize>(fields: [(&str, Json); N]) -> Object {
-    fields.into_iter().map(|(key, value)| (key.into(), value)).collect()
-}
 
 /// Escapes the characters that a terminal would act on, and with `ascii` all beyond ASCII.
 struct Escaping {
@@ -84,7 +80,7 @@ impl Serialize for State {
 /// The result of a whole run.
 #[derive(Serialize)]
 pub struct RunResult<'r> {
-    pub outcome: &'static str,
+    pub outcome: RunOutcome,
     pub steps: u64,
     pub state: Option<&'r State>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -102,67 +98,78 @@ pub fn program(π: &Stmt) -> String {
     canonical(|pen| _ = pen.stmt(π))
 }
 
-pub fn value(value: &Value) -> Json {
-    json!(value)
-}
-
-pub fn state(σ: Option<&State>) -> Json {
-    json!(σ)
-}
-
-pub fn outcome(halt: Halt) -> &'static str {
-    match halt {
-        Halt::Terminated => "terminated",
-        Halt::Error(_) | Halt::Violation(_) => "error",
-        Halt::Limit(_) => "limit",
-    }
-}
-
 /// A configuration as `trace` prints it.
-pub fn moment(moment: &Moment) -> Object {
-    let rules: Vec<&str> = moment.rules().iter().map(|rule| rule.0).collect();
-    let remaining = moment.configuration().and_then(|γ| γ.program()).map(program);
-    let mut fields = object([
-        ("step", json!(moment.step)),
-        ("rules", json!(rules)),
-        ("program", json!(remaining)),
-        ("state", state(moment.state())),
-    ]);
-    match &moment.snapshot {
-        Snapshot::Sos(_) => {}
-        Snapshot::Asm(machine, _) => fields.extend(asm_json(machine)),
-        Snapshot::Vm(machine, _) => fields.extend(vm_json(machine)),
-    }
-    if let Some(printed) = moment.arrival.as_ref().and_then(|arrival| arrival.printed.as_ref()) {
-        fields.insert("printed".into(), printed.to_string().into());
-    }
-    if !moment.edits.is_empty() {
-        fields.insert("edited".into(), moment.edits.iter().map(|edit| edit.change.location.x.to_string()).collect());
-    }
-    fields
+#[derive(Serialize)]
+pub struct Step<'s> {
+    step: u64,
+    rules: Vec<&'static str>,
+    program: Option<String>,
+    state: Option<&'s State>,
+    #[serde(flatten)]
+    machine: Option<Registers<'s>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    printed: Option<&'s Int>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    edited: Vec<Name>,
 }
 
-pub fn result_word(result: &Result<State, NoState>) -> &'static str {
-    match result {
-        Ok(_) => "terminated",
-        Err(NoState::Error(_)) => "error",
-        Err(NoState::Undefined) => "diverges",
-        Err(NoState::Limit(_)) => "limit",
-        Err(NoState::Interrupted) => "interrupted",
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Registers<'r> {
+    Asm { cursor: &'static str, env: BTreeMap<Name, usize>, store: BTreeMap<usize, &'r Value>, frames: usize },
+    Vm { procedure: Option<Name>, pc: usize, instruction: Option<String>, operands: Vec<String>, frames: usize },
+}
+
+pub fn step(moment: &Moment) -> Step<'_> {
+    let (remaining, machine) = match &moment.snapshot {
+        Snapshot::Sos(γ) => (γ.program(), None),
+        Snapshot::Asm(machine, _) => {
+            let asm = &machine.asm;
+            let registers = Registers::Asm {
+                cursor: if asm.mode == Mode::Down { "before" } else { "after" },
+                env: asm.env.iter().map(|(x, address)| (*x, address + 1)).collect(),
+                store: (1..).zip(&asm.store).filter_map(|(address, cell)| Some((address, cell.as_ref()?))).collect(),
+                frames: asm.frames.len(),
+            };
+            ((!asm.has_ended()).then(|| &machine.tree.nodes[asm.pos].stmt), Some(registers))
+        }
+        Snapshot::Vm(machine, _) => {
+            let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
+            let registers = Registers::Vm {
+                procedure: routine.name,
+                pc: vm.frame.pc,
+                instruction: machine.next().map(|line| routine.written(line).to_string()),
+                operands: vm.opd.iter().map(|word| canonical(|pen| _ = pen.word(word))).collect(),
+                frames: vm.stack.len(),
+            };
+            (None, Some(registers))
+        }
+    };
+    Step {
+        step: moment.step,
+        rules: moment.rules().iter().map(|rule| rule.0).collect(),
+        program: remaining.map(program),
+        state: moment.state(),
+        machine,
+        printed: moment.arrival.as_ref().and_then(|arrival| arrival.printed.as_ref()),
+        edited: moment.edits.iter().map(|edit| edit.change.location.x).collect(),
     }
+}
+
+/// The fields of a value that is written as an object.
+pub fn object(value: impl Serialize) -> serde_json::Result<Object> {
+    Ok(if let Json::Object(fields) = serde_json::to_value(value)? { fields } else { Object::new() })
 }
 
 pub fn run_result<'r>(Ending { last, ended, .. }: &Ending, state: Option<&'r State>) -> RunResult<'r> {
-    let (outcome, reason, cycle) = match *ended {
-        Ended::Halted(halt @ Halt::Terminated) => (outcome(halt), None, None),
-        Ended::Halted(halt @ Halt::Limit(limit)) => (outcome(halt), Some(limit.to_string()), None),
-        Ended::Halted(halt @ Halt::Violation(violation)) => (outcome(halt), Some(violation.to_string()), None),
-        Ended::Halted(halt @ Halt::Error(cause)) => (outcome(halt), Some(cause.to_string()), None),
-        Ended::Diverges(cycle) => ("diverges", None, Some(cycle)),
-        Ended::Hit | Ended::Reached => ("limit", None, None),
-        Ended::Interrupted => ("interrupted", None, None),
+    let (reason, cycle) = match *ended {
+        Ended::Halted(Halt::Limit(limit)) => (Some(limit.to_string()), None),
+        Ended::Halted(Halt::Violation(violation)) => (Some(violation.to_string()), None),
+        Ended::Halted(Halt::Error(cause)) => (Some(cause.to_string()), None),
+        Ended::Diverges(cycle) => (None, Some(cycle)),
+        Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached | Ended::Interrupted => (None, None),
     };
-    RunResult { outcome, steps: *last, state, cycle, reason }
+    RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason }
 }
 
 /// A derivation with its judgements written out in full.
@@ -188,36 +195,9 @@ pub fn tree(tree: &Tree) -> Derivation {
     }
 }
 
-pub fn asm_json(machine: &AsmConfiguration) -> Object {
-    let asm = &machine.asm;
-    let store = asm
-        .store
-        .iter()
-        .enumerate()
-        .filter_map(|(address, cell)| Some(((address + 1).to_string(), value(cell.as_ref()?))));
-    object([
-        ("program", json!((!asm.has_ended()).then(|| program(&machine.tree.nodes[asm.pos].stmt)))),
-        ("cursor", json!(if asm.mode == Mode::Down { "before" } else { "after" })),
-        ("env", asm.env.iter().map(|(x, address)| (x.to_string(), address + 1)).collect()),
-        ("store", store.collect()),
-        ("frames", json!(asm.frames.len())),
-    ])
-}
-
-pub fn vm_json(machine: &VmConfiguration) -> Object {
-    let (vm, routine) = (&machine.vm, &machine.code.routines[machine.vm.frame.routine]);
-    object([
-        ("procedure", json!(routine.name)),
-        ("pc", json!(vm.frame.pc)),
-        ("instruction", json!(machine.next().map(|line| routine.written(line).to_string()))),
-        ("operands", vm.opd.iter().map(|word| Json::from(canonical(|pen| _ = pen.word(word)))).collect()),
-        ("frames", json!(vm.stack.len())),
-    ])
-}
-
 pub fn account_json(account: &Account) -> RunResult<'_> {
     let state = account.result.as_ref().ok();
-    RunResult { outcome: result_word(&account.result), steps: account.cost, state, cycle: None, reason: None }
+    RunResult { outcome: (&account.result).into(), steps: account.cost, state, cycle: None, reason: None }
 }
 
 #[derive(serde::Serialize)]

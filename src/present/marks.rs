@@ -1,19 +1,16 @@
 //! The report on a marked answer.
 
-use serde_json::{Value as Json, json};
-
-use super::json::{self, Object, object};
 use super::step::configuration;
 use crate::imp::domain::Value;
 use crate::imp::print::{Look, Pen};
 use crate::imp::semantics::sos::Configuration;
 use crate::kernel::markup::{hanging, indented};
 use crate::kernel::{Line, Source, Style, Text, count, listed};
-use crate::marking::{Grade, Marked, Mistake, Slip};
+use crate::marking::{Grade, Marked, Mistake};
 
-const MOST_SLIPS: usize = 10;
+pub const MOST_SLIPS: usize = 10;
 
-fn mistake(pen: &mut Pen, mistake: &Mistake) {
+pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
     let value = |pen: &mut Pen, value: &Option<Value>| {
         _ = if let Some(value) = value { pen.value(value) } else { pen.plain("unset") }
     };
@@ -121,27 +118,6 @@ pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
     let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, "configuration"));
     text.extend(look.say(Style::Plain, total));
     text
-}
-
-pub fn as_json(marked: &Marked, source: &Source) -> Object {
-    let slip = |slip: &Slip| {
-        let expected = slip
-            .expected
-            .as_ref()
-            .map(|γ| json!({"program": γ.program().map(json::program), "state": json::state(γ.state())}));
-        json!({"step": slip.step, "line": source.line_of(slip.span.start()), "mistake": json::canonical(|pen| mistake(pen, &slip.mistake)), "expected": expected})
-    };
-    object([
-        ("file", json!(source.name())),
-        ("correct", json!(marked.grade() == Grade::Correct)),
-        (
-            "first_wrong_step",
-            json!(
-                marked.slips.iter().find(|slip| !matches!(slip.mistake, Mistake::Undecided(_))).map(|slip| slip.step)
-            ),
-        ),
-        ("mistakes", marked.slips.iter().take(10 * MOST_SLIPS).map(slip).collect::<Json>()),
-    ])
 }
 
 /// `None` is an unreadable answer.

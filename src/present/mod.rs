@@ -18,6 +18,7 @@ mod pieces;
 mod printer;
 mod proof;
 pub mod remarks;
+mod reopening;
 mod schemas;
 pub mod step;
 mod stops;
@@ -26,6 +27,7 @@ mod text;
 mod theory;
 mod trace;
 pub mod tree;
+mod verdicts;
 
 pub use outlet::{Framing, Job, Medium, Outlet, Transcript, USUAL_WIDTH};
 pub use printer::Printer;

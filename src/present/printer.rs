@@ -135,15 +135,15 @@ impl Printer {
         outlet: &mut dyn Outlet,
     ) -> io::Result<()> {
         let (ascii, is_dialogue, width) = (scene.options.ascii, self.framing.is_dialogue(), outlet.width());
-        let (mut merged, mut is_answer) = (here.map(json::moment).unwrap_or_default(), false);
+        let (mut merged, mut is_answer) = (json::object(here.map(json::step))?, false);
         // What belongs to the step follows the step, even if the text puts a preface before it.
         let (preface, rest) =
             reports.split_at(reports.iter().position(|report| matches!(report, Report::Here(_))).unwrap_or(0));
         for report in rest.iter().chain(preface) {
             match report {
                 Report::Warning(_) | Report::TraceStart => {}
-                Report::TraceStep(moment, ..) if is_dialogue => self.steps.push(json::moment(moment)),
-                Report::TraceStep(moment, ..) => json::write_line(outlet.raw(), &json::moment(moment), ascii)?,
+                Report::TraceStep(moment, ..) if is_dialogue => self.steps.push(json::object(json::step(moment))?),
+                Report::TraceStep(moment, ..) => json::write_line(outlet.raw(), &json::step(moment), ascii)?,
                 Report::TraceEnd(..) if is_dialogue => {
                     merged.insert("trace".into(), self.steps.drain(..).collect());
                     is_answer = true;
@@ -164,7 +164,7 @@ impl Printer {
                 }
                 _ => {
                     for field in fields(report, &self.presenter(scene, width)) {
-                        merged.extend(serde_json::from_value::<Object>(serde_json::to_value(field)?)?);
+                        merged.extend(json::object(field)?);
                     }
                     is_answer |= is_dialogue || !merged.is_empty();
                 }

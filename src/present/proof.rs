@@ -2,51 +2,20 @@
 
 use std::sync::Arc;
 
-use serde_json::{Value as Json, json};
-
-use super::json::{self, Object, object};
-use super::{Framing, Job, ending};
-use crate::debugger::Scene;
+use super::ending;
+use super::reopening::{Reopening, commands};
 use crate::debugger::response::Proved;
-use crate::imp::domain::options::{Semantics, Setting};
-use crate::imp::domain::{Options, State};
 use crate::imp::hoare::{
     Breach, Condition, Correctness, Equivalence, Obstacle, Origin, Prover, Purpose, SolverChoice, Status, Verdict,
     Verification, Witness,
 };
 use crate::imp::print::Look;
 use crate::imp::semantics::meter::NoState;
-use crate::imp::syntax::{Assertion, Bexp, Program};
-use crate::kernel::markup::{hanging, indented, is_dangerous};
+use crate::imp::syntax::{Bexp, Program};
+use crate::kernel::markup::{hanging, indented};
 use crate::kernel::{Line, Source, Style, Text, count, grouped};
 
-/// How the user gets from the report to the run.
-pub enum Reopening {
-    /// The shell command that opens the program, without start values.
-    Shell(String),
-    /// With the commands that must come before the start values.
-    Repl(&'static [&'static str]),
-}
-
-impl Reopening {
-    pub fn of(program: &Arc<Program>, Scene { options, program: loaded, .. }: &Scene, framing: &Framing) -> Reopening {
-        let text = program.source.text();
-        match framing {
-            Framing::Job(Job { file, usual, .. }) => {
-                Reopening::Shell(shell_command(file.as_deref(), text, options, usual))
-            }
-            _ if !Arc::ptr_eq(program, loaded) => {
-                let borrows = loaded.declarations.names().eq(program.declarations.names());
-                let declarations = if borrows { loaded.declaration_text() } else { String::new() };
-                Reopening::Shell(shell_command(None, &(declarations + text), options, options))
-            }
-            _ if options.semantics.steps_by_the_rules() => Reopening::Repl(&["restart"]),
-            _ => Reopening::Repl(&["option semantics sos", "restart"]),
-        }
-    }
-}
-
-fn purpose(condition: &Condition, source: &Source) -> String {
+pub fn purpose(condition: &Condition, source: &Source) -> String {
     let from = match condition.origin {
         Origin::Start => "the precondition".into(),
         Origin::Assertion(span) => format!("the assertion on line {}", source.line_of(span.start())),
@@ -73,19 +42,11 @@ fn purpose(condition: &Condition, source: &Source) -> String {
     }
 }
 
-fn status_word(status: &Status) -> (&'static str, Style) {
+pub fn status_word(status: &Status) -> (&'static str, Style) {
     match status {
         Status::Proved => ("proved", Style::Good),
         Status::Fails(_) => ("fails", Style::Bad),
         Status::Open(_) => ("open", Style::Warn),
-    }
-}
-
-fn verdict_word(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Proved => "proved",
-        Verdict::Refuted => "refuted",
-        Verdict::Unknown => "unknown",
     }
 }
 
@@ -99,63 +60,6 @@ fn solver(prover: &Prover, look: &Look) -> Text {
         (None, _) => "There is no solver, so sostep only searches small states. To prove, install z3 or cvc5: `apt install z3`, `brew install z3` or `pip install z3-solver`.".into(),
     };
     look.say(Style::Faint, broken.collect::<String>() + &used)
-}
-
-/// `x=3 v=[1,2]`, as the command line and `set` take it.
-fn values(σ: &State, is_for_shell: bool) -> String {
-    let each =
-        σ.iter().map(|(x, value)| json::canonical(|pen| _ = pen.name(x).symbol("=").value(value)).replace(' ', ""));
-    each.map(|word| if is_for_shell { shell_word(&word) } else { word }).collect::<Vec<_>>().join(" ")
-}
-
-fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=-_./,:+".contains(c));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-}
-
-/// The command that opens a program under these options, wherever the `usual` ones hold without flags.
-/// A file whose name could not be shown or read again is replaced by its text.
-pub fn shell_command(file: Option<&str>, text: &str, options: &Options, usual: &Options) -> String {
-    let program = match file.filter(|file| !file.contains(is_dangerous)) {
-        // A bare word could be taken for a command, a flag or a start value.
-        Some(file) if file.starts_with(['-', ':']) || file.contains(['=', '↦']) && !file.starts_with('/') => {
-            shell_word(&format!("./{file}"))
-        }
-        Some(file) => shell_word(file),
-        None => format!("-e {}", shell_word(&expanded_tabs(text.trim_end()))),
-    };
-    let options = Options { semantics: Semantics::Sos, ..*options };
-    let is_needed = |setting: &&Setting| {
-        setting.changes_the_run()
-            && [usual, &Options::default()].iter().any(|other| other.get(**setting) != options.get(**setting))
-    };
-    let flags =
-        Setting::ALL.iter().filter(is_needed).map(|setting| format!(" --set {setting}={}", options.get(*setting)));
-    format!("sostep {program}{}", flags.collect::<String>())
-}
-
-/// With tabs as wide as the parser takes them.
-fn expanded_tabs(text: &str) -> String {
-    let line = |line: &str| {
-        let padded = |done: String, part: &str| format!("{done}{}{part}", " ".repeat(4 - done.chars().count() % 4));
-        let mut parts = line.split('\t');
-        let first = parts.next().unwrap_or_default().to_owned();
-        parts.fold(first, padded)
-    };
-    text.lines().map(line).collect::<Vec<_>>().join("\n")
-}
-
-/// The command that opens the run, and those that lead to where it goes wrong.
-fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
-    let opening = match reopening {
-        Reopening::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
-        Reopening::Repl(first) if witness.start.is_empty() => first.join(", then "),
-        Reopening::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
-    };
-    let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
-    let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
-    let goto = (step > 0).then(|| format!("goto {step}"));
-    (opening, goto.into_iter().chain(set).chain(witness.edit.iter().map(|_| "continue".into())).collect())
 }
 
 fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: &Look) -> Text {
@@ -301,36 +205,6 @@ pub fn verification(Proved { found, program, prover, .. }: &Proved, reopening: &
     text
 }
 
-pub fn verification_json(Proved { found, program, prover, .. }: &Proved, reopening: &Reopening) -> Object {
-    let source = &program.source;
-    let position = |condition: &Condition| source.line_and_column(condition.span.start());
-    let conditions = found.conditions.iter().map(|(condition, status)| {
-        let formula = condition.formula().map(|formula| json::canonical(|pen| _ = pen.boolean(&formula)));
-        let state = json::state(if let Status::Fails(σ) = status { Some(σ) } else { None });
-        json!({"line": position(condition).0, "column": position(condition).1, "purpose": purpose(condition, source), "status": status_word(status).0, "formula": formula, "false_for": state})
-    });
-    let written = |assertion: &Assertion| json::canonical(|pen| _ = pen.boolean(&assertion.formula));
-    let mut fields = object([("verdict", json!(verdict_word(found.verdict)))]);
-    if let Some(witness) = &found.witness {
-        fields.extend(
-            (found.verdict == Verdict::Refuted).then(|| ("counterexample".into(), json::state(Some(&witness.start)))),
-        );
-        let (command, then) = commands(witness, reopening);
-        fields.insert(
-            "run".into(),
-            json!({"start": json::state(Some(&witness.start)), "step": witness.step, "command": command, "then": then}),
-        );
-    }
-    fields.extend(object([
-        ("solver", json!(prover.solver.as_ref().map(|solver| &solver.title))),
-        ("conditions", conditions.collect()),
-        ("precondition", json!(program.precondition().map(written))),
-        ("postcondition", json!(program.postcondition().map(written))),
-        ("vacuous", json!(found.is_vacuous)),
-    ]));
-    fields
-}
-
 pub fn equivalence(found: &Equivalence, programs: &[Arc<Program>; 2], prover: &Prover, look: &Look) -> Text {
     let mut text = match found {
         Equivalence::Proved => look.say(Style::Good, "Proved: the programs are equivalent."),
@@ -358,17 +232,4 @@ pub fn equivalence(found: &Equivalence, programs: &[Arc<Program>; 2], prover: &P
         }
     }
     [text, solver(prover, look)].concat()
-}
-
-pub fn equivalence_json(found: &Equivalence, prover: &Prover) -> Object {
-    let mut fields = object([("verdict", json!(verdict_word(found.verdict())))]);
-    if let Equivalence::Distinguished(start, ends) = found {
-        let results: Json = ends
-            .iter()
-            .map(|end| json!({"outcome": json::result_word(end), "state": json::state(end.as_ref().ok())}))
-            .collect();
-        fields.extend(object([("counterexample", json::state(Some(start))), ("results", results)]));
-    }
-    fields.insert("solver".into(), json!(prover.solver.as_ref().map(|solver| &solver.title)));
-    fields
 }

@@ -1,11 +1,8 @@
 //! The tables of `compare` and `fixpoint`.
 
-use serde_json::{Value as Json, json};
-
-use super::json::{self, Object, object};
-use crate::imp::domain::State;
 use crate::imp::print::Look;
 use crate::imp::print::notation::superscript;
+use crate::imp::run::RunOutcome;
 use crate::imp::run::comparison::{Account, Agreement};
 use crate::imp::semantics::fixpoint::{Subject, Table};
 use crate::imp::semantics::meter::NoState;
@@ -29,7 +26,7 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Te
         });
         vec![
             look.line(Style::Strong, account.semantics.to_string()),
-            look.line(Style::Plain, json::result_word(&account.result)),
+            look.line(Style::Plain, RunOutcome::from(&account.result).to_string()),
             look.line(Style::Number, number),
             look.line(Style::Faint, unit),
             state,
@@ -111,17 +108,4 @@ pub fn fixpoint(found: &Table, varied: &[Name], program: &Program, look: &Look) 
     text.push(Line::default());
     text.extend(look.say(Style::Faint, "● is defined, and gives the value in the last column."));
     text
-}
-
-pub fn fixpoint_json(found: &Table) -> Object {
-    let cell = |result: &Result<State, NoState>| {
-        let defined = match result {
-            Ok(_) | Err(NoState::Error(_)) => Some(true),
-            Err(NoState::Undefined) => Some(false),
-            Err(NoState::Limit(_) | NoState::Interrupted) => None,
-        };
-        json!({"defined": defined, "state": json::state(result.as_ref().ok())})
-    };
-    let rows = found.rows.iter().map(|row| json!({"start": json::state(Some(&row.start)), "approximations": row.approximations.iter().map(cell).collect::<Json>(), "limit": cell(&row.limit)}));
-    object([("rows", rows.collect())])
 }

@@ -3,11 +3,11 @@
 use std::io;
 
 use super::machines::{self, Beside};
-use super::proof::{self, Reopening};
+use super::reopening::Reopening;
 use super::tree::drawing;
 use super::{
-    Framing, Medium, Outlet, ending, help, history, inspection, marks, remarks, schemas, step, stops, tables, theory,
-    trace,
+    Framing, Medium, Outlet, ending, help, history, inspection, marks, proof, remarks, schemas, step, stops, tables,
+    theory, trace,
 };
 use crate::debugger::command::Blanks;
 use crate::debugger::{Report, Scene};

@@ -199,7 +199,7 @@ fn files_read_the_same_however_they_are_saved() {
 #[test]
 fn start_values_read_as_people_type_them() {
     for text in ["x=3 y=-4", "x = 3, y = -4", "x=3,y=-4", "x:=3; y:=−4", "{x ↦ 3, y ↦ -4}", "x=+3 y=-004 x=3"] {
-        assert_eq!(json::state(Some(&parse_values(text).unwrap())).to_string(), r#"{"x":"3","y":"-4"}"#, "{text}");
+        assert_eq!(serde_json::to_string(&parse_values(text).unwrap()).unwrap(), r#"{"x":"3","y":"-4"}"#, "{text}");
     }
     for text in ["x=1.5", "x=1,000", "x=", "x=3y", "x=1e3", "x=[1,2"] {
         assert!(matches!(parse_values(text), Err(ValueError::NotANumber(_))), "{text}");

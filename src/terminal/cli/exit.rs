@@ -1,11 +1,11 @@
 //! The exit codes.
 
+use crate::debugger::response::Ending;
 use crate::debugger::{Failure, Report, Response};
 use crate::imp::hoare::Verdict;
 use crate::imp::run::comparison::Agreement;
-use crate::imp::run::{Ended, Halt};
+use crate::imp::run::{Ended, RunOutcome};
 use crate::imp::semantics::derivation::Judgement;
-use crate::imp::semantics::meter::NoState;
 use crate::kernel::Severity;
 use crate::marking::Grade;
 
@@ -27,13 +27,9 @@ impl From<&Response> for Exit {
 impl From<&Report> for Exit {
     fn from(report: &Report) -> Exit {
         match report {
-            Report::TraceEnd(_, ending) | Report::Finished { ending, .. } => ending.ended.into(),
-            Report::Account(account) => match account.result {
-                Ok(_) => Exit::Success,
-                Err(NoState::Error(_)) => Exit::Negative,
-                Err(NoState::Undefined | NoState::Limit(_)) => Exit::NoResult,
-                Err(NoState::Interrupted) => Exit::Interrupted,
-            },
+            Report::TraceEnd(_, Ending { ended: Ended::Reached, .. }) => Exit::Success,
+            Report::TraceEnd(_, ending) | Report::Finished { ending, .. } => RunOutcome::from(ending.ended).into(),
+            Report::Account(account) => RunOutcome::from(&account.result).into(),
             Report::Derivation(tree, _) if matches!(tree.conclusion, Judgement::Runs(_, _, None)) => Exit::Negative,
             Report::Comparison(_, Agreement::Disagree) | Report::Rejected(..) => Exit::Negative,
             Report::Comparison(_, Agreement::NoResult) | Report::NoTree(_) => Exit::NoResult,
@@ -58,13 +54,13 @@ impl From<&Failure> for Exit {
     }
 }
 
-impl From<Ended> for Exit {
-    fn from(ended: Ended) -> Exit {
-        match ended {
-            Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached => Exit::Success,
-            Ended::Halted(Halt::Error(_) | Halt::Violation(_)) => Exit::Negative,
-            Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_) => Exit::NoResult,
-            Ended::Interrupted => Exit::Interrupted,
+impl From<RunOutcome> for Exit {
+    fn from(outcome: RunOutcome) -> Exit {
+        match outcome {
+            RunOutcome::Terminated => Exit::Success,
+            RunOutcome::Error => Exit::Negative,
+            RunOutcome::Diverges | RunOutcome::Limit => Exit::NoResult,
+            RunOutcome::Interrupted => Exit::Interrupted,
         }
     }
 }

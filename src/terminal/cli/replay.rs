@@ -11,7 +11,6 @@ use crate::debugger::{Failure, Fallible, Refusal};
 use crate::imp::domain::options::Setting;
 use crate::kernel::markup::indented;
 use crate::kernel::{Line, Source, Style, Text, count};
-use crate::present::json::object;
 use crate::present::{Outlet, USUAL_WIDTH, ansi, diagnostic};
 use crate::session::{Action, Player, Session, same_output, updated};
 use crate::terminal::console::Console;
@@ -64,10 +63,7 @@ impl Invocation {
             }
             let ends_block = matches!(item.action, Action::Command(_) | Action::Program { .. });
             if self.is_json() {
-                self.print_json(&object([
-                    ("input", json!(ansi::plain(&played.prompt))),
-                    ("output", json!(ansi::plain(&played.output))),
-                ]))?;
+                self.print_json(&json!({"input": ansi::plain(&played.prompt), "output": ansi::plain(&played.output)}))?;
             } else {
                 self.console
                     .print(&[played.prompt, played.output, vec![Line::default(); usize::from(ends_block)]].concat())?;
@@ -106,11 +102,7 @@ impl Invocation {
             ),
         });
         if self.is_json() {
-            self.print_json(&object([
-                ("file", json!(name)),
-                ("matches", json!(differing.is_empty())),
-                ("differing_lines", json!(differing)),
-            ]))?;
+            self.print_json(&json!({"file": name, "matches": differing.is_empty(), "differing_lines": differing}))?;
         } else {
             self.console.print(&report)?;
         }

@@ -1,0 +1,94 @@
+//! The commands that take a user from a proof's report to the run that it describes.
+
+use std::sync::Arc;
+
+use super::{Framing, Job, json};
+use crate::debugger::Scene;
+use crate::imp::domain::options::{Semantics, Setting};
+use crate::imp::domain::{Options, State};
+use crate::imp::hoare::Witness;
+use crate::imp::syntax::Program;
+use crate::kernel::markup::is_dangerous;
+
+/// How the user gets from the report to the run.
+pub enum Reopening {
+    /// The shell command that opens the program, without start values.
+    Shell(String),
+    /// With the commands that must come before the start values.
+    Repl(&'static [&'static str]),
+}
+
+impl Reopening {
+    pub fn of(program: &Arc<Program>, Scene { options, program: loaded, .. }: &Scene, framing: &Framing) -> Reopening {
+        let text = program.source.text();
+        match framing {
+            Framing::Job(Job { file, usual, .. }) => {
+                Reopening::Shell(shell_command(file.as_deref(), text, options, usual))
+            }
+            _ if !Arc::ptr_eq(program, loaded) => {
+                let borrows = loaded.declarations.names().eq(program.declarations.names());
+                let declarations = if borrows { loaded.declaration_text() } else { String::new() };
+                Reopening::Shell(shell_command(None, &(declarations + text), options, options))
+            }
+            _ if options.semantics.steps_by_the_rules() => Reopening::Repl(&["restart"]),
+            _ => Reopening::Repl(&["option semantics sos", "restart"]),
+        }
+    }
+}
+
+/// `x=3 v=[1,2]`, as the command line and `set` take it.
+fn values(σ: &State, is_for_shell: bool) -> String {
+    let each =
+        σ.iter().map(|(x, value)| json::canonical(|pen| _ = pen.name(x).symbol("=").value(value)).replace(' ', ""));
+    each.map(|word| if is_for_shell { shell_word(&word) } else { word }).collect::<Vec<_>>().join(" ")
+}
+
+fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=-_./,:+".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// The command that opens a program under these options, wherever the `usual` ones hold without flags.
+/// A file whose name could not be shown or read again is replaced by its text.
+fn shell_command(file: Option<&str>, text: &str, options: &Options, usual: &Options) -> String {
+    let program = match file.filter(|file| !file.contains(is_dangerous)) {
+        // A bare word could be taken for a command, a flag or a start value.
+        Some(file) if file.starts_with(['-', ':']) || file.contains(['=', '↦']) && !file.starts_with('/') => {
+            shell_word(&format!("./{file}"))
+        }
+        Some(file) => shell_word(file),
+        None => format!("-e {}", shell_word(&expanded_tabs(text.trim_end()))),
+    };
+    let options = Options { semantics: Semantics::Sos, ..*options };
+    let is_needed = |setting: &&Setting| {
+        setting.changes_the_run()
+            && [usual, &Options::default()].iter().any(|other| other.get(**setting) != options.get(**setting))
+    };
+    let flags =
+        Setting::ALL.iter().filter(is_needed).map(|setting| format!(" --set {setting}={}", options.get(*setting)));
+    format!("sostep {program}{}", flags.collect::<String>())
+}
+
+/// With tabs as wide as the parser takes them.
+fn expanded_tabs(text: &str) -> String {
+    let line = |line: &str| {
+        let padded = |done: String, part: &str| format!("{done}{}{part}", " ".repeat(4 - done.chars().count() % 4));
+        let mut parts = line.split('\t');
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.fold(first, padded)
+    };
+    text.lines().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// The command that opens the run, and those that lead to where it goes wrong.
+pub fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
+    let opening = match reopening {
+        Reopening::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
+        Reopening::Repl(first) if witness.start.is_empty() => first.join(", then "),
+        Reopening::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
+    };
+    let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
+    let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
+    let goto = (step > 0).then(|| format!("goto {step}"));
+    (opening, goto.into_iter().chain(set).chain(witness.edit.iter().map(|_| "continue".into())).collect())
+}
