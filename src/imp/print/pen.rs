@@ -60,9 +60,9 @@ pub struct Pen<'p> {
 
 impl Look {
     pub fn new(options: Options, program: Option<&Program>, width: usize) -> Look {
-        let spelling = program.map(|program| &program.spelling);
-        let spelling = if options.ascii == Ascii::On { spelling.map(Spelling::in_ascii) } else { spelling.cloned() };
-        Look { options, spelling: Arc::new(spelling.unwrap_or_default()), width: width.max(20), detail: Detail::Elided }
+        let spelling = program.map(|program| program.spelling.clone()).unwrap_or_default();
+        let spelling = if options.ascii == Ascii::On { spelling.in_ascii().into() } else { spelling };
+        Look { options, spelling, width: width.max(20), detail: Detail::Elided }
     }
 
     /// For JSON, and for comparing.

@@ -19,7 +19,7 @@ pub struct Program {
     pub sorts: Sorts,
     /// The variables that occur in the main statement's annotations, but not in its code.
     pub logical: BTreeSet<Name>,
-    pub spelling: Spelling,
+    pub spelling: Arc<Spelling>,
     /// Places that could be read in two ways, with the way taken, and likely slips.
     pub warnings: Vec<Diagnostic>,
     /// Whether some body has no delimiter, so that another line could still continue it.
