@@ -11,8 +11,9 @@ use crate::imp::domain::Options;
 use crate::imp::domain::options::Semantics;
 use crate::imp::print::notation::rule_named;
 use crate::imp::run::stops::{Stop, Stops};
+use crate::imp::semantics::RuleName;
+use crate::imp::semantics::rule_names::AsmRule;
 use crate::imp::semantics::sos::Rule;
-use crate::imp::semantics::{RuleName, asm};
 use crate::imp::syntax::Program;
 use crate::imp::vm;
 
@@ -75,7 +76,7 @@ impl Workspace {
 
     fn rule(&self, name: &str) -> Fallible<RuleName> {
         let names: Vec<&'static str> = match self.options.semantics {
-            Semantics::Asm => asm::RULES.into(),
+            Semantics::Asm => <AsmRule as strum::VariantNames>::VARIANTS.into(),
             Semantics::Vm => vm::MNEMONICS.into(),
             Semantics::Sos | Semantics::Natural | Semantics::Denotational => Rule::ALL.map(Rule::name).into(),
         };

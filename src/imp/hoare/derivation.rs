@@ -5,6 +5,7 @@ use super::wp::{Loops, Polarity, Transformer, spelt_out, variant_of, without_mod
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
+use crate::imp::semantics::rule_names::HoareRule;
 use crate::imp::syntax::variables::{Part, fresh};
 use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt};
 use crate::kernel::{Int, Name};
@@ -25,7 +26,7 @@ pub fn derivation(program: &Program, correctness: Correctness, background: Backg
     )
 }
 
-fn triple(rule: &'static str, pre: &Bexp, π: &Stmt, post: &Bexp, premises: Vec<Tree>) -> Tree {
+fn triple(rule: HoareRule, pre: &Bexp, π: &Stmt, post: &Bexp, premises: Vec<Tree>) -> Tree {
     Tree::new(Label::Hoare(rule), Judgement::Triple(pre.clone(), π.clone(), post.clone()), premises)
 }
 
@@ -42,13 +43,15 @@ fn names_values(claim: &Bexp, named: &Bexp) -> bool {
 fn weakened(pre: &Bexp, inner: Tree, post: &Bexp) -> Tree {
     let Judgement::Triple(own_pre, π, own_post) = inner.conclusion.clone() else { return inner };
     if names_values(pre, &own_pre) {
-        return weakened(pre, triple("name", pre, &π, &own_post, vec![inner]), post);
+        return weakened(pre, triple(HoareRule::Name, pre, &π, &own_post, vec![inner]), post);
     } else if names_values(&own_post, post) {
-        return weakened(pre, triple("name", &own_pre, &π, post, vec![inner]), post);
+        return weakened(pre, triple(HoareRule::Name, &own_pre, &π, post, vec![inner]), post);
     }
     match (entails(pre, &own_pre), entails(&own_post, post)) {
         (None, None) => inner,
-        (before, after) => triple("cons", pre, &π, post, before.into_iter().chain([inner]).chain(after).collect()),
+        (before, after) => {
+            triple(HoareRule::Cons, pre, &π, post, before.into_iter().chain([inner]).chain(after).collect())
+        }
     }
 }
 
@@ -64,7 +67,7 @@ fn start_value(π: &Stmt) -> Aexp {
 impl Transformer<'_> {
     fn variant_premise(self, pre: &Bexp, body: &Stmt, post: &Bexp) -> Result<Tree, Obstacle> {
         if has_annotations(body) {
-            Ok(triple("frame", pre, body, post, Vec::new()))
+            Ok(triple(HoareRule::Frame, pre, body, post, Vec::new()))
         } else {
             self.derive(pre, body, post)
         }
@@ -108,14 +111,20 @@ impl Transformer<'_> {
                 let between = self.up_to_assertions(π2, plain).or_else(|obstacle| {
                     if obstacle == Obstacle::NoInvariant { Ok(Bexp::Const(true)) } else { Err(obstacle) }
                 })?;
-                Ok(triple(";", pre, π, post, vec![self.derive(pre, π1, &between)?, self.derive(&between, π2, post)?]))
+                Ok(triple(
+                    HoareRule::Sequence,
+                    pre,
+                    π,
+                    post,
+                    vec![self.derive(pre, π1, &between)?, self.derive(&between, π2, post)?],
+                ))
             }
             Kind::If(b, π1, π2) => {
                 let premises = vec![
                     self.derive(&given(pre, b, (**b).clone()), π1, post)?,
                     self.derive(&given(pre, b, (**b).clone().negated()), π2, post)?,
                 ];
-                Ok(triple("if", pre, π, post, premises))
+                Ok(triple(HoareRule::If, pre, π, post, premises))
             }
             Kind::While(b, body) => {
                 let invariant = π.invariant().map_or(Bexp::Const(true), |invariant| (*invariant.formula).clone());
@@ -128,7 +137,7 @@ impl Transformer<'_> {
                     premises.push(self.variant_premise(&entering.clone().and(start), body, &falls)?);
                     premises.extend(entails(&entering, &Bexp::compare(Rel::Le, Aexp::Num(Int::ZERO), t)));
                 }
-                let name = if self.correctness == Correctness::Total { "while_tot" } else { "while" };
+                let name = if self.correctness == Correctness::Total { HoareRule::WhileTot } else { HoareRule::While };
                 Ok(weakened(
                     pre,
                     triple(name, &invariant, π, &given(&invariant, b, (**b).clone().negated()), premises),
@@ -149,20 +158,23 @@ impl Transformer<'_> {
                     let again = given(&Bexp::Const(true), b, (**b).clone().negated()).implies(falls.and(bounded));
                     premises.push(self.variant_premise(&invariant.clone().and(start), body, &again)?);
                 }
-                let name = if self.correctness == Correctness::Total { "repeat_tot" } else { "repeat" };
+                let name =
+                    if self.correctness == Correctness::Total { HoareRule::RepeatTot } else { HoareRule::Repeat };
                 Ok(weakened(pre, triple(name, &invariant, π, &plain, premises), post))
             }
             Kind::For(counted) => {
-                Ok(triple("for", pre, π, post, vec![self.derive(pre, &spelt_out(π, counted), post)?]))
+                Ok(triple(HoareRule::For, pre, π, post, vec![self.derive(pre, &spelt_out(π, counted), post)?]))
             }
             // Its conditions rest on the frame rule, which is not spelt out.
-            Kind::Block(_, _, body) if has_annotations(body) => Ok(triple("var, frame", pre, π, post, Vec::new())),
-            Kind::Block(..) => axiom("var"),
-            Kind::Call(_) => axiom("call"),
-            Kind::Assign(..) | Kind::AssignElement(..) => axiom(":="),
-            Kind::Abort => axiom("abort"),
-            Kind::Print(_) => axiom("print"),
-            Kind::Skip | Kind::Restore(..) | Kind::Return(_) => axiom("skip"),
+            Kind::Block(_, _, body) if has_annotations(body) => {
+                Ok(triple(HoareRule::VarAndFrame, pre, π, post, Vec::new()))
+            }
+            Kind::Block(..) => axiom(HoareRule::Var),
+            Kind::Call(_) => axiom(HoareRule::Call),
+            Kind::Assign(..) | Kind::AssignElement(..) => axiom(HoareRule::Assignment),
+            Kind::Abort => axiom(HoareRule::Abort),
+            Kind::Print(_) => axiom(HoareRule::Print),
+            Kind::Skip | Kind::Restore(..) | Kind::Return(_) => axiom(HoareRule::Skip),
         }
     }
 }

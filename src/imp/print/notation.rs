@@ -87,8 +87,8 @@ impl Notation {
     pub fn label(self, label: Label) -> String {
         match (label, self) {
             (Label::Sos(rule), _) => self.rule(rule.name(), "sos"),
-            (Label::Natural(name), _) => self.rule(name, "ns"),
-            (Label::Hoare(name), _) => name.into(),
+            (Label::Natural(name), _) => self.rule(name.into(), "ns"),
+            (Label::Hoare(name), _) => name.to_string(),
             (Label::Evaluation(name, truth), Notation::Darmstadt) => {
                 let own = [("num", "Num"), ("var", "Var"), ("plus", "⊕"), ("minus", "⊖"), ("times", "⊙")];
                 let name = own.iter().find(|(usual, _)| *usual == name).map_or(name, |(_, own)| own);

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
+use super::rule_names::AsmRule;
 use super::{Background, Cause, Effect, Evaluator, Fault, RuleName, Store};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::syntax::variables::{Part, targets};
@@ -16,31 +17,6 @@ use crate::kernel::limits::{CALL_DEPTH, Limit};
 pub type NodeId = usize;
 pub type Address = usize;
 pub type Env = Arc<BTreeMap<Name, Address>>;
-
-pub const RULES: &[&str] = &[
-    "skip",
-    "abort",
-    "ass",
-    "print",
-    "seq",
-    "seq_next",
-    "seq_end",
-    "if_tt",
-    "if_ff",
-    "if_end",
-    "while_tt",
-    "while_ff",
-    "while_again",
-    "repeat",
-    "until_tt",
-    "until_ff",
-    "for",
-    "for_end",
-    "var",
-    "var_end",
-    "call",
-    "return",
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -146,8 +122,8 @@ impl Asm {
             Mode::Up => self.up(tree, &mut eval, effect),
         };
         effect.absorb(eval);
-        let (rule, mode, pos) = result.inspect_err(|_| effect.rules.push(RuleName("abort")))?;
-        effect.rules.push(RuleName(rule));
+        let (rule, mode, pos) = result.inspect_err(|_| effect.rules.push(RuleName(AsmRule::Abort.into())))?;
+        effect.rules.push(RuleName(rule.into()));
         (self.mode, self.pos) = (mode, pos);
         Ok(())
     }
@@ -158,43 +134,43 @@ impl Asm {
         tree: &SyntaxTree,
         eval: &mut Evaluator,
         effect: &mut Effect,
-    ) -> Result<(&'static str, Mode, NodeId), Fault> {
+    ) -> Result<(AsmRule, Mode, NodeId), Fault> {
         use Mode::{Down, Up};
         let (here, Node { stmt, children: [first, second], .. }) = (self.pos, &tree.nodes[self.pos]);
         Ok(match stmt.kind() {
             // ▽skip → ▲skip
-            Kind::Skip => ("skip", Up, here),
+            Kind::Skip => (AsmRule::Skip, Up, here),
             Kind::Abort | Kind::Restore(..) | Kind::Return(_) => return Err(Cause::Abort(stmt.span()).into()),
 
             // ▽(x := a) → ▲(x := a), store(env(x)) := ⟦a⟧(store ∘ env)
             Kind::Assign(x, a, _) => {
                 *self.cell(*x) = Some(eval.arith(a, self)?.into());
                 effect.assigned.push(*x);
-                ("ass", Up, here)
+                (AsmRule::Ass, Up, here)
             }
             Kind::AssignElement(v, index, a) => {
                 let (index, element) = eval.element(*v, index, a, self)?;
                 self.cell(*v).get_or_insert_with(|| Value::Array(Default::default())).set_element(index, element);
                 effect.assigned.push(*v);
-                ("ass", Up, here)
+                (AsmRule::Ass, Up, here)
             }
             Kind::Print(a) => {
                 effect.printed = Some(eval.arith(a, self)?);
-                ("print", Up, here)
+                (AsmRule::Print, Up, here)
             }
 
             // ▽(π1; π2) → ▽π1
-            Kind::Seq(..) => ("seq", Down, *first),
+            Kind::Seq(..) => (AsmRule::Seq, Down, *first),
 
             // ▽if b then π1 else π2 fi → ▽π1 or ▽π2
-            Kind::If(b, ..) if eval.boolean(b, self)? => ("if_tt", Down, *first),
-            Kind::If(..) => ("if_ff", Down, *second),
+            Kind::If(b, ..) if eval.boolean(b, self)? => (AsmRule::IfTt, Down, *first),
+            Kind::If(..) => (AsmRule::IfFf, Down, *second),
 
             // ▽while b do π od → ▽π or ▲while b do π od
-            Kind::While(b, _) if eval.boolean(b, self)? => ("while_tt", Down, *first),
-            Kind::While(..) => ("while_ff", Up, here),
-            Kind::Repeat(..) => ("repeat", Down, *first),
-            Kind::For(_) => ("for", Down, *first),
+            Kind::While(b, _) if eval.boolean(b, self)? => (AsmRule::WhileTt, Down, *first),
+            Kind::While(..) => (AsmRule::WhileFf, Up, here),
+            Kind::Repeat(..) => (AsmRule::Repeat, Down, *first),
+            Kind::For(_) => (AsmRule::For, Down, *first),
 
             // ▽var x := a in π end → ▽π, with a new address for x
             Kind::Block(x, a, _) => {
@@ -202,9 +178,9 @@ impl Asm {
                 let outer = self.bind(*x, Some(value.into()));
                 self.shadowed.push(outer);
                 effect.assigned.push(*x);
-                ("var", Down, *first)
+                (AsmRule::Var, Down, *first)
             }
-            Kind::Call(call) => ("call", Down, self.call(call, stmt, tree, eval, effect)?),
+            Kind::Call(call) => (AsmRule::Call, Down, self.call(call, stmt, tree, eval, effect)?),
         })
     }
 
@@ -214,7 +190,7 @@ impl Asm {
         tree: &SyntaxTree,
         eval: &mut Evaluator,
         effect: &mut Effect,
-    ) -> Result<(&'static str, Mode, NodeId), Fault> {
+    ) -> Result<(AsmRule, Mode, NodeId), Fault> {
         use Mode::{Down, Up};
         // procedure p(x; y) begin ▲π end → ▲p(a; z), in the caller's env
         let Some(parent) = tree.nodes[self.pos].parent else {
@@ -222,19 +198,19 @@ impl Asm {
             self.store.truncate(frame.base);
             self.env = frame.env;
             effect.assigned.extend(targets(&tree.nodes[frame.pos].stmt));
-            return Ok(("return", Up, frame.pos));
+            return Ok((AsmRule::Return, Up, frame.pos));
         };
         let Node { stmt, children: [first, second], .. } = &tree.nodes[parent];
         Ok(match stmt.kind() {
             // ▲π1; π2 → ▽π2, and π1; ▲π2 → ▲(π1; π2)
-            Kind::Seq(..) if self.pos == *first => ("seq_next", Down, *second),
-            Kind::Seq(..) => ("seq_end", Up, parent),
+            Kind::Seq(..) if self.pos == *first => (AsmRule::SeqNext, Down, *second),
+            Kind::Seq(..) => (AsmRule::SeqEnd, Up, parent),
 
             // while b do ▲π od → ▽while b do π od
-            Kind::While(..) => ("while_again", Down, parent),
-            Kind::Repeat(_, b, _) if eval.boolean(b, self)? => ("until_tt", Up, parent),
-            Kind::Repeat(..) => ("until_ff", Down, parent),
-            Kind::For(_) => ("for_end", Up, parent),
+            Kind::While(..) => (AsmRule::WhileAgain, Down, parent),
+            Kind::Repeat(_, b, _) if eval.boolean(b, self)? => (AsmRule::UntilTt, Up, parent),
+            Kind::Repeat(..) => (AsmRule::UntilFf, Down, parent),
+            Kind::For(_) => (AsmRule::ForEnd, Up, parent),
 
             // var x := a in ▲π end → ▲var x := a in π end, with env(x) as it was
             Kind::Block(x, ..) => {
@@ -249,9 +225,9 @@ impl Asm {
                     self.store.len()
                 });
                 effect.assigned.push(*x);
-                ("var_end", Up, parent)
+                (AsmRule::VarEnd, Up, parent)
             }
-            basic!() | intermediate!() | Kind::If(..) | Kind::Call(_) => ("if_end", Up, parent),
+            basic!() | intermediate!() | Kind::If(..) | Kind::Call(_) => (AsmRule::IfEnd, Up, parent),
         })
     }
 

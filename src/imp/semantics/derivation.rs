@@ -1,5 +1,6 @@
 //! One tree type for every kind of derivation, as plain data.
 
+use super::rule_names::{HoareRule, NaturalRule};
 use super::sos::{Configuration, Inference, Rule, Transition};
 use super::{Background, Doubt, Evaluator, Fault};
 use crate::imp::domain::State;
@@ -26,8 +27,8 @@ pub enum Label {
     Sos(Rule),
     /// With the truth value that it concludes, where a lecture has a rule for each.
     Evaluation(&'static str, Option<bool>),
-    Natural(&'static str),
-    Hoare(&'static str),
+    Natural(NaturalRule),
+    Hoare(HoareRule),
     /// So many steps of the derivation, or else an unknown number, are left out here.
     Folded(Option<u64>),
     /// So many rounds of a loop are left out here.

@@ -14,6 +14,7 @@ pub mod meter;
 pub mod natural;
 pub mod natural_tree;
 mod parameters;
+pub mod rule_names;
 pub mod sos;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use super::derivation::{Judgement, Label, Tree, side_conditions};
 use super::meter::{Meter, NoState, WithoutOutput};
+use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
 use crate::imp::syntax::variables::Part;
@@ -74,27 +75,27 @@ impl Builder<'_> {
         let (name, premise) = match π.kind() {
             Kind::Seq(..) => return self.sequence(π, σ, room, depth),
             Kind::While(..) | Kind::Repeat(..) => return self.rounds(π, σ, room, depth),
-            Kind::For(counted) => ("for", Some((counted.spelt_out(π), σ.clone()))),
+            Kind::For(counted) => (NaturalRule::For, Some((counted.spelt_out(π), σ.clone()))),
             Kind::If(b, π1, π2) => match eval.boolean(b, σ) {
-                Ok(true) => ("if_tt", Some((π1.clone(), σ.clone()))),
-                Ok(false) => ("if_ff", Some((π2.clone(), σ.clone()))),
-                Err(_) => ("if_err", None),
+                Ok(true) => (NaturalRule::IfTt, Some((π1.clone(), σ.clone()))),
+                Ok(false) => (NaturalRule::IfFf, Some((π2.clone(), σ.clone()))),
+                Err(_) => (NaturalRule::IfErr, None),
             },
             Kind::Block(x, a, body) => {
                 let mut inner = σ.clone();
                 (
-                    "var",
+                    NaturalRule::Var,
                     eval.arith(a, σ).ok().map(|value| inner.assign(*x, value.into())).map(|()| (body.clone(), inner)),
                 )
             }
             Kind::Call(call) => {
                 let procedure = self.background.procedure(call, π)?;
                 (
-                    "call",
+                    NaturalRule::Call,
                     eval.parameters(call, procedure, σ).ok().map(|parameters| (procedure.body.clone(), parameters)),
                 )
             }
-            basic!() | intermediate!() => ("skip", None),
+            basic!() | intermediate!() => (NaturalRule::Skip, None),
         };
         let premise = premise.map(|(inner, from)| self.tree(&inner, &from, room, depth)).transpose()?;
         let end = premise.as_ref().and_then(end_of).map(|mut end| match π.kind() {
@@ -107,7 +108,11 @@ impl Builder<'_> {
             }
             basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => end,
         });
-        Ok(conclude(name, end, premise.into_iter().collect()).provided(if name == "for" { Vec::new() } else { sides }))
+        Ok(conclude(name, end, premise.into_iter().collect()).provided(if name == NaturalRule::For {
+            Vec::new()
+        } else {
+            sides
+        }))
     }
 
     /// `comp` rules, nested to the right. The room is shared among the compound statements.
@@ -124,7 +129,11 @@ impl Builder<'_> {
         while let (Kind::Seq(π1, π2), Some(σ), true) = (rest.kind(), state.clone(), links.len() < shown) {
             let first = self.tree(π1, &σ, share, depth)?;
             state = end_of(&first);
-            links.push(Tree::new(Label::Natural("comp"), Judgement::Runs(rest.clone(), σ, None), vec![first]));
+            links.push(Tree::new(
+                Label::Natural(NaturalRule::Comp),
+                Judgement::Runs(rest.clone(), σ, None),
+                vec![first],
+            ));
             rest = π2;
         }
         let last_room = if matches!(rest.kind(), Kind::Seq(..)) { 0 } else { share };
@@ -170,18 +179,27 @@ impl Builder<'_> {
             Kind::While(b, body) => match test(b, σ) {
                 (Some(true), side) => {
                     let body = self.tree(body, σ, room, depth)?;
-                    (rule("while_tt", None, vec![body.clone()], side), end_of(&body))
+                    (rule(NaturalRule::WhileTt, None, vec![body.clone()], side), end_of(&body))
                 }
-                (Some(false), side) => (rule("while_ff", Some(σ.clone()), Vec::new(), side), None),
-                (None, side) => (rule("while_err", None, Vec::new(), side), None),
+                (Some(false), side) => (rule(NaturalRule::WhileFf, Some(σ.clone()), Vec::new(), side), None),
+                (None, side) => (rule(NaturalRule::WhileErr, None, Vec::new(), side), None),
             },
             Kind::Repeat(body, b, _) => {
                 let body = self.tree(body, σ, room, depth)?;
                 match end_of(&body).map(|after| (test(b, &after), after)) {
-                    Some(((Some(true), side), after)) => (rule("repeat_tt", Some(after), vec![body], side), None),
-                    Some(((Some(false), side), after)) => (rule("repeat_ff", None, vec![body], side), Some(after)),
+                    Some(((Some(true), side), after)) => {
+                        (rule(NaturalRule::RepeatTt, Some(after), vec![body], side), None)
+                    }
+                    Some(((Some(false), side), after)) => {
+                        (rule(NaturalRule::RepeatFf, None, vec![body], side), Some(after))
+                    }
                     failed => (
-                        rule("repeat_err", None, vec![body], failed.map(|((_, side), _)| side).unwrap_or_default()),
+                        rule(
+                            NaturalRule::RepeatErr,
+                            None,
+                            vec![body],
+                            failed.map(|((_, side), _)| side).unwrap_or_default(),
+                        ),
                         None,
                     ),
                 }
@@ -231,16 +249,16 @@ impl Builder<'_> {
 
 fn axiom(π: &Stmt) -> Label {
     Label::Natural(match π.kind() {
-        Kind::Skip => "skip",
-        Kind::Assign(..) | Kind::AssignElement(..) => "ass",
-        Kind::Print(_) => "print",
+        Kind::Skip => NaturalRule::Skip,
+        Kind::Assign(..) | Kind::AssignElement(..) => NaturalRule::Ass,
+        Kind::Print(_) => NaturalRule::Print,
         iteration!()
         | intermediate!()
         | Kind::Abort
         | Kind::Seq(..)
         | Kind::If(..)
         | Kind::Block(..)
-        | Kind::Call(_) => "abort",
+        | Kind::Call(_) => NaturalRule::Abort,
     })
 }
 
