@@ -9,7 +9,7 @@ use super::files::Contents;
 use super::moves::{Move, arrived};
 use super::origin::Trail;
 use super::quiz::Quiz;
-use super::response::{Overview, Question, Remark, Reports, Request, Topic, Warning};
+use super::response::{Overview, Question, Reports, Request, Topic, Warning};
 use super::stops::Breakpoints;
 use super::table::{Group, lookup};
 use super::workspace::{Purpose, Workspace};
@@ -145,7 +145,7 @@ impl Debugger {
             Command::Reload => {
                 // An edit that was made to try something out is no start value for the same program.
                 let opening = workspace.relocate(host.system())?;
-                let edits = workspace.run()?.edits().first().map(|_| Remark::EditsLeftBehind.into());
+                let edits = workspace.run()?.edits().first().map(|_| Warning::EditsLeftBehind.into());
                 self.open_as_it_is(&opening)?.into_iter().chain(edits).collect()
             }
             Command::Open(opening) => self.open_as_it_is(opening)?,

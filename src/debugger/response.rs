@@ -21,6 +21,7 @@ use crate::imp::semantics::fixpoint::Table;
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::{Aexp, Bexp, Expr, Program};
 use crate::imp::vm::{Code, Typing, Violation};
+use crate::kernel::limits::Limit;
 use crate::kernel::{Diagnostic, Int, Name, Source, Span};
 use crate::marking::{Grade, Marked};
 use crate::timeline::{Cycle, Excerpt};
@@ -65,6 +66,8 @@ pub enum Report {
     Diverges(Cycle),
     /// A move has used up its steps. `last` is their number.
     OutOfSteps(Ending),
+    /// An export ends at a limit, after so many steps.
+    CutShort(Limit, u64),
     Origin(Box<Provenance>),
 
     // Stops
@@ -167,6 +170,7 @@ pub enum Warning {
         number: u64,
         line: usize,
     },
+    EditsLeftBehind,
     NoAssertions,
     TooManyRules(u64),
 }
@@ -183,7 +187,7 @@ pub enum Remark {
     LeftLoop(usize),
     Undone,
     EditsDropped(u64),
-    EditsLeftBehind,
+
     KeptForNextProgram,
     NothingDisplayed,
     NoLongerDisplayed,

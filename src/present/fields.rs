@@ -328,6 +328,7 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
         | Report::Remark(_)
         | Report::Request(_)
         | Report::NoTree(_)
+        | Report::CutShort(..)
         | Report::Grades(_)
         | Report::Explanation(_) => return Vec::new(),
         // The printer streams these.

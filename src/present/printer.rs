@@ -104,7 +104,9 @@ impl Printer {
         outlet: &mut dyn Outlet,
     ) -> Fallible<()> {
         let presenter = self.presenter(scene, outlet.width());
-        reports.iter().for_each(|report| outlet.complain(&presenter.complaint(report)));
+        let (warnings, others): (Vec<&Report>, Vec<&Report>) =
+            reports.iter().partition(|report| matches!(report, Report::Warning(_)));
+        warnings.into_iter().chain(others).for_each(|report| outlet.complain(&presenter.complaint(report)));
         match self.medium {
             Medium::Text => reports.iter().try_for_each(|report| presenter.print(report, outlet))?,
             Medium::Json => self.print_json(scene, reports, here, outlet)?,

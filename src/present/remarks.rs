@@ -22,9 +22,6 @@ pub fn remark(remark: &Remark, look: &Look) -> Text {
             Style::Faint,
             format!("The edits from step {} on belonged to the old future; `undo` brings them back.", grouped(*step)),
         ),
-        Remark::EditsLeftBehind => {
-            (Style::Warn, "The edits belonged to the old run; `set` at step 0 changes the start state.".into())
-        }
         Remark::KeptForNextProgram => {
             (Style::Warn, "This run has no place for that here, so it waits for the next program.".into())
         }
@@ -73,6 +70,7 @@ pub fn warning(warning: &Warning, program: &Program, look: &Look) -> Text {
         Warning::StrandedBreakpoint { number, line } => {
             warn(&format!("breakpoint {number} is on line {line}, where no statement starts now"))
         }
+        Warning::EditsLeftBehind => warn("the edits belonged to the old run; `set` at step 0 changes the start state"),
         Warning::NoAssertions => warn(NO_ASSERTIONS),
         Warning::TooManyRules(most) => warn(&format!("a tree is folded to at most {most} rules")),
     }

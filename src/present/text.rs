@@ -78,6 +78,7 @@ impl Presenter<'_> {
                     .collect()
             }
             Report::Halted(halt, step) => ending::halt(*halt, *step, source, look),
+            Report::CutShort(limit, step) => ending::halt(Halt::Limit(*limit), *step, source, look),
             Report::Diverges(cycle) => ending::cycle(*cycle, look),
             Report::OutOfSteps(ending) => ending::closing(ending, &format!("`continue` goes on; {hint}"), source, look),
             Report::Origin(found) => history::provenance(found, program, look),
@@ -157,7 +158,7 @@ impl Presenter<'_> {
                     Some(tree) if self.medium == Medium::Text => {
                         text.extend([Line::default()].into_iter().chain(drawing(tree, None, look).text(look)))
                     }
-                    None if proved.wants_tree => {
+                    None if proved.wants_tree && !framing.is_dialogue() => {
                         text.extend(look.say(Style::Faint, "Only a proved triple has a derivation."))
                     }
                     _ => {}

@@ -58,7 +58,7 @@ impl Writer {
             Some(Report::TraceEnd(excerpt, Ending { last, ended, .. })) => match *ended {
                 Ended::Interrupted => return Err(Interrupted.into()),
                 _ if *last < excerpt.from => return Err(Failure::PastTheEnd(excerpt.from, *last)),
-                Ended::Halted(halt @ Halt::Limit(_)) => Some(Report::Halted(halt, *last)),
+                Ended::Halted(Halt::Limit(limit)) => Some(Report::CutShort(limit, *last)),
                 _ => None,
             },
             _ => None,

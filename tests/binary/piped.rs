@@ -148,6 +148,13 @@ fn a_program_may_start_with_print() {
 
 #[test]
 fn reloading_says_that_it_drops_the_edits() {
-    let shown = within(root(), &["factorial", "x=3"], "step\nx := 5\nreload\n").out;
-    assert!(shown.contains("The edits belonged to the old run"), "{shown}");
+    let shown = within(root(), &["factorial", "x=3"], "step\nx := 5\nreload\n").err;
+    assert!(shown.contains("the edits belonged to the old run"), "{shown}");
+}
+
+#[test]
+fn an_export_s_limit_is_not_the_outcome_at_the_cursor() {
+    let ran =
+        within(folder(&[]).path(), &["factorial", "x=3", "--max-steps", "3", "--format", "json"], "export e.md\n");
+    assert_eq!((&ran.object()["exported"], &ran.object()["outcome"]), (&json!("e.md"), &json!(null)));
 }
