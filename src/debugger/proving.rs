@@ -62,7 +62,8 @@ impl Workspace {
         let (program, π, given) = match request.text.as_deref().map(|text| (text, self.read_condition(text))) {
             Some((text, Err(failure))) => {
                 let program = self.read_program(text).map_err(|own| if text.ends_with('}') { own } else { failure })?;
-                (Arc::new(program), self.read_statement(Some(text))?, None)
+                let π = program.main.clone();
+                (Arc::new(program), Some(π), None)
             }
             given => (self.run()?.program.clone(), self.read_statement(None)?, given.and_then(|(_, post)| post.ok())),
         };

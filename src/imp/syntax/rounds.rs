@@ -90,6 +90,9 @@ fn only_in_loops(body: &Stmt) -> BTreeSet<Name> {
 
 /// A misspelt variable in a loop's annotation would be such a name, and make the annotation easy to prove.
 pub(super) fn idle_round_names(program: &Program) -> Vec<Diagnostic> {
+    if program.logical.is_empty() && program.declarations.round_names.0.is_empty() {
+        return Vec::new();
+    }
     let notes = program.statements().filter_map(Stmt::notes);
     let assertions: Vec<&Assertion> =
         notes.flat_map(|notes| notes.before.iter().chain(&notes.invariant).chain(&notes.after)).collect();

@@ -118,11 +118,11 @@ impl Handout {
 
 /// A warning if the markup has no way to write some of the program's letters.
 pub fn unset_letters(markup: Markup, program: &Program, look: &Look) -> Text {
-    let Some(c) = latex::first_unset(program.source.text()).filter(|_| markup == Markup::Latex) else {
+    let Some(c) = (markup == Markup::Latex).then(|| latex::first_unset(program.source.text())).flatten() else {
         return Text::new();
     };
     let message = format!("pdflatex has no `{c}`, so it is shown by its number; Typst and HTML can show it");
-    diagnostic::labelled("warning", Style::Warn, &message, look)
+    diagnostic::warning(&message, look)
 }
 
 fn part_name(index: usize, look: &Look) -> Line {
