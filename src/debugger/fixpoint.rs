@@ -21,7 +21,7 @@ type Ranged = (Name, Vec<Int>);
 
 impl Fixpoint {
     /// The plain values, and each ranged variable with its values.
-    pub fn split(&self) -> Fallible<(State, Vec<Ranged>)> {
+    fn split(&self) -> Fallible<(State, Vec<Ranged>)> {
         let (mut plain, mut ranges) = (String::new(), Vec::new());
         for word in self.values.split_inclusive([' ', ',']) {
             let Some(x) = leading_word(word).filter(|_| word.contains("..")) else {

@@ -59,7 +59,7 @@ impl Int {
         *self < Int::ZERO
     }
 
-    /// Stepper words on the heap: 0 for a small number.
+    /// Machine words on the heap: 0 for a small number.
     pub fn words(&self) -> usize {
         match &self.0 {
             Repr::Small(_) => 0,

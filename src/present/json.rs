@@ -207,7 +207,7 @@ pub struct Comparison<'c> {
     semantics: &'c [Account],
 }
 
-pub fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
+fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
 }
 

@@ -150,7 +150,7 @@ pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: b
 }
 
 /// Whether a `return` marker waits in the remaining program.
-pub fn in_call(π: &Stmt) -> bool {
+fn in_call(π: &Stmt) -> bool {
     let mut spine =
         std::iter::successors(Some(π), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
     spine.any(|π| π.children().chain([π]).any(|part| matches!(part.kind(), Kind::Return(_))))

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use crate::imp::hoare::Obstacle;
 use crate::kernel::{Interrupted, Monitor};
 
-pub const MOST_OUTPUT: u64 = 4 << 20;
+const MOST_OUTPUT: u64 = 4 << 20;
 
 /// Ends the child and all that it started.
-pub struct Running(Child);
+struct Running(Child);
 
 impl Drop for Running {
     fn drop(&mut self) {

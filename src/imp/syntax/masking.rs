@@ -68,7 +68,7 @@ pub(super) fn scan(
     Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
 }
 
-pub fn closers(text: &str, code: &[&Token]) -> Closers {
+fn closers(text: &str, code: &[&Token]) -> Closers {
     let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
     // An `end` closes a body only if no `begin` or `var` needs it.
     let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));

@@ -1,6 +1,4 @@
-//! The first pass: splits text into tokens, and settles what depends on the whole program.
-//!
-//! It finds the comments, the keywords that are used as variables, and whether bodies have closers.
+//! Splits any text into tokens. It finds the comments, and the keywords that are used as variables.
 
 use std::collections::HashMap;
 
