@@ -35,7 +35,7 @@ impl Workspace {
     pub fn rules(&self, name: Option<&str>) -> Fallible<Report> {
         self.options.semantics.steps_by_the_rules().then_some(()).ok_or(Refusal::OnlySos)?;
         let needed = self.program().into_iter().flat_map(|program| program.statements()).flat_map(Rule::added_for);
-        let needed: HashSet<&Rule> = needed.chain(&Rule::ALL[..8]).collect();
+        let needed: HashSet<&Rule> = needed.chain(Rule::CORE).collect();
         Ok(Report::Schemas(match name {
             None => Rule::ALL.into_iter().filter(|rule| needed.contains(rule)).collect(),
             Some("all") => Rule::ALL.into(),

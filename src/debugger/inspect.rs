@@ -3,6 +3,7 @@
 use super::failure::Numbered;
 use super::workspace::Workspace;
 use super::{Failure, Fallible, Host, Refusal, Report};
+use crate::imp::run::Run;
 use crate::kernel::Monitor;
 
 const MOST_CALLS: usize = 20;
@@ -10,10 +11,7 @@ const PLOT_SAMPLES: u64 = 56;
 
 impl Workspace {
     pub fn show_state(&mut self) -> Report {
-        let is_own = self
-            .run
-            .as_mut()
-            .is_none_or(|run| !run.options.semantics.steps_by_the_rules() || run.machine().depth() > 0);
+        let is_own = self.run.as_mut().is_none_or(Run::has_own_state);
         Report::State { σ: self.state().ok(), is_own }
     }
 

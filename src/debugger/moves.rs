@@ -53,10 +53,6 @@ pub fn interrupted_at(step: u64, run: &mut Run) -> Vec<Report> {
     return_to(step, run, &mut ()).into_iter().chain([Remark::Interrupted(step).into()]).collect()
 }
 
-fn is_interrupted(reports: &[Report]) -> bool {
-    reports.iter().any(|report| matches!(report, Report::Remark(Remark::Interrupted(_))))
-}
-
 fn collecting(printed: &mut Printed) -> impl Probe<AnyMachine> {
     Printing(|step, value: &Int| {
         if printed.values.len() < MOST_PRINTED {
@@ -105,7 +101,7 @@ impl<'m> Move<'m> {
 
     pub fn goto(&mut self, step: u64) -> Vec<Report> {
         let (from, mut reports) = (self.run.position(), return_to(step, self.run, self.monitor));
-        let is_short = self.run.position() != step && !is_interrupted(&reports);
+        let is_short = self.run.position() != step && !reports.iter().any(Report::is_interruption);
         reports.extend(self.broken_earlier(self.run.first_failures(from + 1..step)));
         reports.extend(is_short.then_some(Remark::NoSuchStep(step).into()));
         reports
@@ -154,7 +150,7 @@ impl<'m> Move<'m> {
             let stop = this.run.last_hit(start, previous, &mut stops, this.monitor).map_err(|_| Interrupted)?;
             let reports = this.goto(stop.unwrap_or(start));
             let (reports, is_stop) = this.with_reasons(reports);
-            let is_as_meant = !is_stop && !is_interrupted(&reports);
+            let is_as_meant = !is_stop && !reports.iter().any(Report::is_interruption);
             Ok((reports, is_as_meant))
         })
     }

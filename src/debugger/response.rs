@@ -302,7 +302,13 @@ impl Response {
     }
 
     pub fn is_interrupted(&self) -> bool {
-        self.reports.iter().any(|report| matches!(report, Report::Remark(Remark::Interrupted(_))))
+        self.reports.iter().any(Report::is_interruption)
+    }
+}
+
+impl Report {
+    pub fn is_interruption(&self) -> bool {
+        matches!(self, Report::Remark(Remark::Interrupted(_)))
     }
 }
 

@@ -5,7 +5,6 @@ use super::failure::NoTree;
 use super::response::{Ending, Reports, Warning};
 use super::workspace::{Purpose, Workspace};
 use super::{Failure, Fallible, Host, Report, Scene};
-use crate::imp::domain::options::Semantics;
 use crate::imp::run::comparison::{account, compare};
 use crate::imp::run::{Ended, Halt, Run};
 use crate::imp::semantics::meter::{NoState, Observer};
@@ -63,7 +62,7 @@ impl Workspace {
     pub fn run_to_the_end(&mut self, host: &mut dyn Host) -> Reports {
         let (scene, run) = (self.scene(), self.run()?);
         let (options, mut relay) = (scene.options, Relay { host, scene, waiting: Vec::new() });
-        if matches!(options.semantics, Semantics::Natural | Semantics::Denotational) {
+        if !options.semantics.has_steps() {
             let account = account(&run.program, &run.start, options, &mut relay)?;
             return Ok(vec![
                 Warning::OfRun(account.notices.clone()).into(),
@@ -72,8 +71,7 @@ impl Workspace {
             ]);
         }
         let ended = run.run_observed(options.max_steps.or(RUN_STEPS), &mut relay);
-        let (steps, σ, is_own) =
-            (run.position(), run.state_here(), !options.semantics.steps_by_the_rules() || run.machine().depth() > 0);
+        let (steps, σ, is_own) = (run.position(), run.state_here(), run.has_own_state());
         let first_shown = |cycle: Cycle| if cycle.length <= SHORT_CYCLE { cycle.start } else { cycle.end() };
         let shown = if let Ended::Diverges(cycle) = ended { first_shown(cycle)..cycle.end() + 1 } else { 0..0 };
         let (ending, cycle) = (ending(run, steps, ended), shown.map(|step| run.moment_at(step)).collect());

@@ -5,14 +5,14 @@
 
 use super::gaps::{Digits, Slot};
 use crate::imp::syntax::scan::{self, Reading, canonical};
-use crate::imp::syntax::token::TokenKind;
+use crate::imp::syntax::token::{CLOSERS, TokenKind};
 use crate::kernel::Name;
 
 const GAP: &str = "__gap";
 const REST: &str = "__rest";
 const CUT: &str = "__cut";
 const OPENERS: &[&str] = &["then", "else", "do", "in", "begin", "repeat"];
-const CLOSERS: &[&str] = &["fi", "od", "end", "done", "endif", "endwhile", "endfor"];
+
 /// Only a longer statement than this can be cut after a whole operand, as our own traces cut them.
 const SHORT: usize = 40;
 

@@ -1,6 +1,7 @@
 //! How a run ended, or why it stopped, in words.
 
-use crate::debugger::response::Ending;
+use super::remarks::remark;
+use crate::debugger::response::{Ending, Remark};
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Outcome};
 use crate::imp::print::statement::{Followed, Piece, pieces};
@@ -165,7 +166,7 @@ pub fn closing(Ending { last, ended, runaway: running }: &Ending, hint: &str, so
         .concat(),
         Ended::Halted(ended) => halt(ended, *last, source, look),
         Ended::Diverges(found) => cycle(found, look),
-        Ended::Interrupted => look.say(Style::Warn, format!("Interrupted at step {}.", grouped(*last))),
+        Ended::Interrupted => remark(&Remark::Interrupted(*last), look),
         Ended::Hit | Ended::Reached => Text::new(),
     }
 }

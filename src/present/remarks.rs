@@ -3,7 +3,7 @@
 use super::diagnostic::{self, labelled};
 use crate::debugger::Failure;
 use crate::debugger::response::{Remark, Warning};
-use crate::imp::domain::options::{Semantics, Setting};
+use crate::imp::domain::options::Setting;
 use crate::imp::print::Look;
 use crate::imp::syntax::Program;
 use crate::kernel::{Name, Style, Text, grouped, listed};
@@ -41,8 +41,7 @@ const NO_ASSERTIONS: &str = "the program has no assertions, so this is about { t
     write one in braces before it and one after it";
 
 pub fn option_set(setting: Setting, look: &Look) -> Text {
-    let has_no_steps =
-        setting == Setting::Semantics && matches!(look.options.semantics, Semantics::Natural | Semantics::Denotational);
+    let has_no_steps = setting == Setting::Semantics && !look.options.semantics.has_steps();
     let note = if has_no_steps {
         " It has no steps, so stepping stays with the SOS; see `tree`, `fixpoint` and `compare`."
     } else {

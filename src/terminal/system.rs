@@ -61,7 +61,7 @@ pub fn standard_input() -> Result<Contents, FileError> {
 }
 
 /// Writes all of `text` or none of it.
-pub fn write(path: &Path, text: impl AsRef<[u8]>, overwrite: Overwrite) -> Result<(), FileError> {
+fn write(path: &Path, text: &[u8], overwrite: Overwrite) -> Result<(), FileError> {
     let name = path.display().to_string();
     let failed = |error| FileError::Write(name.clone(), error);
     // Through a link, it is the file that is replaced, not the link.
@@ -80,7 +80,7 @@ pub fn write(path: &Path, text: impl AsRef<[u8]>, overwrite: Overwrite) -> Resul
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
     let mut file = builder.tempfile_in(folder_of(&path)).map_err(|error| failed(error.kind().into()))?;
-    file.write_all(text.as_ref()).and_then(|()| file.as_file().sync_all()).map_err(failed)?;
+    file.write_all(text).and_then(|()| file.as_file().sync_all()).map_err(failed)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions()).map_err(failed)?;
     }

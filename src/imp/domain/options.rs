@@ -186,6 +186,9 @@ impl Options {
 }
 
 impl Semantics {
+    pub fn has_steps(self) -> bool {
+        !matches!(self, Semantics::Natural | Semantics::Denotational)
+    }
     /// The natural and the denotational semantics have no steps, so stepping then uses the SOS.
     pub fn steps_by_the_rules(self) -> bool {
         !matches!(self, Semantics::Asm | Semantics::Vm)

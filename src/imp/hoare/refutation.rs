@@ -163,7 +163,7 @@ impl<'h> Hunt<'h> {
                 .filter(|_| step > 0)
                 .collect(),
         );
-        let changed = start.iter().chain(values.iter()).map(|(x, value)| (x, value.clone())).collect();
+        let changed = start.with(values);
         let mut timeline = if step == 0 { checked(&changed)? } else { timeline };
         let invariant = program.statements_around(span).into_iter().rfind(|stmt| stmt.is_loop())?.invariant();
         (self.holds(invariant, &timeline.state_here()?) == Some(true)).then_some(())?;

@@ -80,6 +80,11 @@ impl Run {
         self.machine().shown_state()
     }
 
+    /// Whether σ at the cursor belongs to a call or a machine, and so is no update of the start state.
+    pub fn has_own_state(&mut self) -> bool {
+        !self.options.semantics.steps_by_the_rules() || self.machine().depth() > 0
+    }
+
     /// The warnings of the steps up to `last` that have not been handed out yet.
     pub fn take_notices(&mut self, last: u64) -> Vec<Notice> {
         let is_due = |(step, notice): &mut (u64, Notice)| *step <= last && notice.failure().is_none();

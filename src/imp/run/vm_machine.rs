@@ -6,9 +6,9 @@ use super::progress::Progress;
 use super::{Halt, Site, Snapshot, Stepper, VmConfiguration};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::{Effect, Store};
-use crate::imp::syntax::{Sort, SortError};
+use crate::imp::syntax::{Place, Sort, SortError};
 use crate::imp::vm::Code;
-use crate::imp::vm::machine::{Stop, Vm, Word};
+use crate::imp::vm::machine::{Frame, Stop, Vm, Word};
 use crate::kernel::{Name, Span};
 
 #[derive(Clone)]
@@ -20,6 +20,9 @@ pub struct VmMachine {
 }
 
 impl VmMachine {
+    fn place(&self, frame: &Frame) -> Place {
+        self.code.line(frame).map(|line| line.place).unwrap_or_default()
+    }
     pub fn new(code: Code, start: &State, options: Options) -> Result<VmMachine, SortError> {
         Ok(VmMachine { vm: Vm::new(&code, start)?, code: Arc::new(code), options, progress: Progress::default() })
     }
@@ -59,28 +62,17 @@ impl Stepper for VmMachine {
     }
 
     fn site(&self) -> Option<Site> {
-        let place = self.code.line(&self.vm.frame).map(|line| line.place).unwrap_or_default();
+        let place = self.place(&self.vm.frame);
         self.is_running().then_some(Site { point: self.vm.frame.pc, place, depth: self.vm.stack.len() })
     }
 
     fn callers(&self, most: usize) -> Vec<(Span, State)> {
         let frames = self.vm.stack.iter().rev().take(most);
-        frames
-            .map(|frame| {
-                (
-                    self.code.line(frame).map(|line| line.place.span).unwrap_or_default(),
-                    self.vm.state(frame, &self.code),
-                )
-            })
-            .collect()
+        frames.map(|frame| (self.place(frame).span, self.vm.state(frame, &self.code))).collect()
     }
 
     fn calls(&self) -> Vec<Span> {
-        self.vm
-            .stack
-            .iter()
-            .map(|frame| self.code.line(frame).map(|line| line.place.span).unwrap_or_default())
-            .collect()
+        self.vm.stack.iter().map(|frame| self.place(frame).span).collect()
     }
 
     fn depth(&self) -> usize {

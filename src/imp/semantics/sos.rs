@@ -236,7 +236,10 @@ impl Rule {
         }
     }
 
-    /// The rules that a statement needs beyond the eight of the core.
+    /// The eight rules of the core language.
+    pub const CORE: &[Rule] = Rule::ALL.as_slice().split_at(8).0;
+
+    /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
             Kind::Print(_) => &[Rule::Print],

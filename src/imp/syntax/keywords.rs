@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::grammar::Rule;
-use super::token::{Token, TokenKind, is_reserved};
+use super::token::{CLOSERS, Token, TokenKind, is_reserved};
 
 /// Makes a name of each keyword that stands for a variable. In `while done = 0 do done := 1 done` the last stays.
 pub(super) fn find_variables(text: &str, tokens: &mut [Token], is_variable: &dyn Fn(&str) -> bool) {
@@ -24,7 +24,8 @@ fn only_a_keyword_fits(text: &str, code: &[&mut Token], i: usize) -> bool {
     let Some(last) = i.checked_sub(1).map(|previous| &code[previous]) else { return false };
     let follows_end = matches!(last.kind, TokenKind::Name | TokenKind::Number)
         || [")", "]", "}", ";"].contains(&spelt(i - 1))
-        || last.is(text, &["true", "false", "skip", "abort", "fi", "od", "end", "done", "endif", "endwhile", "endfor"])
+        || last.is(text, &["true", "false", "skip", "abort"])
+        || last.is(text, CLOSERS)
         || last.is(text, &["do", "then", "else", "repeat", "begin"]);
     let takes_operand =
         code[i].is(text, &["to", "mod", "div", "eq", "leq", "until", "print", "write", "in", "begin", "repeat"]);

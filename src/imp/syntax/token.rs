@@ -21,6 +21,9 @@ pub struct Token {
     pub(super) rule: Rule,
 }
 
+/// The words that end a body.
+pub const CLOSERS: &[&str] = &["fi", "od", "end", "done", "endif", "endwhile", "endfor"];
+
 impl Token {
     pub(super) fn is(&self, text: &str, keywords: &[&str]) -> bool {
         let spelt = &text[self.span.range()];

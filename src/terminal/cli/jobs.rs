@@ -13,7 +13,6 @@ use crate::debugger::examples::{self, ExampleKind};
 use crate::debugger::files::Contents;
 use crate::debugger::proving::as_assertion;
 use crate::debugger::{Command, Failure, Fallible, Report};
-use crate::imp::domain::options::Semantics;
 use crate::imp::hoare::Correctness;
 use crate::marking::Grade;
 use crate::present::{Framing, Job, Medium, Outlet};
@@ -38,9 +37,8 @@ impl Invocation {
         } else if self.is_json() && blanks != Blanks::default() {
             return Err(Failure::usage("JSON has no blanks", "--format text"));
         }
-        if let semantics @ (Semantics::Natural | Semantics::Denotational) =
-            self.load(&arguments.input)?.options().semantics
-        {
+        let semantics = self.load(&arguments.input)?.options().semantics;
+        if !semantics.has_steps() {
             return Err(Failure::usage(
                 format!("the {semantics} semantics has no steps to trace"),
                 "sostep tree or sostep fixpoint",

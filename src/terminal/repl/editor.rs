@@ -23,6 +23,7 @@ use crate::kernel::markup::is_dangerous;
 use crate::kernel::{Line, Span, Style, decode};
 use crate::present::ansi::{Colour, paint};
 use crate::present::listing::highlighted;
+use crate::terminal::system::COMPUTER;
 
 /// Longer entries are neither highlighted nor kept in the history.
 const LONGEST_ENTRY: usize = 20_000;
@@ -67,8 +68,9 @@ impl Terminal {
 fn mend_history(path: &Path) -> Option<String> {
     let bytes = path.is_file().then(|| std::fs::read(path))?.ok().filter(|bytes| str::from_utf8(bytes).is_err())?;
     let (text, kept) = (decode(&bytes).0, path.with_added_extension("old"));
-    let mended = crate::terminal::system::write(&kept, &bytes, Overwrite::Refuse)
-        .and_then(|()| crate::terminal::system::write(path, text, Overwrite::Allow));
+    let mended = COMPUTER
+        .write(&kept, &bytes, Overwrite::Refuse)
+        .and_then(|()| COMPUTER.write(path, text.as_bytes(), Overwrite::Allow));
     Some(match mended {
         Ok(()) => format!("the history was not UTF-8, so it was converted; the old file is `{}`", kept.display()),
         Err(error) => format!("the history is not UTF-8, so nothing is added to it: {error}"),

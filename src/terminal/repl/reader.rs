@@ -6,7 +6,7 @@ use crate::debugger::reading::{is_comment, split};
 use crate::debugger::table::lookup;
 use crate::imp::domain::options::Bodies;
 use crate::imp::syntax::scan::{self, Reading};
-use crate::imp::syntax::token::TokenKind;
+use crate::imp::syntax::token::{CLOSERS, TokenKind};
 use crate::imp::syntax::{Context, Origin, parse_program};
 use crate::kernel::limits::SOURCE_BYTES;
 use crate::kernel::{Name, Severity, Source};
@@ -147,7 +147,8 @@ fn opened(line: &str) -> isize {
         open += match word.as_str() {
             "do" | "then" => isize::from(words.peek().is_none_or(|next| !["{", "(", "begin"].contains(&next.as_str()))),
             "(" | "{" | "begin" | "in" | "repeat" => 1,
-            ")" | "}" | "until" | "end" | "od" | "fi" | "done" | "endif" | "endwhile" | "endfor" => -1,
+            ")" | "}" | "until" => -1,
+            word if CLOSERS.contains(&word) => -1,
             _ => 0,
         }
     }
