@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::answer::{self, Answer};
-use super::marker::{Purpose, marked};
+use super::marked::Purpose;
+use super::sequence::marked;
 use super::{Alternative, Grade, Marked, Mistake, Task};
 use crate::imp::course::built_in;
 use crate::imp::domain::Options;

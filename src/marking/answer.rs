@@ -1,28 +1,25 @@
-//! The layout of an answer: configurations, arrows, rule names, step numbers and abbreviations.
+//! The layout of a computation sequence: configurations, arrows, rule names and step numbers.
 
-use std::collections::{HashMap, HashSet};
-
-use super::pairs::{Pair, Pairs};
+use super::pairs::Pair;
 use super::rule_names::{could_be_rule, rule_names};
-use super::states::{Base, WrittenState, label, state};
+use super::sentences::{Awaited, Sequel};
+use super::sheet::{Legend, Sheet, start_of_line};
+use super::states::{Base, WrittenState};
 use crate::imp::domain::course::Notation;
 use crate::imp::domain::options::read_count;
 use crate::imp::syntax::scan::leading_word;
+use crate::imp::syntax::starts_like_statement;
 use crate::imp::syntax::values::eat;
 use crate::kernel::{Diagnostic, Source, Span};
 
 /// They say that no rule applies, which the marker checks at the end of every answer.
 const NO_ARROWS: &[&str] = &["⇏", "↛", "⟶̸", "-/->", "=/=>", "=/>", "-/>"];
-const INTRODUCTIONS: &[&str] = &["where", "let", "with", "and", "wobei", "sei", "mit"];
 const SHAPE: &str = "a sequence looks like ⟨x := 1; skip, σ⟩ ⇒ ⟨skip, σ[1/x]⟩ ⇒ σ[1/x]";
 
 #[derive(Default)]
 pub struct Answer {
     pub steps: Vec<WrittenStep>,
-    pub programs: HashMap<String, Span>,
-    pub states: Vec<(String, WrittenState, Span)>,
-
-    pub procedures: Option<Span>,
+    pub legend: Legend,
     /// Whether it starts with an arrow. Its first step then stands for the task.
     pub lacks_start: bool,
     /// Whether it ends in `⇒ …`, claiming that the sequence never ends.
@@ -32,10 +29,24 @@ pub struct Answer {
 pub struct WrittenStep {
     pub link: Link,
     pub rules: Vec<String>,
-    pub program: Option<Span>,
-    pub state: WrittenState,
-    pub state_text: Span,
-    pub span: Span,
+    pub pair: Pair,
+    pub repeats: Vec<Repeat>,
+}
+
+/// A configuration with no arrow before it, which should be the one before it again.
+pub struct Repeat {
+    pub pair: Pair,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The `A` of a line `A ⇒ B`.
+    Source,
+    /// The state that a sentence ends with.
+    Mention,
+    /// If it differs, an arrow may have been forgotten.
+    Unclear,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,14 +58,8 @@ pub enum Link {
 }
 
 struct Reader<'r> {
-    source: &'r Source,
-    notation: &'r Notation,
-    pairs: Pairs<'r>,
-    rest: &'r str,
+    sheet: Sheet<'r>,
     answer: Answer,
-    state_names: HashSet<String>,
-    /// What each name was first said to mean, without its spaces.
-    meanings: HashMap<String, String>,
     /// The arrow that waits for its configuration, and the rule names that came with it.
     arrow: Option<(Link, Span)>,
     rules: Vec<String>,
@@ -63,92 +68,51 @@ struct Reader<'r> {
 }
 
 pub fn read(source: &Source, notation: &Notation) -> Result<Answer, Diagnostic> {
-    let mut reader = Reader {
-        source,
-        notation,
-        pairs: Pairs::new(source, notation),
-        rest: source.text(),
-        answer: Answer::default(),
-        state_names: HashSet::new(),
-        meanings: HashMap::new(),
-        arrow: None,
-        rules: Vec::new(),
-        rules_lead: false,
-    };
-    while reader.skip_blanks() {
+    let sheet = Sheet::new(source, notation);
+    let mut reader = Reader { sheet, answer: Answer::default(), arrow: None, rules: Vec::new(), rules_lead: false };
+    while reader.sheet.skip_blanks() {
         reader.item()?;
     }
+    reader.name_results();
+    let goes_on = reader.answer.goes_on || reader.sheet.is_cut_off;
     match (reader.arrow, reader.answer.steps.is_empty()) {
-        (_, true) => Err(Diagnostic::error(Span::default(), "there is no configuration in this answer").help(SHAPE)),
-        (Some((_, span)), _) if !reader.answer.goes_on => {
-            Err(Diagnostic::error(span, "this arrow leads to no configuration"))
+        (_, true) => {
+            let place = reader.sheet.legend.passed_over.first().copied().unwrap_or_default();
+            Err(Diagnostic::error(place, "there is no configuration in this answer").help(SHAPE))
         }
-        _ => Ok(reader.answer),
+        (Some((_, span)), _) if !goes_on => Err(Diagnostic::error(span, "this arrow leads to no configuration")),
+        _ => Ok(Answer { legend: reader.sheet.into_legend(), goes_on, ..reader.answer }),
     }
 }
 
-impl<'r> Reader<'r> {
-    fn offset(&self, rest: &str) -> usize {
-        self.source.text().len() - rest.len()
-    }
-
-    fn since(&self, earlier: &str) -> Span {
-        Span::new(self.offset(earlier.trim_start()), self.offset(self.rest))
-    }
-
-    /// The rest of the line, or enough of it: a whole answer may stand on one.
-    fn line(&self) -> &'r str {
-        start_of_line(self.rest)
-    }
-
-    fn skip_line(&mut self) {
-        self.rest = &self.rest[self.rest.find('\n').unwrap_or(self.rest.len())..];
-    }
-
-    /// Passes over space, punctuation and comments. Returns whether anything is left.
-    fn skip_blanks(&mut self) -> bool {
-        loop {
-            self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() || ",;".contains(c));
-            if !["//", "#", "%", "--", "```"].iter().any(|mark| self.rest.starts_with(mark))
-                || self.rest.starts_with("-->")
-            {
-                return !self.rest.is_empty();
-            }
-            // Our own trace of a run that goes on ends with this remark.
-            self.answer.goes_on |= self.line().contains("Stopped at the step limit");
-            self.skip_line();
-        }
-    }
-
+impl Reader<'_> {
     fn item(&mut self) -> Result<(), Diagnostic> {
-        let start = self.rest;
-        if eat(&mut self.rest, NO_ARROWS) {
-            self.skip_line();
+        let start = self.sheet.rest;
+        if eat(&mut self.sheet.rest, NO_ARROWS) || start.starts_with("===") && !self.sheet.line().contains('>') {
+            self.sheet.skip_line();
         } else if let Some(link) = self.link() {
+            let span = self.sheet.since(start);
             if self.answer.steps.is_empty() && link != Link::Exactly(0) {
-                let task = Pair { program: None, state: WrittenState::start(), state_text: self.since(start) };
                 self.answer.lacks_start = true;
-                self.add(task, start)?;
+                self.add(Pair { program: None, state: WrittenState::start(), state_text: span, span }, start);
             }
             if self.arrow.is_some() || self.answer.steps.is_empty() {
-                return Err(
-                    Diagnostic::error(self.since(start), "this arrow has no configuration before it").help(SHAPE)
-                );
+                return Err(Diagnostic::error(span, "this arrow has no configuration before it").help(SHAPE));
             }
-            self.arrow = Some((link, self.since(start)));
-        } else if eat(&mut self.rest, &["…", "...", "⋯", "· · ·", "···", ". . ."]) {
+            self.arrow = Some((link, span));
+        } else if eat(&mut self.sheet.rest, &["…", "...", "⋯", "⋮", "· · ·", "···", ". . ."]) {
             self.answer.goes_on = true;
             self.arrow = self.arrow.map(|(_, span)| (Link::AtLeast(1), span));
             // In `⇒ … ⇒ γ`, the second arrow says nothing new.
-            self.skip_blanks();
+            self.sheet.skip_blanks();
             if self.link().is_some() {
-                self.arrow = Some((Link::AtLeast(1), self.since(start)));
+                self.arrow = Some((Link::AtLeast(1), self.sheet.since(start)));
             }
-        } else if !(eat(&mut self.rest, &["."])
-            || self.step_number()
-            || self.procedures()
+        } else if !(eat(&mut self.sheet.rest, &[".", ":"])
+            || self.sheet.step_number()
+            || self.answer.steps.is_empty() && self.sheet.procedures()
             || self.rule_names()
-            || self.unbracketed()?
+            || self.unbracketed()
             || self.definition()?)
         {
             return self.configuration();
@@ -157,12 +121,13 @@ impl<'r> Reader<'r> {
     }
 
     fn link(&mut self) -> Option<Link> {
-        if !self.pairs.arrows.iter().any(|arrow| eat(&mut self.rest, &[arrow])) {
-            return eat(&mut self.rest, &["=", "≡"]).then_some(Link::Exactly(0));
+        if !self.sheet.pairs.arrows.iter().any(|arrow| eat(&mut self.sheet.rest, &[arrow])) {
+            return eat(&mut self.sheet.rest, &["=:", "=", "≡"]).then_some(Link::Exactly(0));
         }
-        self.rest = self.rest.strip_prefix(['₁']).or(self.rest.strip_prefix("_1")).unwrap_or(self.rest);
-        let is_raised = self.rest.starts_with('^');
-        let text = self.rest.trim_start_matches('^');
+        self.sheet.rest =
+            ["₁", "_1"].iter().find_map(|index| self.sheet.rest.strip_prefix(index)).unwrap_or(self.sheet.rest);
+        let is_raised = self.sheet.rest.starts_with('^');
+        let text = self.sheet.rest.trim_start_matches('^');
         let text = if is_raised { text.trim_start_matches(['{', '(']) } else { text };
         let digit =
             |c: char| c.to_digit(10).or("⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|raised| raised == c).map(|digit| digit as u32));
@@ -175,117 +140,40 @@ impl<'r> Reader<'r> {
             _ if digits.is_empty() => return Some(Link::Exactly(1)),
             _ => (Link::Exactly(read_count(&digits).unwrap_or(u64::MAX)), after),
         };
-        self.rest = if is_raised { after.strip_prefix(['}', ')']).unwrap_or(after) } else { after };
+        self.sheet.rest = if is_raised { after.strip_prefix(['}', ')']).unwrap_or(after) } else { after };
         Some(link)
     }
 
-    /// `3`, `3.`, `3:`, `3)` or `(3)`. They are not checked, since courses start counting differently.
-    fn step_number(&mut self) -> bool {
-        let text = self
-            .rest
-            .strip_prefix('(')
-            .or(self.rest.strip_prefix("step "))
-            .or(self.rest.strip_prefix("Step "))
-            .unwrap_or(self.rest);
-        let after = text.trim_start_matches(|c: char| c.is_ascii_digit());
-        let is_number = after.len() < text.len();
-        self.rest = if is_number { after.strip_prefix(['.', ':', ')']).unwrap_or(after) } else { self.rest };
-        is_number
-    }
-
-    /// Declarations reach up to the line on which the first configuration starts.
-    fn procedures(&mut self) -> bool {
-        if !self.answer.steps.is_empty()
-            || self.answer.procedures.is_some()
-            || !leading_word(self.rest).is_some_and(|word| word.eq_ignore_ascii_case("procedure"))
-        {
-            return false;
-        }
-        let start = self.rest;
-        let goes_on = |line: &&str| {
-            let unnumbered =
-                line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit() || ".:)".contains(c));
-            // Our own traces put a gap after the step's number.
-            let after_number = line.trim_start().strip_prefix(|c: char| c.is_ascii_digit()).unwrap_or_default();
-            !opens_configuration(unnumbered)
-                && !after_number.starts_with("  ")
-                && !line.starts_with(|c: char| c == '(' || c.is_ascii_digit())
-        };
-        self.rest = &start[start.split_inclusive('\n').take_while(goes_on).map(str::len).sum::<usize>()..];
-        self.answer.procedures = Some(self.since(start));
-        true
-    }
-
-    /// `W = while … od` or `where σ1 = σ[1/y]`. A program goes on over the lines that are indented deeper.
+    /// In `⇒ σ1 = σ[1/x]`, the name is also the configuration.
     fn definition(&mut self) -> Result<bool, Diagnostic> {
-        let (start, mut ahead) = (self.rest, self.rest);
-        while let Some(word) =
-            leading_word(ahead.trim_start()).filter(|word| INTRODUCTIONS.contains(&word.to_lowercase().as_str()))
+        let (start, known) = (self.sheet.rest, self.sheet.legend.states.len());
+        let is_target = self.arrow.is_some() && self.sheet.starts_definition(start);
+        let is_definition = self.sheet.definition()?;
+        if is_target
+            && self.sheet.legend.states.len() > known
+            && let Some(pair) = self.sheet.pairs.state(&mut { start })
         {
-            ahead = &ahead.trim_start()[word.len()..];
+            self.add(pair, start);
         }
-        let Some(name) = label(&mut ahead) else { return Ok(false) };
-        if ahead.trim_start().starts_with("=>")
-            || ahead.trim_start().starts_with("==>")
-            || !eat(&mut ahead, &["≡", "≔", ":=", "=", "≙"])
-        {
-            return Ok(false);
-        }
-        let mut after_state = ahead;
-        let is_alone = |after: &str| {
-            after.trim_start_matches([' ', '\t']).chars().next().is_none_or(|c| "\n,.".contains(c))
-                || after.trim_start().starts_with("and ")
-        };
-        let is_known =
-            |written: &WrittenState| !matches!(&written.base, Base::Named(base) if !self.state_names.contains(base));
-        match state(&mut after_state, self.notation).filter(|written| is_alone(after_state) && is_known(written)) {
-            Some(written) => {
-                self.rest = after_state;
-                self.state_names.insert(name.clone());
-                self.answer.states.push((name.clone(), written, self.since(start)));
-            }
-            None => {
-                let indent = |line: &str| line.len() - line.trim_start().len();
-                let own = indent(self.source.line(self.source.line_of(self.offset(start))));
-                let continues = |(i, line): &(usize, &str)| {
-                    let text = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit());
-                    let is_closer =
-                        ["od", "fi", "end", "done", "else", "}", ")"].iter().any(|word| text.starts_with(word));
-                    *i == 0
-                        || !opens_configuration(text)
-                            && !self.pairs.starts_with_arrow(text)
-                            && !text.is_empty()
-                            && (is_closer || indent(line) > own && !is_definition(text))
-                };
-                self.rest = &ahead[ahead
-                    .split_inclusive('\n')
-                    .enumerate()
-                    .take_while(continues)
-                    .map(|(_, line)| line.len())
-                    .sum::<usize>()..];
-                let body = self
-                    .source
-                    .slice(self.since(ahead))
-                    .trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == '.');
-                let at = self.offset(ahead.trim_start());
-                if body.is_empty() {
-                    return Err(Diagnostic::error(self.since(start), format!("`{name}` is not given a meaning")));
-                }
-                self.answer.programs.entry(name.clone()).or_insert(Span::new(at, at + body.len()));
+        Ok(is_definition)
+    }
+
+    /// `⇒ σ[1/x] = σ1` defines σ1, unless something else does.
+    fn name_results(&mut self) {
+        for [before, step] in self.answer.steps.array_windows() {
+            if let (Link::Exactly(0), None, Base::Named(name)) = (step.link, before.pair.program, &step.pair.state.base)
+                && !step.pair.state.is_update()
+                && !self.sheet.meanings.contains_key(name)
+                && self.sheet.values.iter().all(|(other, ..)| other != name)
+            {
+                self.sheet.legend.states.push((name.clone(), before.pair.state.clone(), step.pair.span));
             }
         }
-        let meaning: String =
-            self.source.slice(self.since(ahead)).trim_end_matches([',', '.', '\n']).split_whitespace().collect();
-        if *self.meanings.entry(name.clone()).or_insert(meaning.clone()) != meaning {
-            return Err(Diagnostic::error(self.since(start), format!("`{name}` is given a second meaning"))
-                .help("give each abbreviation a name of its own"));
-        }
-        Ok(true)
     }
 
     /// `[ass, comp2]`, `(ass)`, `([ass], [comp2])` or `by ass`.
     fn rule_names(&mut self) -> bool {
-        let text = self.rest.strip_prefix('_').unwrap_or(self.rest);
+        let text = self.sheet.rest.strip_prefix('_').unwrap_or(self.sheet.rest);
         let line = start_of_line(text);
         let (inside, length) = match line.chars().next() {
             Some(open @ ('[' | '(')) if let Some(end) = line.find(if open == '[' { ']' } else { ')' }) => {
@@ -293,6 +181,7 @@ impl<'r> Reader<'r> {
             }
             _ if let Some(names) = line.strip_prefix("by ") => {
                 let names = &names[..self
+                    .sheet
                     .pairs
                     .arrows
                     .iter()
@@ -304,9 +193,16 @@ impl<'r> Reader<'r> {
                 let reason = [" since ", " because "].iter().filter_map(|word| names.find(word)).min();
                 (&names[..reason.unwrap_or(names.len())], names.len() + 3)
             }
+            // Beside its configuration, as in a table, a list needs no brackets.
+            _ if self.arrow.is_none()
+                && self.sheet.before(text).contains(['⟩', '>', '⇒', '→'])
+                && !line.contains('[') =>
+            {
+                (line, line.len())
+            }
             _ => return false,
         };
-        let (names, notation) = (rule_names(inside, self.notation), self.notation);
+        let (names, notation) = (rule_names(inside, self.sheet.notation), self.sheet.notation);
         let could_be_rule = |name: &str| could_be_rule(name, notation);
         // In square brackets even a wrong name is a name, but part of a state never is.
         let are_names = line.starts_with('[')
@@ -317,13 +213,16 @@ impl<'r> Reader<'r> {
             && names.iter().all(|name| could_be_rule(name))
             && !inside.contains(['{', '(']);
         let is_state = !line.starts_with("by ") && !are_known && holds_state(inside);
+        let are_names = are_names
+            && (are_known || line.starts_with(['[', '(']) || line.starts_with("by "))
+            && !line.starts_with("[[");
         let is_statement = line[length..].starts_with([';', '^']);
         if !are_names || inside.contains("__") || is_state || is_statement && self.arrow.is_some() {
             return false;
         }
-        self.rest = &text[length..];
-        let arrow_follows = self.pairs.starts_with_arrow(self.line().trim_start());
-        let is_own_line = self.source.text()[..self.offset(text)].trim_end_matches([' ', '\t']).ends_with('\n');
+        self.sheet.rest = &text[length..];
+        let arrow_follows = self.sheet.pairs.starts_with_arrow(self.sheet.line().trim_start());
+        let is_own_line = self.sheet.before(text).trim().is_empty();
         self.rules_lead |= self.answer.steps.len() == 1 && self.arrow.is_none() && !is_own_line;
         match &mut self.answer.steps[..] {
             _ if self.rules_lead => self.rules.extend(names),
@@ -334,89 +233,92 @@ impl<'r> Reader<'r> {
         }
         // Our own traces put a remark after the rules.
         let next =
-            self.line().trim_start().strip_prefix(['[', '(']).and_then(|text| text.split([']', ')', ',']).next());
-        if self.arrow.is_none() && is_own_line && !arrow_follows && !next.is_some_and(could_be_rule) {
-            self.skip_line();
+            self.sheet.line().trim_start().strip_prefix(['[', '(']).and_then(|text| text.split([']', ')', ',']).next());
+        let is_remark =
+            !self.sheet.line().contains(['⟨', '⟩']) && !self.sheet.line().trim_start().starts_with(['<', '{']);
+        if self.arrow.is_none() && is_own_line && !arrow_follows && is_remark && !next.is_some_and(could_be_rule) {
+            self.sheet.skip_line();
         }
         true
     }
 
-    /// A configuration without brackets, where one is due.
-    fn unbracketed(&mut self) -> Result<bool, Diagnostic> {
-        let (start, is_due) = (self.rest, self.arrow.is_some() || self.answer.steps.is_empty());
-        let pair = is_due.then(|| self.pairs.unbracketed(&mut self.rest)).flatten();
-        pair.map_or(Ok(false), |pair| self.add(pair, start).map(|()| true))
+    /// A configuration without brackets, which must not be taken for a line such as `Ann Lee, s1234567`.
+    fn unbracketed(&mut self) -> bool {
+        let (start, mut ahead) = (self.sheet.rest, self.sheet.rest);
+        let Some(pair) = self.sheet.pairs.unbracketed(&mut ahead) else { return false };
+        let text = self.sheet.source.slice(pair.program.unwrap_or_default()).trim_start_matches(['(', '<', '{', ' ']);
+        let is_abbreviation = |name: &str| name.len() < 4 || self.sheet.legend.programs.contains_key(name);
+        let is_program = starts_like_statement(text)
+            || leading_word(text).is_some_and(is_abbreviation) && (text.contains(';') || !text.trim().contains(' '));
+        let leads_on =
+            self.answer.steps.is_empty() || self.sheet.pairs.starts_with_arrow(start_of_line(ahead).trim_start());
+        if (self.arrow.is_some() || is_program && leads_on) && !text.contains(" where ") {
+            self.sheet.rest = ahead;
+            self.add(pair, start);
+        }
+        self.sheet.rest.len() < start.len()
     }
 
     fn configuration(&mut self) -> Result<(), Diagnostic> {
-        let start = self.rest;
-        let pair = match self.pairs.end(&mut self.rest) {
-            None => self.pairs.bracketed(&mut self.rest),
-            end => Ok(end),
+        let (start, mut ahead) = (self.sheet.rest, self.sheet.rest);
+        let found = self.sheet.configuration(&mut ahead);
+        let awaited = match (self.arrow, self.answer.steps.is_empty()) {
+            (Some(_), _) => Awaited::Target,
+            (None, true) => Awaited::First,
+            (None, false) => Awaited::Anything,
         };
-        // The brackets of some courses' states are those of others' configurations.
-        let pair = match pair {
-            Ok(Some(pair)) => Some(pair),
-            other => self.bare_state().map_or(other, |pair| Ok(Some(pair)))?,
-        };
-        let Some(pair) = pair else {
-            let message = match start.chars().next() {
-                _ if self.line().contains("____") => "a blank has not been filled in",
-                Some('{' | '[') => return Err(self.pairs.unreadable_state(start)),
-                Some('⟨' | '<' | '(') => {
-                    "this configuration cannot be read: it needs a program, a comma, a state and its closing bracket"
-                }
-                _ => "this is neither a configuration, an arrow nor an abbreviation",
-            };
-            return Err(Diagnostic::error(self.line_from(start), message)
-                .help(format!("{SHAPE}; a line of prose can start with #")));
-        };
-        self.add(pair, start)
-    }
-
-    fn line_from(&self, start: &str) -> Span {
-        Span::new(self.offset(start), self.offset(start) + start_of_line(start).trim_end().len())
+        let is_plain = found.as_ref().ok().and_then(Option::as_ref).is_some_and(|pair| match (pair.program, awaited) {
+            (Some(_), _) => self.sheet.pairs.is_plainly_state(&pair.state) || !start.starts_with('('),
+            (None, Awaited::Target) => {
+                leading_word(start_of_line(ahead).trim_start()).is_none() || self.sheet.starts_with_state(start)
+            }
+            (None, _) => {
+                self.sheet.starts_with_state(start)
+                    || start.starts_with(['⟨', '<']) && self.sheet.pairs.is_plainly_state(&pair.state)
+            }
+        });
+        match ((!is_plain).then(|| self.sheet.sentence(awaited)).flatten(), found) {
+            (Some(Sequel::State(pair)), _) => self.repeat(pair, Role::Mention),
+            (Some(Sequel::Item), _) => {}
+            (None, Ok(Some(pair))) if is_plain || pair.program.is_some() => {
+                self.sheet.rest = ahead;
+                self.add(pair, start);
+            }
+            (None, Ok(_)) => {
+                return Err(self
+                    .sheet
+                    .unreadable("this is neither a configuration, an arrow nor an abbreviation", SHAPE));
+            }
+            (None, Err(error)) => return Err(error),
+        }
+        Ok(())
     }
 
     /// Adds the configuration that has been read since `start`.
-    fn add(&mut self, Pair { program, state: written, state_text }: Pair, start: &str) -> Result<(), Diagnostic> {
+    fn add(&mut self, pair: Pair, start: &str) {
+        let pair = Pair { span: self.sheet.since(start), ..pair };
         let link = match (self.arrow.take(), self.answer.steps.is_empty()) {
             (_, true) => Link::Exactly(0),
             (Some((link, _)), _) => link,
             (None, _) => {
-                return Err(Diagnostic::error(self.line_from(start), "an arrow is missing before this configuration")
-                    .help(SHAPE));
+                let after_rules =
+                    self.sheet.line().trim_start().strip_prefix('[').and_then(|line| line.split_once(']'));
+                let next = after_rules.map_or(self.sheet.line(), |(_, next)| next).trim_start();
+                let lead = self.sheet.before(start).trim_start().to_lowercase();
+                let starts_line = !lead.trim_start_matches("step").contains(char::is_alphabetic);
+                let is_source = starts_line && self.sheet.pairs.starts_with_arrow(next);
+                return self.repeat(pair, if is_source { Role::Source } else { Role::Unclear });
             }
         };
         self.answer.goes_on = false;
-        self.answer.steps.push(WrittenStep {
-            link,
-            rules: std::mem::take(&mut self.rules),
-            program,
-            state: written,
-            state_text,
-            span: self.since(start),
-        });
-        Ok(())
+        self.answer.steps.push(WrittenStep { link, rules: std::mem::take(&mut self.rules), pair, repeats: Vec::new() });
     }
 
-    /// `σ`, also as `⟨σ⟩`.
-    fn bare_state(&mut self) -> Option<Pair> {
-        let mut ahead = self.rest;
-        let pair = self.pairs.state(&mut ahead).or_else(|| {
-            eat(&mut ahead, &["⟨", "<"])
-                .then(|| self.pairs.state(&mut ahead))
-                .flatten()
-                .filter(|_| eat(&mut ahead, &["⟩", ">"]))
-        })?;
-        let is_prose = matches!(pair.state.base, Base::Named(_)) && self.arrow.is_none();
-        (!is_prose).then(|| self.rest = ahead)?;
-        Some(pair)
+    fn repeat(&mut self, pair: Pair, role: Role) {
+        if let Some(last) = self.answer.steps.last_mut() {
+            last.repeats.push(Repeat { pair, role });
+        }
     }
-}
-
-fn start_of_line(text: &str) -> &str {
-    text[..text.floor_char_boundary(2000)].split('\n').next().unwrap_or_default()
 }
 
 /// Whether the inside of a bracket is an update, a map, or a configuration such as `(skip, {})`.
@@ -426,18 +328,4 @@ fn holds_state(inside: &str) -> bool {
         || tight.contains(['/', '\\', '↦', '→', '>', '=', ':', '∅'])
         || tight.contains(",{")
         || tight.contains("[]")
-}
-
-/// `B = x := 1`, as opposed to the assignment `x = 1`.
-fn is_definition(line: &str) -> bool {
-    let mut rest = line;
-    label(&mut rest).is_some_and(|name| !name.starts_with(|c: char| c.is_ascii_lowercase()))
-        && eat(&mut rest, &["≡", "= "])
-}
-
-/// A long condition may wrap before `<`, `<=` or `<>`, so those do not count unless a state follows.
-fn opens_configuration(text: &str) -> bool {
-    let is_relation = ["<=", "<>"].iter().any(|sign| text.starts_with(sign))
-        || text.starts_with("< ") && !text.trim_end().ends_with('>') && !text.contains("=>");
-    text.starts_with(['⟨', '<']) && !is_relation
 }

@@ -2,7 +2,7 @@
 
 use super::gaps::{Slot, fits};
 use super::mistakes::same_head;
-use super::placeholders::{Cut, Word, slot};
+use super::placeholders::{Cut, Cuts, Word, slot};
 use super::states::Described;
 use crate::imp::domain::Options;
 use crate::imp::print::{Look, Pen};
@@ -14,10 +14,10 @@ use crate::kernel::Name;
 /// A cut that ends in `…` says nothing about the far end of a longer statement than this.
 const LONGEST_CUT: usize = 1 << 16;
 
-pub struct Pattern<'p> {
+pub struct Pattern {
     /// The ways to read the program. There is none for a final state.
     readings: Vec<Stmt>,
-    cuts: &'p [Cut],
+    cuts: Cuts,
     state: Described,
     /// The spellings that a cut may be in. They differ in their parentheses.
     looks: [Look; 2],
@@ -32,20 +32,14 @@ pub enum Fit {
 }
 
 struct Comparison<'c> {
-    pattern: &'c Pattern<'c>,
+    pattern: &'c Pattern,
     ignores_parentheses: bool,
     work: u64,
 }
 
-impl<'p> Pattern<'p> {
+impl Pattern {
     /// `None` if the program starts with `…`.
-    pub fn new(
-        readings: Vec<Stmt>,
-        cuts: &'p [Cut],
-        state: Described,
-        task: &Program,
-        options: Options,
-    ) -> Option<Pattern<'p>> {
+    pub fn new(readings: Vec<Stmt>, cuts: Cuts, state: Described, task: &Program, options: Options) -> Option<Pattern> {
         let looks = [Look::canonical(), Look::new(options, Some(task), 80).whole()];
         let pattern = Pattern { readings, cuts, state, looks };
         pattern.readings.iter().all(|π| !pattern.is_gap(π.head())).then_some(pattern)
@@ -72,8 +66,8 @@ impl<'p> Pattern<'p> {
 
     fn slot<'s>(&self, stmt: &'s Stmt) -> Slot<&'s Stmt> {
         match stmt.kind() {
-            Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Gap) => Slot::Gap,
-            Kind::Assign(x, ..) if slot(*x, self.cuts) == Some(Slot::Rest) => Slot::Rest,
+            Kind::Assign(x, ..) if slot(*x, &self.cuts) == Some(Slot::Gap) => Slot::Gap,
+            Kind::Assign(x, ..) if slot(*x, &self.cuts) == Some(Slot::Rest) => Slot::Rest,
             basic!()
             | iteration!()
             | intermediate!()
@@ -89,7 +83,7 @@ impl<'p> Pattern<'p> {
     }
 
     fn cut(&self, x: Name) -> Option<&Cut> {
-        if let Slot::Item(cut) = slot(x, self.cuts)? { Some(cut) } else { None }
+        if let Slot::Item(cut) = slot(x, &self.cuts)? { Some(cut) } else { None }
     }
 
     fn cut_condition(&self, b: &Bexp) -> Option<&Cut> {

@@ -38,6 +38,8 @@ pub enum Mistake {
     /// Several transitions in one arrow, where each was asked for.
     Jump,
     NoProgress,
+    /// A line `A ⇒ B` whose A is not the B of the line before.
+    WrongRepeat,
     PastTheEnd,
     MissedError,
     FalseError,

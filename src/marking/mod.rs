@@ -2,8 +2,11 @@
 
 mod alternatives;
 mod answer;
+mod claims;
+mod definitions;
 mod elision;
 mod gaps;
+mod marked;
 mod marker;
 mod mistakes;
 mod pairs;
@@ -11,11 +14,14 @@ mod placeholders;
 mod programs;
 pub mod quiz;
 mod rule_names;
+mod sentences;
+mod sequence;
+mod sheet;
 mod signs;
 mod states;
 #[cfg(test)]
 mod tests;
 
 pub use alternatives::mark;
-pub use marker::{Alternative, Grade, Jumps, Marked, Task};
+pub use marked::{Alternative, Grade, Jumps, Marked, Task};
 pub use mistakes::Mistake;

@@ -1,16 +1,20 @@
 //! One configuration of an answer: in brackets or not, with its state first or last.
 
-use super::signs::{arrows, eat_pieces, eat_sign, patterns};
-use super::states::{Base, WrittenState, is_start_name, state};
+use super::signs::{DEFINES, arrows, eat_pieces, eat_sign, patterns};
+use super::states::{Base, WrittenState, is_start_name, state, stem};
 use crate::imp::domain::course::Notation;
 use crate::imp::domain::symbol::{Hole, Key};
 use crate::imp::print::ascii::in_ascii;
 use crate::imp::syntax::values::eat;
 use crate::kernel::{Diagnostic, Source, Span};
 
+/// `s1234567` is a student's number.
+const LONGEST_INDEX: usize = 4;
 const BRACKETS: [(&str, &str); 4] = [("⟨", "⟩"), ("<", ">"), ("(", ")"), ("‹", "›")];
 
+#[derive(Clone)]
 pub struct Pair {
+    pub span: Span,
     pub program: Option<Span>,
     pub state: WrittenState,
     pub state_text: Span,
@@ -31,6 +35,8 @@ pub struct Pairs<'p> {
     pub arrows: Vec<String>,
     /// The course's own come first.
     shapes: Vec<Shape>,
+    /// Otherwise `E` is the empty program.
+    defines_e: bool,
 }
 
 impl<'p> Pairs<'p> {
@@ -60,7 +66,10 @@ impl<'p> Pairs<'p> {
             (&a.opener, &a.separator, &a.closer) == (&b.opener, &b.separator, &b.closer)
                 && a.is_state_first == b.is_state_first
         });
-        Pairs { source, notation, arrows: arrows(notation), shapes }
+        let defines_e = source.text().match_indices('E').any(|(at, _)| {
+            !source.text()[..at].ends_with(char::is_alphanumeric) && eat(&mut &source.text()[at + 1..], DEFINES)
+        });
+        Pairs { source, notation, arrows: arrows(notation), shapes, defines_e }
     }
 
     fn offset(&self, rest: &str) -> usize {
@@ -110,7 +119,7 @@ impl<'p> Pairs<'p> {
         let state = state(&mut ahead, self.notation)?;
         let state_text = self.between(rest, ahead);
         *rest = ahead;
-        Some(Pair { program: None, state, state_text })
+        Some(Pair { span: state_text, program: None, state, state_text })
     }
 
     fn shaped(&self, rest: &mut &'p str, shape: &Shape) -> Result<Option<Pair>, Diagnostic> {
@@ -118,9 +127,10 @@ impl<'p> Pairs<'p> {
         let found =
             if shape.is_state_first { self.state_first(inside, shape) } else { self.program_first(inside, shape)? };
         Ok(found.map(|(program, pair, after)| {
-            *rest = after;
-            let is_empty = ["ε", "↓"].contains(&self.source.slice(program).trim());
-            Pair { program: (!is_empty).then_some(program), ..pair }
+            let span = self.between(std::mem::replace(rest, after), after);
+            let text = self.source.slice(program).trim();
+            let is_empty = ["ε", "ϵ", "↓"].contains(&text) || text == "E" && !self.defines_e;
+            Pair { span, program: (!is_empty).then_some(program), ..pair }
         }))
     }
 
@@ -204,10 +214,12 @@ impl<'p> Pairs<'p> {
     }
 
     /// Whether it cannot be a program's variable or abbreviation, or a word of a sentence.
-    fn is_plainly_state(&self, state: &WrittenState) -> bool {
-        let stem =
-            |name: &str| is_start_name(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\''), self.notation);
-        !matches!(&state.base, Base::Named(name) if !stem(name))
+    pub fn is_plainly_state(&self, state: &WrittenState) -> bool {
+        !matches!(&state.base, Base::Named(name) if !self.is_state_name(name))
+    }
+
+    pub fn is_state_name(&self, name: &str) -> bool {
+        is_start_name(stem(name), self.notation) && name.len() - stem(name).len() <= LONGEST_INDEX
     }
 
     fn ends_configuration(&self, rest: &str) -> bool {

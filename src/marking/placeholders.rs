@@ -24,6 +24,8 @@ pub enum Word {
 }
 
 pub type Cut = Vec<Slot<Word>>;
+/// Cheap to copy, since each pattern keeps those found so far.
+pub type Cuts = imbl::Vector<Cut>;
 
 /// What a final `…` is taken to hide.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +38,7 @@ pub enum Ending {
 }
 
 /// What one of our names stands for, given the cuts.
-pub fn slot(x: Name, cuts: &[Cut]) -> Option<Slot<&Cut>> {
+pub fn slot(x: Name, cuts: &Cuts) -> Option<Slot<&Cut>> {
     match &*x.text() {
         GAP => Some(Slot::Gap),
         REST => Some(Slot::Rest),
@@ -53,7 +55,7 @@ struct Token<'t> {
 }
 
 struct Rewriter<'r> {
-    cuts: &'r mut Vec<Cut>,
+    cuts: &'r mut Cuts,
     ending: Ending,
     text: String,
     /// What would close each construct that is open.
@@ -61,7 +63,7 @@ struct Rewriter<'r> {
 }
 
 /// Adds the cuts that it finds to `cuts`.
-pub fn rewritten(text: &str, ending: Ending, cuts: &mut Vec<Cut>) -> String {
+pub fn rewritten(text: &str, ending: Ending, cuts: &mut Cuts) -> String {
     let text = text.replace("...", "…").replace("; […]", "; …");
     let tokens = tokens(&text);
     let mut rewriter = Rewriter { cuts, ending, text: String::new(), open: Vec::new() };
@@ -204,7 +206,7 @@ impl Rewriter<'_> {
     }
 
     fn cut(&mut self, cut: Cut) -> String {
-        self.cuts.push(cut);
+        self.cuts.push_back(cut);
         format!("{CUT}{}", self.cuts.len() - 1)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::gaps::ELLIPSES;
-use super::placeholders::{Cut, Ending, rewritten};
+use super::placeholders::{Cuts, Ending, rewritten};
 use super::states::{StateNames, label, state};
 use crate::imp::domain::options::Numbers;
 use crate::imp::domain::{Binding, Options, State};
@@ -31,7 +31,7 @@ pub struct Programs<'p> {
     /// Each abbreviation's tree, with its length when spelt out.
     pub known: HashMap<String, (Stmt, usize)>,
     /// The statements and conditions that were found cut short.
-    pub cuts: Vec<Cut>,
+    pub cuts: Cuts,
 }
 
 impl Programs<'_> {

@@ -5,6 +5,8 @@ use crate::imp::domain::symbol::{Hole, Key, Pattern, Piece};
 use crate::imp::print::ascii::in_ascii;
 use crate::imp::syntax::values::eat;
 
+/// The signs that give a name its meaning.
+pub const DEFINES: &[&str] = &["≡", "≔", ":=", "=def", "=", "≙", "≜", "≝"];
 const ARROWS: &[&str] = &["⟹", "⟶", "⇒", "→", "==>", "-->", "=>", "->"];
 
 pub fn patterns(notation: &Notation, key: Key) -> impl Iterator<Item = &Pattern> {

@@ -77,7 +77,21 @@ pub fn is_start_name(name: &str, notation: &Notation) -> bool {
 pub fn label(rest: &mut &str) -> Option<String> {
     let word = word(rest)?;
     let plain = |c| if ('₀'..='₉').contains(&c) { char::from(b'0' + (u32::from(c) - 0x2080) as u8) } else { c };
-    Some(word.chars().filter(|c| *c != '_').map(plain).collect())
+    let mut name: String = word.chars().filter(|c| *c != '_').map(plain).collect();
+    // Text copied from a PDF has `s 0` for s₀.
+    if let (1, Some(index)) = (word.chars().count(), rest.strip_prefix(' ')) {
+        let after = index.trim_start_matches(|c: char| c.is_ascii_digit());
+        if after.len() < index.len() && !after.starts_with(['→', ':']) && !after.starts_with(". ") {
+            name += &index[..index.len() - after.len()];
+            *rest = after;
+        }
+    }
+    Some(name)
+}
+
+/// A name without its index or primes.
+pub fn stem(name: &str) -> &str {
+    name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
 }
 
 fn word<'t>(rest: &mut &'t str) -> Option<&'t str> {
@@ -209,7 +223,36 @@ fn usual_from(rest: &mut &str, notation: &Notation) -> Option<WrittenState> {
     state.updated(rest, open, notation)
 }
 
+impl Base {
+    pub fn name(&self) -> Option<&str> {
+        if let Base::Start(name) | Base::Named(name) = self { Some(name) } else { None }
+    }
+}
+
 impl WrittenState {
+    /// What `name(x) = value` says. The start state's other variables keep the values that they were given.
+    pub fn at(name: &str, x: Name, value: Value, notation: &Notation) -> WrittenState {
+        let (is_start, updates) = (is_start_name(name, notation), vec![(x, WrittenValue::Whole(value))]);
+        WrittenState {
+            base: if is_start { Base::Start(String::new()) } else { Base::Empty },
+            updates,
+            has_gap: !is_start,
+        }
+    }
+
+    /// What was said first of a variable stands.
+    pub fn add(&mut self, other: WrittenState) {
+        self.updates.splice(..0, other.updates);
+    }
+
+    pub fn is_update(&self) -> bool {
+        !self.updates.is_empty()
+    }
+
+    /// Whether it is more than a word.
+    pub fn is_spelt_out(&self) -> bool {
+        self.is_update() || matches!(self.base, Base::Empty)
+    }
     pub fn start() -> WrittenState {
         WrittenState { base: Base::Start(String::new()), updates: Vec::new(), has_gap: false }
     }
@@ -332,6 +375,10 @@ impl Described {
 
     pub fn is_elided(&self) -> bool {
         self.has_gap || !self.sketches.is_empty()
+    }
+
+    pub fn leaves_out(&self, actual: &State) -> bool {
+        self.is_elided() && actual.names().any(|x| self.σ.as_ref().is_none_or(|said| said.get(x).is_none()))
     }
 
     /// Whether it is `{…}`, which is true of every state.

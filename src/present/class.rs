@@ -49,6 +49,7 @@ fn kind(mistake: &Mistake) -> Option<&'static str> {
         Mistake::StoppedEarly | Mistake::EndsAfterAll => "stopped early",
         Mistake::SkippedSteps(_) | Mistake::Jump => "wrote several transitions as one",
         Mistake::NoProgress => "repeated a configuration",
+        Mistake::WrongRepeat => "copied a configuration wrongly",
         Mistake::PastTheEnd => "went on after the end",
         Mistake::MissedError | Mistake::FalseError => "misjudged an error",
         Mistake::WrongRule { .. } => "named a wrong rule",

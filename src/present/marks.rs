@@ -10,6 +10,7 @@ use crate::kernel::{Line, Source, Style, Text, count, listed};
 use crate::marking::{Alternative, Grade, Marked, Mistake};
 
 pub const MOST_SLIPS: usize = 10;
+const MOST_RANGES: usize = 8;
 
 pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
     let value = |pen: &mut Pen, value: &Option<Value>| {
@@ -47,6 +48,7 @@ pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
         }
         Mistake::Jump => pen.plain("this arrow stands for several transitions, but each was asked for"),
         Mistake::NoProgress => pen.plain("this repeats the configuration before it"),
+        Mistake::WrongRepeat => pen.plain("this line does not start where the one before it ended"),
         Mistake::PastTheEnd => pen.plain("the run has ended before this, and no rule applies"),
         Mistake::MissedError => pen.plain("this transition yields error"),
         Mistake::FalseError => pen.plain("this transition does not yield error"),
@@ -101,7 +103,23 @@ pub fn summary(marked: &Marked, source: &Source, look: &Look) -> Line {
             pen.plain(format!("; right under {}", flags(alternative)));
         }
         pen.faint(if marked.elided > 0 { format!("; {} with parts left out", marked.elided) } else { String::new() });
+        pen.faint(passed_over(marked, source).map(|lines| format!("; passed over {lines}")).unwrap_or_default());
     })
+}
+
+/// `lines 1-3 and 7`
+fn passed_over(marked: &Marked, source: &Source) -> Option<String> {
+    let lines = marked.lines_passed_over(source);
+    let ranges = lines.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    });
+    let mut ranges: Vec<String> = ranges.collect();
+    if ranges.len() > MOST_RANGES {
+        ranges.splice(MOST_RANGES - 1.., ["others".into()]);
+    }
+    (!lines.is_empty())
+        .then(|| format!("the words on line{} {}", if lines.len() > 1 { "s" } else { "" }, listed(ranges, "and")))
 }
 
 /// Every mistake, with what was expected.
@@ -145,6 +163,11 @@ pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
     let method = if mistakes == 0 { "" } else { " After each, marking went on from what was written." };
     let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, "configuration"));
     text.extend(look.say(Style::Plain, total));
+    text.extend(
+        passed_over(marked, source)
+            .into_iter()
+            .flat_map(|lines| look.say(Style::Faint, format!("Passed over {lines}."))),
+    );
     if let Some(alternative @ Alternative { settings, courses }) = &marked.alternative {
         let whose = if settings.is_empty() || courses.is_empty() {
             String::new()

@@ -120,6 +120,8 @@ pub struct Marks<'m> {
     mistakes: Vec<Slip<'m>>,
     transitions_written: usize,
     jumps: usize,
+    /// The lines with sentences.
+    passed_over: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     right_under: Option<RightUnder<'m>>,
 }
@@ -163,6 +165,7 @@ pub fn marks<'m>(marked: &'m Marked, source: &'m Source, notation: &'static Nota
         mistakes: slips.collect(),
         transitions_written: marked.transitions,
         jumps: marked.jumps,
+        passed_over: marked.lines_passed_over(source),
         right_under: marked.alternative.as_ref().map(|alternative| RightUnder {
             options: alternative
                 .settings

@@ -74,3 +74,73 @@ fn a_shortened_return_marker_does_not_end_a_configuration_in_parentheses() {
     assert!(trace.contains('…'), "{trace}");
     assert_eq!(marks(&trace, &course)["correct"], true);
 }
+
+/// Each answer is right with its first text in place of `§`, and wrong at that step with the second.
+fn right_and_wrong(cases: &[(&str, &str, &str, u64)], flags: &[&str]) {
+    for (answer, right, wrong, step) in cases {
+        let marked = marks(&answer.replace('§', right), flags);
+        assert_eq!(marked["correct"], true, "{answer}\n{marked}");
+        let marked = marks(&answer.replace('§', wrong), flags);
+        assert_eq!(
+            (&marked["first_wrong_step"], marked["mistakes"].as_array().map(Vec::len)),
+            (&json!(step), Some(1)),
+            "{answer}\n{marked}"
+        );
+    }
+}
+
+#[test]
+fn a_repeat_must_match_and_counts_as_one_configuration() {
+    let cases = [
+        ("1. <x := 1; y := 2, s> => <y := 2, s[x -> 1]>\n2. <y := 2, s[x -> §]> => s[x -> 1, y -> 2]", "1", "7", 1),
+        ("1. <x := 1; y := 2, s> => <y := 2, s[x -> §]>\n2. <y := 2, s[x -> 1]> => s[x -> 1, y -> 2]", "1", "7", 1),
+        ("(1) ⟨x := 1; y := 2, s⟩ ⇒ ⟨y := 2, s[x ↦ §]⟩ [ass]\n(2) ⟨y := 2, s[x ↦ §]⟩ ⇒ s[x ↦ §, y ↦ 2]", "1", "7", 1),
+        ("Step 1: x := 1; y := 2, {} → y := 2, {x ↦ 1}\nStep 2: y := 2, {x ↦ 1} → {x ↦ 1, y ↦ §}", "2", "7", 2),
+        ("⟨x := 1; skip, s⟩ ⇒ ⟨skip, s[x ↦ §]⟩ ⇒ s[x ↦ 1]\nHence ⟨x := 1; skip, s⟩ ⇒* s[x ↦ 1].", "1", "7", 1),
+    ];
+    right_and_wrong(&cases, &[]);
+}
+
+#[test]
+fn states_and_abbreviations_are_read_before_or_after_their_use() {
+    let cases = [
+        ("⟨x := x + 1, σ⟩ ⇒ σ[x ↦ 4]\nwhere σ(x) = §", "3", "7", 1),
+        ("Let s0 x = 3 and s0 y = §.\n⟨x := x + y, s 0⟩ ⇒ s 0[x 7→ 4]", "1", "7", 1),
+        ("⟨x := 1; y := 2, σ⟩ ⇒* σ' where σ'(x) = 1, σ'(y) = §", "2", "7", 1),
+        ("⟨A; B, s⟩ ⇒ ⟨B, s1⟩ ⇒ s2\nwhere s2 := s1[y ↦ §], s1 ≙ s[x ↦ 1], A := x := 1 and B ≙ y := 2.", "2", "7", 2),
+        ("We write S 1 = x := 1, and start in s0 = [x ↦ 5].\n⟨S 1, s0⟩ ⇒ ⟨E, s0[x ↦ §]⟩", "1", "7", 1),
+        ("⟨x := 1, σ⟩ ⇒ σ1 = σ[§/x]", "1", "7", 1),
+        ("⟨x := 1, σ⟩ ⇒ σ[§/x] =: σ1", "1", "7", 1),
+        ("E = skip\n⟨skip; E, σ⟩ ⇒ ⟨E, σ§⟩ ⇒ σ", "", "[1/x]", 1),
+    ];
+    right_and_wrong(&cases, &[]);
+}
+
+#[test]
+fn sentences_are_passed_over_and_reported_but_never_a_configuration() {
+    let answer = "Ann Lee, s1234567\nSheet 3, exercise 2 (a)\n==========\ny := 1;\ny := 2\n⟨y := 1; y := 2, s⟩\n\
+        First the assignment fires, so s is updated.\n⇒ ⟨y := 2, s[y ↦ 1]⟩  ass, comp2\n§\nand so ⇒ s[y ↦ 2]\n\
+        The final state is s[y ↦ 2].";
+    let marked = marks(&answer.replace('§', "s is not needed (x > 0 => nothing)."), &[]);
+    assert_eq!(
+        json!([marked["correct"], marked["passed_over"]]),
+        json!([true, [1, 2, 4, 5, 7, 9, 10, 11]]),
+        "{marked}"
+    );
+    let broken = [
+        "then <y := 2, s[y -> 9]> follows",
+        "Now we have ⟨y := 2 s⟩",
+        "y := 2, s[y ↦ 1⟩",
+        "<y := 2 s>",
+        "(y := 2, s[y ↦ 9])",
+        "{y ↦ 9}",
+        "s[y ↦ 9]",
+        "y ↦ 9",
+        "so we are in {y ↦ 9}.",
+        "[ass] ⟨y := 2, s[y ↦ 9]⟩",
+    ];
+    for line in broken {
+        let marked = marks(&answer.replace('§', line), &[]);
+        assert_eq!(marked["error"].as_str().map(|error| error.contains(":9:")), Some(true), "{line}\n{marked}");
+    }
+}
