@@ -3,6 +3,7 @@
 mod choice;
 mod diagnostic;
 mod int;
+pub mod letters;
 pub mod limits;
 pub mod markup;
 pub mod memory;

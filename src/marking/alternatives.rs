@@ -1,9 +1,8 @@
-//! Marking an answer, and finding the rules under which a wrong one would be right.
-
-use std::sync::Arc;
+//! Marking a sequence, and finding the rules under which a wrong one would be right.
 
 use super::answer::{self, Answer};
 use super::marked::Purpose;
+use super::markup::Transcript;
 use super::sequence::marked;
 use super::{Alternative, Grade, Marked, Mistake, Task};
 use crate::imp::course::built_in;
@@ -11,13 +10,13 @@ use crate::imp::domain::Options;
 use crate::imp::domain::options::{Aborting, Expressions, Logic, Numbers, RuleSet};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Kind, Op, Program};
-use crate::kernel::{Diagnostic, Source, listed};
+use crate::kernel::{Diagnostic, listed};
 
 /// A longer answer is not read once more for each course.
 const LONGEST: usize = 64 << 10;
 
-pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
-    let read = answer::read(source, task.options.notation)
+pub fn marked_sequence(source: &Transcript, task: &Task) -> Result<Marked, Diagnostic> {
+    let read = answer::read(&source.source, task.options.notation)
         .and_then(|answer| Ok((marked(&answer, source, task, Purpose::Marking)?, answer)));
     match read {
         Ok((marked, answer)) if marked.grade() == Grade::Wrong => {
@@ -44,13 +43,13 @@ pub fn mark(source: &Arc<Source>, task: &Task) -> Result<Marked, Diagnostic> {
     }
 }
 
-fn is_right(answer: &Answer, source: &Arc<Source>, task: &Task, options: Options) -> bool {
+fn is_right(answer: &Answer, source: &Transcript, task: &Task, options: Options) -> bool {
     let task = Task { program: task.program.clone(), given: task.given.clone(), options, jumps: task.jumps };
     marked(answer, source, &task, Purpose::Trying).is_ok_and(|marked| marked.grade() == Grade::Correct)
 }
 
 /// The fewest options to change.
-fn by_options(answer: &Answer, source: &Arc<Source>, task: &Task, mut others: Vec<Options>) -> Option<Alternative> {
+fn by_options(answer: &Answer, source: &Transcript, task: &Task, mut others: Vec<Options>) -> Option<Alternative> {
     let own = task.options;
     others.retain(|options| *options != own);
     others.sort_by_cached_key(|options| options.differences(&own).len());
@@ -94,15 +93,15 @@ fn bare(name: &str) -> String {
 }
 
 /// The other built-in courses by whose symbols, names and rules the answer is right.
-fn accepting_courses(source: &Arc<Source>, task: &Task) -> Vec<&'static str> {
-    let others =
-        built_in::courses().filter(|course| task.options.course != Some(course) && source.text().len() <= LONGEST);
+fn accepting_courses(source: &Transcript, task: &Task) -> Vec<&'static str> {
+    let others = built_in::courses()
+        .filter(|course| task.options.course != Some(course) && source.source.text().len() <= LONGEST);
     let accepting = others.filter(|course| {
         let options = task.options.under(course);
         // Some names are understood under every course, but say nothing for it.
         let known = options.rule_names(|_| true);
         let is_its_own = |name: &String| known.iter().any(|own| bare(own) == bare(name));
-        answer::read(source, options.notation).is_ok_and(|answer| {
+        answer::read(&source.source, options.notation).is_ok_and(|answer| {
             answer.steps.iter().flat_map(|step| &step.rules).all(is_its_own) && is_right(&answer, source, task, options)
         })
     });

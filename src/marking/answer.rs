@@ -100,7 +100,7 @@ impl Reader<'_> {
                 return Err(Diagnostic::error(span, "this arrow has no configuration before it").help(SHAPE));
             }
             self.arrow = Some((link, span));
-        } else if eat(&mut self.sheet.rest, &["…", "...", "⋯", "⋮", "· · ·", "···", ". . ."]) {
+        } else if eat(&mut self.sheet.rest, &["…", "...", "⋮"]) {
             self.answer.goes_on = true;
             self.arrow = self.arrow.map(|(_, span)| (Link::AtLeast(1), span));
             // In `⇒ … ⇒ γ`, the second arrow says nothing new.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Task;
 use super::elision::Pattern;
+use super::markup::Transcript;
 use super::pairs::Pair;
 use super::placeholders::{Cuts, slot};
 use super::programs::Programs;
@@ -14,7 +15,7 @@ use crate::imp::domain::State;
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Program, Stmt};
-use crate::kernel::{Diagnostic, Source, Span};
+use crate::kernel::{Diagnostic, Span};
 
 /// A configuration as the student wrote it.
 pub enum Claim {
@@ -38,7 +39,7 @@ pub struct Claims<'c> {
 impl<'c> Claims<'c> {
     /// What the task leaves open is taken from `first`, the answer's first configuration.
     pub fn new(
-        source: &'c Arc<Source>,
+        Transcript { source, listing, .. }: &'c Transcript,
         legend: &'c Legend,
         first: &Pair,
         task: &'c Task,
@@ -48,7 +49,7 @@ impl<'c> Claims<'c> {
             definitions: &legend.programs,
             options: &task.options,
             variables: task.given.names().collect(),
-            task: task.program.clone(),
+            task: task.program.clone().or(listing.clone()),
             known: HashMap::new(),
             cuts: Cuts::new(),
         };
@@ -57,6 +58,7 @@ impl<'c> Claims<'c> {
             (None, Some(span)) => Arc::new(programs.read(span, legend.procedures)?),
             (None, None) => return Err(Diagnostic::error(first.span, "the first configuration has no program")),
         };
+        let program = listing.clone().filter(|_| is_elided(&program.main, &programs)).unwrap_or(program);
         if is_elided(&program.main, &programs) {
             let error =
                 Diagnostic::error(first.span, "the first configuration is the task, so nothing can be left out of it");

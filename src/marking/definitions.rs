@@ -23,7 +23,7 @@ enum Meaning<'m> {
 }
 
 /// After `where`, `let` and the like.
-fn introduced(mut text: &str) -> &str {
+pub fn introduced(mut text: &str) -> &str {
     while let Some(word) = leading_word(text.trim_start()).filter(|word| is_introduction(word)) {
         text = text.trim_start()[word.len()..].trim_start_matches(':');
     }
@@ -155,7 +155,11 @@ impl<'s> Sheet<'s> {
         let length = body.split_inclusive('\n').enumerate().take_while(continues).map(|(_, line)| line.len()).sum();
         let others = [", ", " and ", " where "].into_iter().flat_map(|sign| body[..length].match_indices(sign));
         let defines = |text: &'s str| self.starts_definition(text) || self.value_of_variable(&mut { text }).is_some();
-        &body[others.map(|(at, _)| at).filter(|at| defines(introduced(&body[at + 1..]))).min().unwrap_or(length)..]
+        &body[others
+            .map(|(at, _)| at)
+            .filter(|at| body[*at..].starts_with(", and ") || defines(introduced(&body[at + 1..])))
+            .min()
+            .unwrap_or(length)..]
     }
 }
 

@@ -45,6 +45,10 @@ impl Pattern {
         pattern.readings.iter().all(|π| !pattern.is_gap(π.head())).then_some(pattern)
     }
 
+    pub fn is_final(&self) -> bool {
+        self.readings.is_empty()
+    }
+
     /// Whether γ is such a configuration, and the work of finding out.
     pub fn fit(&self, γ: &Configuration) -> (Fit, u64) {
         if !self.state.fits(γ.state(), &self.looks[1].options) {

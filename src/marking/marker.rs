@@ -69,7 +69,10 @@ impl<'m> Marker<'m> {
 
     pub fn follow(&mut self, from: &Configuration, link: Link, claim: &Claim) -> Reached {
         let (Link::Exactly(least) | Link::AtLeast(least)) = link;
-        let ends = matches!(claim, Claim::Whole(γ) if γ.has_ended(self.background.options));
+        let ends = match claim {
+            Claim::Whole(γ) => γ.has_ended(self.background.options),
+            Claim::Elided(pattern) => pattern.is_final(),
+        };
         if let (Link::AtLeast(_), true, Configuration::Running(..), Some(end)) = (link, ends, from, self.start.clone())
         {
             return self.run_to_the_end(end, claim);

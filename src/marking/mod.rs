@@ -5,9 +5,11 @@ mod answer;
 mod claims;
 mod definitions;
 mod elision;
+mod file;
 mod gaps;
 mod marked;
 mod marker;
+mod markup;
 mod mistakes;
 mod pairs;
 mod placeholders;
@@ -22,6 +24,6 @@ mod states;
 #[cfg(test)]
 mod tests;
 
-pub use alternatives::mark;
+pub use file::mark;
 pub use marked::{Alternative, Grade, Jumps, Marked, Task};
 pub use mistakes::Mistake;

@@ -1,11 +1,10 @@
 //! Marking a computation sequence step by step. After a mistake it goes on from what the student wrote.
 
-use std::sync::Arc;
-
 use super::answer::{Answer, Link, Repeat, Role, WrittenStep};
 use super::claims::{Claim, Claims};
 use super::marked::{Purpose, Slip};
 use super::marker::{Marker, Reached};
+use super::markup::Transcript;
 use super::mistakes::Undecided;
 use super::pairs::Pair;
 use super::rule_names::meanings;
@@ -15,7 +14,7 @@ use crate::imp::domain::likeness::differing;
 use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::sos::{Configuration, Rule};
-use crate::kernel::{Diagnostic, Source};
+use crate::kernel::Diagnostic;
 
 struct Walk<'w> {
     marker: Marker<'w>,
@@ -30,7 +29,7 @@ struct Walk<'w> {
     has_open_start: bool,
 }
 
-pub fn marked(answer: &Answer, source: &Arc<Source>, task: &Task, purpose: Purpose) -> Result<Marked, Diagnostic> {
+pub fn marked(answer: &Answer, source: &Transcript, task: &Task, purpose: Purpose) -> Result<Marked, Diagnostic> {
     let (first, last, options) = (&answer.steps[0].pair, &answer.steps[answer.steps.len() - 1].pair, &task.options);
     if answer.lacks_start && task.program.is_none() {
         let error = Diagnostic::error(first.span, "this arrow has no configuration before it");

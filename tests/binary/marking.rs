@@ -144,3 +144,52 @@ fn sentences_are_passed_over_and_reported_but_never_a_configuration() {
         assert_eq!(marked["error"].as_str().map(|error| error.contains(":9:")), Some(true), "{line}\n{marked}");
     }
 }
+
+#[test]
+fn latex_and_markdown_are_read() {
+    let document = r#"\documentclass{article}
+\usepackage[utf8]{inputenc} % \langle not this \rangle
+\newcommand{\conf}[2]{\left\langle #1,\, #2 \right\rangle}
+\newcommand\kw[1]{\mathbf{#1}} \def\ass#1#2{#1 \mathrel{:=} #2}
+\begin{document}
+\section*{Sheet 3, J\"org}
+Let $W \triangleq \kw{while}\ x \neq 1\ \kw{do}\ \ass{x}{x - 1}\ \kw{od}$ and $s_{0} = [x \mapsto 1]$.
+\begin{align*}
+  \conf{y := 2 \cdot x;\ W}{s_0}
+    &\Rightarrow_{\text{ass}} \conf{W}{s_0[y \mapsto 2]} \\[2pt]
+    &\Rightarrow^{2} \conf{\texttt{skip}}{s_0[y \mapsto §]} && \text{(the test fails)} \\
+    &\xRightarrow{\mathrm{skip}_{sos}} s_0[y \mapsto 2] \tag{3}
+\end{align*}
+\end{document}"#;
+    let cases = [
+        (document, "2", "7", 2),
+        (r"\langle x := 1,\ s \rangle \Rightarrow s[x \mapsto §]", "1", "7", 1),
+        (r"$\langle \texttt{x := 5 \% 3}, \sigma\rangle \to^* \sigma[§/x]$ % done", "2", "7", 1),
+        ("# Sheet 1\n\n**Answer:** with x*y*z\n\n1. `<x := 2*3*4, s>`\n2. `=> s[x -> §]`", "24", "7", 1),
+        (
+            "## Run\n$$\n\\langle x := 1; skip, s\\rangle\n\\Rightarrow \\langle skip, s[x \\mapsto §]\\rangle$$\n- ⇒ s\\[x ↦ 1\\]",
+            "1",
+            "7",
+            1,
+        ),
+        ("| from | | to | rule |\n|--|--|--|--|\n| <x := 1, s> | => | s[x |-> §] | ass |", "1", "7", 1),
+        ("```\nx := 1\n```\nruns as\n```\n⟨x := 1, s⟩ ⇒ s[x ↦ §]\n```", "1", "7", 1),
+        (
+            "〈skip; if x 6= 1 then y := 1; y := 2 fi, s 0〉 ⇒ 〈if x 6= § then y := 1; · · · fi, s0〉 ⇒∗ s0[y 7→ 2]",
+            "1",
+            "7",
+            1,
+        ),
+    ];
+    right_and_wrong(&cases, &[]);
+    assert_eq!(marks(&document.replace('§', "7"), &[])["mistakes"][0]["line"], 11);
+    let unreadable = [
+        ("\\[\n\\langle skip, s\\rangle \\Rightarrow \\state{x}{1} \\]", [2, 36]),
+        ("\\def\\a{\\a\\a}\n \\a \\to", [2, 2]),
+        ("$\\langle skip, s \\rangle \\to {s$", [1, 30]),
+    ];
+    for (answer, place) in unreadable {
+        let marked = marks(answer, &[]);
+        assert_eq!(json!([marked["line"], marked["column"]]), json!(place), "{marked}");
+    }
+}

@@ -7,6 +7,7 @@ use crate::debugger::command::Extent;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
 use crate::imp::semantics::derivation::{Label, Tree};
+use crate::kernel::letters::{ACCENTS, SYMBOLS};
 use crate::kernel::markup::Mark;
 use crate::kernel::{Line, Style};
 use crate::present::step::{Entry, Link};
@@ -37,36 +38,10 @@ const MACROS: &str = r"\ifdefined\sostepbox\else\newsavebox{\sostepbox}\fi
 \providecommand{\sostepline}[2]{\par\noindent\makebox[5.5em][r]{$#1$\ }\sostepfit{5.6em}{#2}\par}
 ";
 
-const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow ⇓ \Downarrow ↦ \mapsto ← \leftarrow ⟹ \Longrightarrow ⊨ \models ≡ \equiv
-    ⟦ [\![ ⟧ ]\!] ▸ \triangleright ▽ \triangledown ▲ \blacktriangle … \ldots ⊥ \bot ⊤ \top ⟶ \longrightarrow ⟼ \longmapsto ↝ \leadsto ⇝ \leadsto ↪ \hookrightarrow ↓ \downarrow ⊢ \vdash ∅ \emptyset ≠ \neq ≤ \leq ≥ \geq ⩽ \leqslant ⩾ \geqslant
-    ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ⋆ \star ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
-    α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
-    ς \varsigma ϕ \phi ϵ \epsilon ϑ \vartheta ϱ \varrho ο o Ξ \Xi Υ \Upsilon µ \mu ℓ \ell τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
-    { \{ } \} \ \backslash ~ \sim < < > > | \vert";
-
 /// The letters beyond ASCII that pdflatex can set in any font encoding, apart from those with one accent.
 const LETTERS: &str = "ÆæØøßıŁłŒœ";
 /// Those that only the encoding T1 has.
 const RARE_LETTERS: &str = "ÐðÞþĐđŊŋ";
-/// Each combining accent, and its command.
-const ACCENTS: [(char, char); 15] = [
-    ('\u{300}', '`'),
-    ('\u{301}', '\''),
-    ('\u{302}', '^'),
-    ('\u{303}', '~'),
-    ('\u{304}', '='),
-    ('\u{306}', 'u'),
-    ('\u{307}', '.'),
-    ('\u{308}', '"'),
-    ('\u{30a}', 'r'),
-    ('\u{30b}', 'H'),
-    ('\u{30c}', 'v'),
-    ('\u{323}', 'd'),
-    ('\u{326}', 'c'),
-    ('\u{327}', 'c'),
-    ('\u{328}', 'k'),
-];
-
 /// A Latin letter with accents. LaTeX reads those of Europe's alphabets as they are.
 fn accented(c: char) -> Option<String> {
     let mut parts = std::iter::once(c).nfd();

@@ -1,0 +1,28 @@
+//! LaTeX's commands for signs and accents, for writing handouts and for reading answers.
+
+/// Each sign, and then its command.
+pub const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow ⇓ \Downarrow ↦ \mapsto ← \leftarrow ⟹ \Longrightarrow ⊨ \models ≡ \equiv
+    ⟦ [\![ ⟧ ]\!] ▸ \triangleright ▽ \triangledown ▲ \blacktriangle … \ldots ⊥ \bot ⊤ \top ⟶ \longrightarrow ⟼ \longmapsto ↝ \leadsto ⇝ \leadsto ↪ \hookrightarrow ↓ \downarrow ⊢ \vdash ∅ \emptyset ≠ \neq ≤ \leq ≥ \geq ⩽ \leqslant ⩾ \geqslant
+    ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ⋆ \star ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
+    α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
+    ς \varsigma ϕ \phi ϵ \epsilon ϑ \vartheta ϱ \varrho ο o Ξ \Xi Υ \Upsilon µ \mu ℓ \ell τ \tau υ \upsilon φ \varphi χ \chi ψ \psi ω \omega Γ \Gamma Δ \Delta Θ \Theta Λ \Lambda Π \Pi Σ \Sigma Φ \Phi Ψ \Psi Ω \Omega
+    { \{ } \} \ \backslash ~ \sim < < > > | \vert";
+
+/// Each combining accent, and its command.
+pub const ACCENTS: [(char, &str); 15] = [
+    ('\u{300}', "`"),
+    ('\u{301}', "'"),
+    ('\u{302}', "^"),
+    ('\u{303}', "~"),
+    ('\u{304}', "="),
+    ('\u{306}', "u"),
+    ('\u{307}', "."),
+    ('\u{308}', "\""),
+    ('\u{30a}', "r"),
+    ('\u{30b}', "H"),
+    ('\u{30c}', "v"),
+    ('\u{323}', "d"),
+    ('\u{326}', "c"),
+    ('\u{327}', "c"),
+    ('\u{328}', "k"),
+];
