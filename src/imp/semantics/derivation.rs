@@ -186,7 +186,7 @@ impl Transition {
 }
 
 /// The operand that the premise of a congruence rule is about.
-fn stepping_operand(expr: &Expr, rule: Rule) -> Option<Expr> {
+pub fn stepping_operand(expr: &Expr, rule: Rule) -> Option<Expr> {
     match (expr, rule) {
         (_, Rule::Right(_)) => Part::from(expr).parts().pop()?.expr(),
         (Expr::Arith(Aexp::Chain(first, links)), _)

@@ -12,6 +12,7 @@ pub mod fixpoint;
 mod formula;
 pub mod meter;
 pub mod natural;
+pub mod natural_rule;
 pub mod natural_tree;
 mod parameters;
 pub mod rule_names;

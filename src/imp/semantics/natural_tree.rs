@@ -2,11 +2,12 @@
 
 use super::derivation::{Judgement, Label, Tree, side_conditions};
 use super::meter::{Meter, NoState, WithoutOutput};
+use super::natural_rule::apply_rule;
 use super::rule_names::NaturalRule;
-use super::{Background, Evaluator, copied_back, natural};
+use super::{Background, Evaluator, natural};
 use crate::imp::domain::State;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, basic, intermediate, iteration};
+use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, basic, intermediate};
 use crate::kernel::Monitor;
 
 /// Of a long loop or sequence, so many rounds or statements are shown at the start.
@@ -55,64 +56,26 @@ impl Builder<'_> {
 
     fn tree(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
         let is_compound = π.children().next().is_some() || matches!(π.kind(), Kind::Call(_));
-        let is_folded = is_compound && self.folds && (room < 2 || depth > MOST_DEPTH);
-        if is_folded || !is_compound {
-            let (end, size) = self.result(π, σ, u64::MAX)?;
-            if size > 1 || !is_compound {
-                let (label, side) = if is_compound {
-                    (Label::Folded(Some(size)), Vec::new())
-                } else {
-                    (axiom(π), side_conditions(π, σ, self.background))
-                };
-                return Ok(Tree::new(label, Judgement::Runs(π.clone(), σ.clone(), end), Vec::new()).provided(side));
-            }
+        if is_compound
+            && self.folds
+            && (room < 2 || depth > MOST_DEPTH)
+            && let (end, size @ 2..) = self.result(π, σ, u64::MAX)?
+        {
+            return Ok(Tree::new(Label::Folded(Some(size)), Judgement::Runs(π.clone(), σ.clone(), end), Vec::new()));
         }
-        let mut eval = Evaluator::new(self.background.options);
-        let (room, depth) = (room.saturating_sub(1), depth + 1);
-        let conclude =
-            |name, end, premises| Tree::new(Label::Natural(name), Judgement::Runs(π.clone(), σ.clone(), end), premises);
-        let sides = side_conditions(π, σ, self.background);
-        let (name, premise) = match π.kind() {
-            Kind::Seq(..) => return self.sequence(π, σ, room, depth),
-            Kind::While(..) | Kind::Repeat(..) => return self.rounds(π, σ, room, depth),
-            Kind::For(counted) => (NaturalRule::For, Some((counted.spelt_out(π), σ.clone()))),
-            Kind::If(b, π1, π2) => match eval.boolean(b, σ) {
-                Ok(true) => (NaturalRule::IfTt, Some((π1.clone(), σ.clone()))),
-                Ok(false) => (NaturalRule::IfFf, Some((π2.clone(), σ.clone()))),
-                Err(_) => (NaturalRule::IfErr, None),
-            },
-            Kind::Block(x, a, body) => {
-                let mut inner = σ.clone();
-                (
-                    NaturalRule::Var,
-                    eval.arith(a, σ).ok().map(|value| inner.assign(*x, value.into())).map(|()| (body.clone(), inner)),
-                )
-            }
-            Kind::Call(call) => {
-                let procedure = self.background.procedure(call, π)?;
-                (
-                    NaturalRule::Call,
-                    eval.parameters(call, procedure, σ).ok().map(|parameters| (procedure.body.clone(), parameters)),
-                )
-            }
-            basic!() | intermediate!() => (NaturalRule::Skip, None),
-        };
-        let premise = premise.map(|(inner, from)| self.tree(&inner, &from, room, depth)).transpose()?;
-        let end = premise.as_ref().and_then(end_of).map(|mut end| match π.kind() {
-            Kind::Block(x, ..) => {
-                end.restore(*x, σ.binding(*x).cloned());
-                end
-            }
-            Kind::Call(call) if let Ok(procedure) = self.background.procedure(call, π) => {
-                copied_back(σ.clone(), call.copies(procedure), &end)
-            }
-            basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => end,
-        });
-        Ok(conclude(name, end, premise.into_iter().collect()).provided(if name == NaturalRule::For {
-            Vec::new()
-        } else {
-            sides
-        }))
+        let (room, depth, background) = (room.saturating_sub(1), depth + 1, self.background);
+        if matches!(π.kind(), Kind::Seq(..)) {
+            return self.sequence(π, σ, room, depth);
+        } else if matches!(π.kind(), Kind::While(..) | Kind::Repeat(..)) {
+            return self.rounds(π, σ, room, depth);
+        }
+        let mut premises = Vec::new();
+        let (rule, end) = apply_rule(π, σ, background, |inner, from| {
+            premises.push(self.tree(inner, from, room, depth)?);
+            Ok(premises.last().and_then(end_of))
+        })?;
+        let sides = if rule == NaturalRule::For { Vec::new() } else { side_conditions(π, σ, background) };
+        Ok(Tree::new(Label::Natural(rule), Judgement::Runs(π.clone(), σ.clone(), end), premises).provided(sides))
     }
 
     /// `comp` rules, nested to the right. The room is shared among the compound statements.
@@ -245,21 +208,6 @@ impl Builder<'_> {
             }
         }
     }
-}
-
-fn axiom(π: &Stmt) -> Label {
-    Label::Natural(match π.kind() {
-        Kind::Skip => NaturalRule::Skip,
-        Kind::Assign(..) | Kind::AssignElement(..) => NaturalRule::Ass,
-        Kind::Print(_) => NaturalRule::Print,
-        iteration!()
-        | intermediate!()
-        | Kind::Abort
-        | Kind::Seq(..)
-        | Kind::If(..)
-        | Kind::Block(..)
-        | Kind::Call(_) => NaturalRule::Abort,
-    })
 }
 
 /// Makes each link the last premise of the one before, and gives them all the final state of `last`.

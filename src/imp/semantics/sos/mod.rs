@@ -14,5 +14,5 @@ pub use expressions::{reduce, reduce_expression};
 pub use hindrance::{Hindrance, hindrance};
 pub use operator::Operator;
 pub use rule::Rule;
-pub use statements::step;
+pub use statements::{composition, step};
 pub use transition::{Configuration, Inference, Transition};

@@ -75,7 +75,7 @@ fn testing(the_loop: &Stmt, b: &Bexp, π: &Stmt, σ: State, eval: &mut Evaluator
 // ---- end=state ---------------------------------------------------------------------------------
 
 /// The rules for `π1; π2`, given where π1 goes. `error` takes the place of σ'.
-fn composition(premise: &Configuration, π2: &Stmt) -> Conclusion {
+pub fn composition(premise: &Configuration, π2: &Stmt) -> Conclusion {
     match premise {
         //       ⟨π1, σ⟩ ⇒ ⟨π1', σ'⟩
         // ───────────────────────────── [comp1]

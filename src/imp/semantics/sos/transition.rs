@@ -63,6 +63,14 @@ impl Configuration {
         self.state().is_none() || self.final_state(options.end).is_some() || self.program().is_some_and(is_stuck)
     }
 
+    pub fn with_state(&self, new: impl FnOnce(&State) -> State) -> Configuration {
+        match self {
+            Configuration::Running(π, σ) => Configuration::Running(π.clone(), new(σ)),
+            Configuration::Final(σ) => Configuration::Final(new(σ)),
+            Configuration::Failed(_) | Configuration::Error => self.clone(),
+        }
+    }
+
     /// σ, unless it is error.
     pub fn state(&self) -> Option<&State> {
         match self {

@@ -1,0 +1,62 @@
+//! One inference of the natural semantics, for those who build or mark a tree rule by rule.
+
+use super::meter::{Meter, NoState};
+use super::rule_names::NaturalRule;
+use super::{Background, Evaluator, copied_back, natural};
+use crate::imp::domain::State;
+use crate::imp::syntax::{Kind, Stmt, intermediate};
+
+/// A final state, or `None` for error.
+type End = Option<State>;
+
+/// The last rule of ⟨π, σ⟩ → σ', and σ'. `premise` is asked where each of its premises ends, from left to right.
+pub fn apply_rule(
+    π: &Stmt,
+    σ: &State,
+    background: Background,
+    mut premise: impl FnMut(&Stmt, &State) -> Result<End, NoState>,
+) -> Result<(NaturalRule, End), NoState> {
+    let mut eval = Evaluator::new(background.options);
+    // Nothing runs after an error.
+    let mut from = |π: &Stmt, start: End| start.map_or(Ok(None), |σ| premise(π, &σ));
+    let axiom = |rule| match natural::derive(π, σ.clone(), &mut Meter::new(background, u64::MAX, &mut ())) {
+        Err(NoState::Error(_)) => Ok((rule, None)),
+        end => end.map(|end| (rule, Some(end))),
+    };
+    let start = Some(σ.clone());
+    Ok(match π.kind() {
+        Kind::Skip => axiom(NaturalRule::Skip)?,
+        Kind::Assign(..) | Kind::AssignElement(..) => axiom(NaturalRule::Ass)?,
+        Kind::Print(_) => axiom(NaturalRule::Print)?,
+        Kind::Abort | intermediate!() => axiom(NaturalRule::Abort)?,
+        Kind::Seq(π1, π2) => (NaturalRule::Comp, from(π1, start).and_then(|after| from(π2, after))?),
+        Kind::If(b, π1, π2) => match eval.boolean(b, σ) {
+            Ok(true) => (NaturalRule::IfTt, from(π1, start)?),
+            Ok(false) => (NaturalRule::IfFf, from(π2, start)?),
+            Err(_) => (NaturalRule::IfErr, None),
+        },
+        Kind::While(b, body) => match eval.boolean(b, σ) {
+            Ok(true) => (NaturalRule::WhileTt, from(body, start).and_then(|after| from(π, after))?),
+            Ok(false) => (NaturalRule::WhileFf, start),
+            Err(_) => (NaturalRule::WhileErr, None),
+        },
+        Kind::Repeat(body, b, _) => match from(body, start)?.map(|after| (eval.boolean(b, &after), after)) {
+            Some((Ok(true), after)) => (NaturalRule::RepeatTt, Some(after)),
+            Some((Ok(false), after)) => (NaturalRule::RepeatFf, from(π, Some(after))?),
+            Some((Err(_), _)) | None => (NaturalRule::RepeatErr, None),
+        },
+        Kind::For(counted) => (NaturalRule::For, from(&counted.spelt_out(π), start)?),
+        Kind::Block(x, a, body) => {
+            let mut inner = σ.clone();
+            let is_given = eval.arith(a, σ).map(|value| inner.assign(*x, value.into())).is_ok();
+            let mut end = from(body, is_given.then_some(inner))?;
+            end.iter_mut().for_each(|end| end.restore(*x, σ.binding(*x).cloned()));
+            (NaturalRule::Var, end)
+        }
+        Kind::Call(call) => {
+            let procedure = background.procedure(call, π)?;
+            let end = from(&procedure.body, eval.parameters(call, procedure, σ).ok())?;
+            (NaturalRule::Call, end.map(|end| copied_back(σ.clone(), call.copies(procedure), &end)))
+        }
+    })
+}
