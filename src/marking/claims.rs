@@ -11,10 +11,11 @@ use super::placeholders::{Cuts, slot};
 use super::programs::Programs;
 use super::sheet::{Definition, Legend};
 use super::states::{Base, Described, NoMeaning, StateNames, is_start_name};
-use crate::imp::domain::State;
+use crate::imp::domain::options::Numbers;
+use crate::imp::domain::{Options, State};
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Program, Stmt};
+use crate::imp::syntax::{Context, Expr, Program, Stmt, parse_expression};
 use crate::kernel::{Diagnostic, Span};
 
 /// A configuration as the student wrote it.
@@ -72,6 +73,12 @@ impl<'c> Claims<'c> {
 
     pub fn state(&self, written: &Pair) -> Result<Described, Diagnostic> {
         self.states.meaning(&written.state).map_err(|error| meaningless(error, written.state_text))
+    }
+
+    pub fn expression(&self, span: Span) -> Result<Expr, Diagnostic> {
+        let Programs { source, options, variables, .. } = &self.programs;
+        let options = Options { numbers: Numbers::Integers, ..**options };
+        parse_expression(source, span, Context { options, variables, program: Some(&self.program) })
     }
 
     pub fn claim(&mut self, written: &Pair) -> Result<Claim, Diagnostic> {

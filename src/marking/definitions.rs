@@ -80,8 +80,15 @@ impl<'s> Sheet<'s> {
         };
         match state(&mut after, self.notation).filter(|written| is_state(written) && is_alone(after)) {
             Some(written) => Some((name, body, Meaning::State(written, after))),
-            None => is_program(body).then_some((name, body, Meaning::Program)),
+            None => (is_program(body)
+                || !name.starts_with(|c: char| c.is_ascii_lowercase()) && self.starts_with_call(body))
+            .then_some((name, body, Meaning::Program)),
         }
+    }
+
+    fn starts_with_call(&self, text: &str) -> bool {
+        let text = text.trim_start_matches([' ', '(', '{']);
+        leading_word(text).is_some_and(|word| !self.names_state(word) && text[word.len()..].starts_with('('))
     }
 
     pub fn names_state(&self, name: &str) -> bool {

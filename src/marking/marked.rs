@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Mistake;
+use super::{Goal, Mistake};
 use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::sos::Configuration;
@@ -26,7 +26,15 @@ pub enum Jumps {
     Wrong,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Sequence,
+    Tree,
+}
+
+/// In a tree, nodes count as configurations, inferences as transitions, and folded parts as jumps.
 pub struct Marked {
+    pub form: Form,
     pub slips: Vec<Slip>,
     /// The configurations written, and how many of them have a `…` in them.
     pub written: usize,
@@ -55,8 +63,9 @@ pub(super) enum Purpose {
 }
 
 pub struct Slip {
-    /// Counts the configurations as written, from 0.
+    /// Counts the configurations as written, or a tree's nodes from its root, from 0.
     pub step: usize,
+    pub node: Option<Goal>,
     pub span: Span,
     pub mistake: Mistake,
     pub expected: Option<Configuration>,
@@ -78,7 +87,7 @@ impl Slip {
         expected: Option<Configuration>,
         written: Option<Configuration>,
     ) -> Slip {
-        Slip { step, span, mistake, expected, written }
+        Slip { step, node: None, span, mistake, expected, written }
     }
 }
 

@@ -1,15 +1,39 @@
 //! When two configurations mean the same, and what a student probably did when they do not.
 
 use crate::imp::domain::likeness::{differing, same_state};
-use crate::imp::domain::{Options, Value};
+use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::Background;
+use crate::imp::semantics::derivation::Label;
 use crate::imp::semantics::sos::{Configuration, Rule};
-use crate::imp::syntax::{Kind, Stmt};
+use crate::imp::syntax::{Expr, Kind, Stmt};
 use crate::kernel::Name;
 use crate::kernel::limits::Limit;
 
 /// How many transitions a student may have taken for one.
 const MOST_SKIPPED: usize = 8;
+
+/// What stands before the arrow of a judgement.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Goal {
+    pub subject: Subject,
+    pub σ: State,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Subject {
+    Statement(Stmt),
+    Expression(Expr),
+}
+
+impl Goal {
+    pub fn configuration(&self) -> Option<Configuration> {
+        if let Subject::Statement(π) = &self.subject {
+            Some(Configuration::Running(π.clone(), self.σ.clone()))
+        } else {
+            None
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mistake {
@@ -45,10 +69,24 @@ pub enum Mistake {
     FalseError,
     WrongRule {
         written: String,
-        expected: Vec<Rule>,
+        expected: Vec<Label>,
     },
     Unreachable,
     WrongProgram,
+
+    // Those of trees alone. A value of `None` is error.
+    MissingPremise(Goal),
+    WrongPremise {
+        expected: Goal,
+        written: Goal,
+    },
+    SparePremise,
+    NoRule,
+    WrongResult(Option<Expr>),
+    WrongSide(Expr, Option<Expr>),
+    /// A folded derivation, where each inference was asked for.
+    LeftOut,
+
     /// Not a mistake: we could not find out.
     Undecided(Undecided),
 }
@@ -95,6 +133,17 @@ fn same_remainder(a: &Configuration, b: &Configuration) -> bool {
     a.program().zip(b.program()).map_or(a.program().is_none() && b.program().is_none(), |(a, b)| same_program(a, b))
 }
 
+/// What is wrong with the state, if that is all.
+pub fn wrong_state(expected: &Configuration, written: &Configuration, options: &Options) -> Option<Mistake> {
+    match (expected.state(), written.state()) {
+        (None, Some(_)) => Some(Mistake::MissedError),
+        (Some(_), None) => Some(Mistake::FalseError),
+        (Some(right), Some(wrong)) if same_remainder(expected, written) => differing(right, wrong, options)
+            .map(|x| Mistake::WrongValue { x, expected: right.get(x).cloned(), written: wrong.get(x).cloned() }),
+        _ => None,
+    }
+}
+
 /// What went wrong, when `from` leads to `expected` but `written` was written.
 pub fn diagnose(
     from: &Configuration,
@@ -136,7 +185,7 @@ pub fn diagnose(
             .all(|stmt| all.next().is_some_and(|other| same_statement(other, stmt)))
             && all.next().is_some()
     };
-    match (expected.state(), written.state()) {
+    match () {
         _ if same(from, written, options) => Mistake::NoProgress,
         _ if written.program().is_none()
             && written.state().is_some()
@@ -145,14 +194,7 @@ pub fn diagnose(
         {
             Mistake::DroppedSkip
         }
-        (None, Some(_)) => Mistake::MissedError,
-        (Some(_), None) => Mistake::FalseError,
-        (Some(right), Some(wrong))
-            if same_remainder(expected, written)
-                && let Some(x) = differing(right, wrong, options) =>
-        {
-            Mistake::WrongValue { x, expected: right.get(x).cloned(), written: wrong.get(x).cloned() }
-        }
+        _ if let Some(mistake) = wrong_state(expected, written, options) => mistake,
         _ if other_branch.as_ref().zip(written.program()).is_some_and(|(other, π)| same_program(other, π)) => {
             Mistake::WrongBranch { condition_is: axioms[0] == Rule::IfTt }
         }

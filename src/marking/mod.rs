@@ -1,4 +1,4 @@
-//! Exercises: reading a computation sequence that a student wrote, marking it, and the quiz.
+//! Exercises: reading a computation sequence or a tree that a student wrote, marking it, and the quiz.
 
 mod alternatives;
 mod answer;
@@ -23,7 +23,8 @@ mod signs;
 mod states;
 #[cfg(test)]
 mod tests;
+mod tree;
 
 pub use file::mark;
-pub use marked::{Alternative, Grade, Jumps, Marked, Task};
-pub use mistakes::Mistake;
+pub use marked::{Alternative, Form, Grade, Jumps, Marked, Task};
+pub use mistakes::{Goal, Mistake, Subject};

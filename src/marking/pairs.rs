@@ -72,6 +72,11 @@ impl<'p> Pairs<'p> {
         Pairs { source, notation, arrows: arrows(notation), shapes, defines_e }
     }
 
+    pub fn add_arrows(&mut self, arrows: impl Iterator<Item = String>) {
+        self.arrows.extend(arrows);
+        self.arrows.sort_by_key(|arrow| std::cmp::Reverse(arrow.len()));
+    }
+
     fn offset(&self, rest: &str) -> usize {
         self.source.text().len() - rest.len()
     }
@@ -146,8 +151,11 @@ impl<'p> Pairs<'p> {
                 "" => {
                     self.is_plainly_state(&pair.state) && self.ends_configuration(ahead) && here.len() < program.len()
                 }
-                // Inside brackets, a state and a `)` may also end a `return` marker.
-                closer => eat_sign(&mut ahead, closer) && (is_outermost || !ahead.starts_with([',', ';', ')'])),
+                // Inside brackets, a word and a `)` may also end a call, and a state and a `)` a `return` marker.
+                closer => {
+                    eat_sign(&mut ahead, closer)
+                        && (is_outermost || self.is_plainly_state(&pair.state) && !ahead.starts_with([',', ';', ')']))
+                }
             };
             if let Some(pair) = pair.filter(is_closed) {
                 return Ok(Some((self.between(program, here), pair, ahead)));
@@ -201,7 +209,7 @@ impl<'p> Pairs<'p> {
             match c {
                 '(' | '[' | '{' => depth += 1,
                 ')' | ']' | '}' if depth > 0 => depth -= 1,
-                ')' | ']' | '}' | '⟨' | '⟩' | '⇒' => is_over = true,
+                ')' | ']' | '}' | '⟨' | '⟩' | '⇒' | '⇓' => is_over = true,
                 // A program that is cut short may leave brackets open.
                 '…' | '.' => is_cut_short |= c == '…' || here.starts_with("..."),
                 // Without brackets, it goes on only over the lines that are indented deeper.

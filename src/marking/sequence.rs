@@ -9,10 +9,11 @@ use super::mistakes::Undecided;
 use super::pairs::Pair;
 use super::rule_names::meanings;
 use super::states::{Base, is_start_name};
-use super::{Jumps, Marked, Mistake, Task};
+use super::{Form, Jumps, Marked, Mistake, Task};
 use crate::imp::domain::likeness::differing;
 use crate::imp::domain::options::Unset;
 use crate::imp::domain::{Options, State};
+use crate::imp::semantics::derivation::Label;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::kernel::Diagnostic;
 
@@ -59,6 +60,7 @@ pub fn marked(answer: &Answer, source: &Transcript, task: &Task, purpose: Purpos
     }
     let is_endless = !is_settled(&walk) && walk.end(answer, last)?;
     Ok(Marked {
+        form: Form::Sequence,
         slips: walk.slips,
         written: answer.steps.len(),
         elided: walk.elided,
@@ -137,7 +139,10 @@ impl Walk<'_> {
             let meant = meanings(name, self.marker.background.options.notation);
             !used.iter().chain(&self.marker.regrouped_rules(&self.current)).any(|rule| meant.contains(rule))
         })?;
-        Some((Mistake::WrongRule { written: wrong.clone(), expected: used }, None))
+        Some((
+            Mistake::WrongRule { written: wrong.clone(), expected: used.into_iter().map(Label::Sos).collect() },
+            None,
+        ))
     }
 
     /// A 0 need not be written, unless it updates a state of which nothing is known.

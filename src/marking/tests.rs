@@ -5,13 +5,18 @@ use proptest::sample::{Index, select};
 
 use super::{Grade, Jumps, Marked, Mistake, Task, mark};
 use crate::debugger::Command;
-use crate::debugger::command::{Blanks, OldStops, Opening};
+use crate::debugger::command::{Blanks, Extent, OldStops, Opening};
 use crate::debugger::files::Contents;
 use crate::imp::course::built_in;
-use crate::imp::domain::options::{Ascii, MaxSteps, StateStyle};
+use crate::imp::domain::course::Notation;
+use crate::imp::domain::options::{Ascii, MaxSteps, Semantics, StateStyle};
 use crate::imp::domain::{Options, State};
+use crate::imp::print::Look;
+use crate::imp::semantics::derivation::{Judgement, Label, Tree};
 use crate::imp::semantics::sos::{Configuration, Rule};
+use crate::imp::semantics::{Background, natural_tree};
 use crate::kernel::{Diagnostic, Int, Name, Source};
+use crate::present::export::Markup;
 use crate::present::{Framing, Medium, Printer, Transcript, ansi, json};
 use crate::session::Dialogue;
 use crate::testing::{self, Language, Reference, check, parse, state};
@@ -32,30 +37,19 @@ fn slips(text: &str, values: &str) -> Vec<(usize, Mistake)> {
 
 #[test]
 fn our_own_trace_is_a_correct_answer() {
-    let looks = (
-        select(built_in::notation_names().collect::<Vec<_>>())
-            .prop_map(|name| &built_in::notation(name).unwrap().notation),
-        select(StateStyle::ALL),
-        select(Ascii::ALL),
-        40..100usize,
-    );
+    let looks = (medium(), notation(), select(StateStyle::ALL), select(Ascii::ALL), 40..100usize);
     check(
         400,
         (testing::any_program(), testing::start(), testing::options(), looks),
-        |(text, σ, options, (notation, style, ascii, width))| {
+        |(text, σ, options, (medium, notation, style, ascii, width))| {
             let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
             if Reference::of(&program, &state(&σ), options, 120).has_ended() {
-                let (mut never, contents) = ((), Contents { source: program.source.clone(), guess: None });
-                let mut output = Transcript::new(width, &mut never);
-                output.complaints = Some(Vec::new());
-                let mut dialogue = Dialogue::new(options, state(&σ), Printer::new(Medium::Text, Framing::File), &());
-                let opening = Opening { contents, path: None, values: State::default(), stops: OldStops::Cleared };
-                dialogue.execute(&Command::Open(opening), &mut output).unwrap();
-                let end =
-                    dialogue.execute(&Command::Trace(Excerpt::default(), Blanks::default()), &mut output).unwrap();
-                dialogue.print(&end, &mut output).unwrap();
-                let trace = ansi::plain(&output.text);
-                let marked = try_marking(&trace, "", options)
+                let command = Command::Trace(Excerpt::default(), Blanks::default());
+                let trace = printed(&text, &σ, options, medium, width, &command).unwrap();
+                // A fragment does not show the procedures.
+                let program = matches!(medium, Medium::Paper(_, Extent::Fragment)).then_some(program);
+                let task = Task { program, given: State::default(), options, jumps: Jumps::Allowed };
+                let marked = mark(&Arc::new(Source::new("answer", &trace).unwrap()), &task)
                     .unwrap_or_else(|error| panic!("{error} at {}", &trace[error.span.start()..]));
                 assert_eq!(marked.slips.first().map(|slip| (&trace[slip.span.range()], &slip.mistake)), None);
             }
@@ -150,7 +144,11 @@ fn each_mistake_is_named_and_counts_once() {
         ("<skip, {x = 4}> => {x = 4}", 0, Mistake::WrongStart),
         ("<W, σ> =>* σ[1/x]", 1, Mistake::WrongValue { x: Name::new("x"), expected: value(0), written: value(1) }),
         ("<while true do skip od, σ> =>* <skip, σ> => σ", 1, Mistake::Unreachable),
-        ("<skip, σ> => σ [ass]", 1, Mistake::WrongRule { written: "ass".into(), expected: vec![Rule::Skip] }),
+        (
+            "<skip, σ> => σ [ass]",
+            1,
+            Mistake::WrongRule { written: "ass".into(), expected: vec![Label::Sos(Rule::Skip)] },
+        ),
     ];
     for (answer, step, mistake) in cases {
         assert_eq!(slips(&format!("W = while x > 0 do x := 0 od\n{answer}"), "x=3"), [(step, mistake)], "{answer}");
@@ -356,4 +354,127 @@ fn a_wrong_answer_is_told_the_rules_that_it_follows() {
     for (answer, other) in cases {
         assert_eq!(under("vienna", None, answer), (Grade::Wrong, other.into()), "{answer}");
     }
+}
+
+/// What sostep prints for this command.
+fn printed(text: &str, σ: &str, options: Options, medium: Medium, width: usize, command: &Command) -> Option<String> {
+    let (mut never, contents) = ((), Contents { source: parse(text).source.clone(), guess: None });
+    let mut output = Transcript::new(width, &mut never);
+    output.complaints = Some(Vec::new());
+    let mut dialogue = Dialogue::new(options, state(σ), Printer::new(medium, Framing::File), &());
+    let opening = Opening { contents, path: None, values: State::default(), stops: OldStops::Cleared };
+    dialogue.execute(&Command::Open(opening), &mut output).unwrap();
+    let end = dialogue.execute(command, &mut output).ok()?;
+    dialogue.print(&end, &mut output).unwrap();
+    Some(ansi::plain(&output.text) + &String::from_utf8(output.raw).unwrap())
+}
+
+fn medium() -> impl Strategy<Value = Medium> {
+    let paper = [Markup::Markdown]
+        .map(|markup| [Extent::Document, Extent::Fragment].map(|extent| Medium::Paper(markup, extent)));
+    select([&[Medium::Text; 2], paper.as_flattened()].concat())
+}
+
+fn notation() -> impl Strategy<Value = &'static Notation> {
+    select(built_in::notation_names().collect::<Vec<_>>()).prop_map(|name| &built_in::notation(name).unwrap().notation)
+}
+
+/// The answer with a 7 before one of the values in its states.
+fn with_slip(answer: &str, at: Index) -> Option<String> {
+    let places: Vec<usize> = answer
+        .match_indices(" ↦ ")
+        .map(|(at, sign)| at + sign.len())
+        .filter(|at| answer[*at..].starts_with(|c: char| c.is_ascii_digit()))
+        .collect();
+    let place = *places.get(at.index(places.len().max(1)))?;
+    Some(format!("{}7{}", &answer[..place], &answer[place..]))
+}
+
+#[test]
+fn our_own_trees_are_correct_answers() {
+    let looks = (medium(), notation(), select(StateStyle::ALL), select(Ascii::ALL), 60..160usize);
+    let subject = (0..3, any::<Index>(), testing::bexp(Language::Core));
+    let task = (testing::any_program(), testing::start(), testing::options());
+    check(
+        300,
+        (task, looks, subject),
+        |((text, σ, options), (medium, notation, style, ascii, width), (kind, at, b))| {
+            let (program, options) = (parse(&text), Options { notation, state: style, ascii, ..options });
+            let run = Reference::of(&program, &state(&σ), options, 60);
+            let (command, semantics) = match kind {
+                _ if !run.has_ended() || run.steps() == 0 => return,
+                0 => (Command::Tree(Some(40)), Semantics::Natural),
+                1 => (Command::Why(Some(1 + at.index(run.steps() as usize) as u64)), Semantics::Sos),
+                _ => (Command::Eval(b), Semantics::Natural),
+            };
+            // A run that is stuck has no tree.
+            let Some(tree) = printed(&text, &σ, options, medium, width, &command).filter(|tree| !tree.is_empty())
+            else {
+                return;
+            };
+            let task = Task {
+                program: Some(program),
+                given: state(&σ),
+                options: Options { semantics, ..options },
+                jumps: Jumps::Allowed,
+            };
+            match mark(&Arc::new(Source::new("answer", &tree).unwrap()), &task) {
+                Ok(marked) => assert_eq!(
+                    marked.slips.first().map(|slip| (&tree[slip.span.range()], &slip.mistake)),
+                    None,
+                    "{tree}"
+                ),
+                // A judgement that is too long to print is cut short, and is then neither right nor wrong.
+                Err(error) => assert!(
+                    tree.contains('…') || tree.contains("..."),
+                    "{error} at {}\n{tree}",
+                    &tree[error.span.range()]
+                ),
+            }
+        },
+    );
+}
+
+#[test]
+fn a_slip_in_a_tree_is_found_at_its_node_and_costs_once() {
+    check(
+        300,
+        (testing::program(Language::Core), testing::start(), any::<Index>(), any::<Index>(), any::<bool>()),
+        |(text, σ, node, at, is_latex)| {
+            let (program, options) = (parse(&text), Options { semantics: Semantics::Natural, ..Options::default() });
+            let background = Background { declarations: &program.declarations, options: &options };
+            let Ok(tree) = natural_tree::tree(&program.main, &state(&σ), background, 40, 100, &mut ()) else { return };
+            let look = Look::new(Options::default(), None, 1 << 20).whole();
+            let mut lines = Vec::new();
+            let numbers = tree.map(&mut |judgement| {
+                lines.extend(
+                    matches!(judgement, Judgement::Runs(..))
+                        .then(|| look.write(|pen| _ = pen.judgement(judgement)).as_str().to_owned()),
+                );
+                lines.len() - 1
+            });
+            fn written(tree: &Tree<usize>, lines: &[String], depth: usize, is_latex: bool) -> String {
+                let (own, premises) = (
+                    &lines[tree.conclusion],
+                    tree.premises.iter().map(|premise| written(premise, lines, depth + 1, is_latex)),
+                );
+                if !is_latex {
+                    return format!("{}{own}\n{}", "  ".repeat(depth), premises.collect::<String>());
+                }
+                let own = own.replace('{', "\\{").replace('}', "\\}").replace('%', "\\%").replace('→', "\\Downarrow");
+                format!("\\infer{{{own}}}{{{}}}", premises.collect::<Vec<_>>().join(" & "))
+            }
+            let wrong_nodes = |lines: &[String]| {
+                let task = Task { program: Some(program.clone()), given: state(&σ), options, jumps: Jumps::Allowed };
+                let marked =
+                    mark(&Arc::new(Source::new("answer", &written(&numbers, lines, 0, is_latex)).unwrap()), &task);
+                marked.unwrap().slips.iter().map(|slip| slip.step).collect::<Vec<_>>()
+            };
+            assert_eq!(wrong_nodes(&lines), [0; 0]);
+            let node = node.index(lines.len());
+            let Some(slipped) = with_slip(&lines[node], at) else { return };
+            lines[node] = slipped;
+            assert_eq!(wrong_nodes(&lines), [node], "{}", written(&numbers, &lines, 0, false));
+        },
+    );
 }

@@ -42,7 +42,7 @@ fn kind(mistake: &Mistake) -> Option<&'static str> {
         Mistake::SkippedUnfolding => "skipped the unfolding of `while`",
         Mistake::SpareUnfolding => "unfolded a `while` that tests directly",
         Mistake::WrongBranch { .. } => "took the wrong branch",
-        Mistake::WrongValue { .. } => "wrote a wrong value",
+        Mistake::WrongValue { .. } | Mistake::WrongResult(_) | Mistake::WrongSide(..) => "wrote a wrong value",
         Mistake::LostRest | Mistake::LostLoop => "lost the rest of the program",
         Mistake::MissingSkip | Mistake::DroppedSkip => "left out a `skip`",
         Mistake::SpareSkip => "wrote a `skip` too many",
@@ -54,6 +54,9 @@ fn kind(mistake: &Mistake) -> Option<&'static str> {
         Mistake::MissedError | Mistake::FalseError => "misjudged an error",
         Mistake::WrongRule { .. } => "named a wrong rule",
         Mistake::Unreachable | Mistake::WrongProgram => "wrote a configuration that the rules do not give",
+        Mistake::MissingPremise(_) | Mistake::LeftOut => "left out a premise",
+        Mistake::WrongPremise { .. } | Mistake::SparePremise => "wrote a premise that the rule does not have",
+        Mistake::NoRule => "derived what no rule gives",
         Mistake::Undecided(_) => return None,
     })
 }

@@ -5,17 +5,21 @@ use crate::imp::domain::Value;
 use crate::imp::domain::options::End;
 use crate::imp::print::{Look, Pen};
 use crate::imp::semantics::sos::Configuration;
+use crate::imp::syntax::Expr;
 use crate::kernel::markup::{hanging, indented};
 use crate::kernel::{Line, Source, Style, Text, count, listed};
-use crate::marking::{Alternative, Grade, Marked, Mistake};
+use crate::marking::{Alternative, Form, Goal, Grade, Marked, Mistake, Subject};
 
 pub const MOST_SLIPS: usize = 10;
+const LONGEST_GOAL: usize = 60;
 const MOST_RANGES: usize = 8;
 
 pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
     let value = |pen: &mut Pen, value: &Option<Value>| {
         _ = if let Some(value) = value { pen.value(value) } else { pen.plain("unset") }
     };
+    let result =
+        |pen: &mut Pen, result: &Option<Expr>| _ = if let Some(expr) = result { pen.expr(expr) } else { pen.error() };
     match mistake {
         Mistake::WrongStart => pen.plain("this is not the task's program and start state"),
         Mistake::SkippedUnfolding => {
@@ -53,13 +57,44 @@ pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
         Mistake::MissedError => pen.plain("this transition yields error"),
         Mistake::FalseError => pen.plain("this transition does not yield error"),
         Mistake::WrongRule { written, expected } => {
-            let names = listed(expected.iter().take(4).map(|rule| pen.look.options.notation.rule(*rule)), "and");
+            let names = listed(expected.iter().take(4).map(|rule| pen.look.options.notation.label(*rule)), "and");
             pen.plain("wrong rule: ").put(Style::Source, written).plain(format!(" is not used, but {names}"))
         }
         Mistake::Unreachable => pen.plain("the run never reaches this configuration"),
         Mistake::WrongProgram => pen.plain("this is not the configuration that the rules give"),
+        Mistake::MissingPremise(missing) => goal(pen.plain("missing premise: the rule needs one for "), missing),
+        Mistake::WrongPremise { expected, written } => {
+            goal(goal(pen.plain("wrong premise: the rule needs one for "), expected).plain(", not for "), written)
+        }
+        Mistake::SparePremise => pen.plain("this has a premise that its rule does not have"),
+        Mistake::NoRule => pen.plain("no rule derives anything from this configuration"),
+        Mistake::WrongResult(expected) => {
+            result(pen.plain("wrong result: the rule gives "), expected);
+            pen
+        }
+        Mistake::WrongSide(expr, expected) => {
+            result(pen.plain("wrong side condition: ").expr(expr).plain(" is "), expected);
+            pen
+        }
+        Mistake::LeftOut => pen.plain("the derivation is left out here, but each inference was asked for"),
         Mistake::Undecided(reason) => pen.plain(format!("this could not be checked: {reason}")),
     };
+}
+
+fn goal<'g, 'p>(pen: &'g mut Pen<'p>, Goal { subject, σ }: &Goal) -> &'g mut Pen<'p> {
+    let code = pen.look.write_within(LONGEST_GOAL, |pen| match subject {
+        Subject::Statement(π) => _ = pen.stmt(π),
+        Subject::Expression(expr) => _ = pen.expr(expr),
+    });
+    pen.pair(|pen| _ = pen.append(&code), |pen| _ = pen.state_as_map(σ, &[]))
+}
+
+/// What a slip is at, and what was written.
+fn nouns(form: Form) -> (&'static str, &'static str) {
+    match form {
+        Form::Sequence => ("step", "configuration"),
+        Form::Tree => ("node", "node"),
+    }
 }
 
 pub fn word(grade: Grade, look: &Look) -> Line {
@@ -80,23 +115,26 @@ fn flags(Alternative { settings, courses }: &Alternative) -> String {
 
 /// One line, for a batch.
 pub fn summary(marked: &Marked, source: &Source, look: &Look) -> Line {
+    let (place, unit) = nouns(marked.form);
     look.write(|pen| {
         pen.put(Style::Source, source.name()).plain(": ").append(&word(marked.grade(), look));
         match &marked.slips[..] {
             [] => {
                 _ = pen.plain(format!(
                     ", {}{}",
-                    count(marked.written as u64, "configuration"),
+                    count(marked.written as u64, unit),
                     if marked.is_endless { " of a run that goes on" } else { "" }
                 ))
             }
             [first, others @ ..] => {
-                mistake(pen.plain(format!(" at step {}: ", first.step)), &first.mistake);
+                mistake(pen.plain(format!(" at {place} {}: ", first.step)), &first.mistake);
                 pen.faint(if others.is_empty() { String::new() } else { format!(" (and {} more)", others.len()) });
             }
         }
         if marked.jumps > 0 {
-            let (written, jumps) = (count(marked.transitions as u64, "transition"), count(marked.jumps as u64, "jump"));
+            let (one, several) =
+                if marked.form == Form::Tree { ("inference", "folded part") } else { ("transition", "jump") };
+            let (written, jumps) = (count(marked.transitions as u64, one), count(marked.jumps as u64, several));
             pen.put(Style::Warn, format!("; {written} written out, {jumps}"));
         }
         if let Some(alternative) = &marked.alternative {
@@ -125,17 +163,26 @@ fn passed_over(marked: &Marked, source: &Source) -> Option<String> {
 /// Every mistake, with what was expected.
 pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
     let Some(first) = marked.slips.first() else { return vec![summary(marked, source, look)] };
+    let (place, unit) = nouns(marked.form);
     let mut text = vec![look.write(|pen| {
         _ = pen
             .put(Style::Source, source.name())
             .plain(": ")
             .append(&word(marked.grade(), look))
-            .plain(format!(" at step {}", first.step))
+            .plain(format!(" at {place} {}", first.step))
     })];
     for slip in marked.slips.iter().take(MOST_SLIPS) {
         let heading = look.write(|pen| {
             mistake(
-                pen.put(Style::Strong, format!("Step {}, line {}: ", slip.step, source.line_of(slip.span.start()))),
+                pen.put(
+                    Style::Strong,
+                    format!(
+                        "{} {}, line {}: ",
+                        if slip.node.is_some() { "Node" } else { "Step" },
+                        slip.step,
+                        source.line_of(slip.span.start())
+                    ),
+                ),
                 &slip.mistake,
             )
         });
@@ -155,13 +202,21 @@ pub fn report(marked: &Marked, source: &Source, look: &Look) -> Text {
         if slip.mistake == Mistake::DroppedSkip {
             as_written.options.end = End::State;
         }
-        let both = [shown("expected  ", &slip.expected, look), shown("written   ", &slip.written, &as_written)];
+        let node = slip.node.iter().flat_map(|node| {
+            let lines = look.write(|pen| _ = goal(pen, node)).wrapped(look.width - 12, 1);
+            hanging(&look.line(Style::Faint, "from      "), &lines)
+        });
+        let both = [
+            node.collect(),
+            shown("expected  ", &slip.expected, look),
+            shown("written   ", &slip.written, &as_written),
+        ];
         text.extend(indented(2, &both.concat()));
     }
     text.push(Line::default());
     let mistakes = marked.mistakes().count() as u64;
     let method = if mistakes == 0 { "" } else { " After each, marking went on from what was written." };
-    let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, "configuration"));
+    let total = format!("{} in {}.{method}", count(mistakes, "mistake"), count(marked.written as u64, unit));
     text.extend(look.say(Style::Plain, total));
     text.extend(
         passed_over(marked, source)

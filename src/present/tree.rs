@@ -90,7 +90,7 @@ impl Drawing {
     pub fn picture(&self, look: &Look) -> Text {
         let mut text = Text::new();
         match self.shape {
-            Shape::Indented => outline(&self.tree, &Line::default(), &Line::default(), look, &mut text),
+            Shape::Indented => outline(&self.tree, 0, &Line::default(), &Line::default(), look, &mut text),
             shape => text.extend(bars(&self.tree, shape, look).lines.iter().map(Line::trimmed)),
         }
         text
@@ -167,7 +167,7 @@ fn side_by_side(blocks: &[Block]) -> Block {
 }
 
 /// The conclusion first, and its premises under it.
-fn outline(tree: &Tree<Line>, first: &Line, others: &Line, look: &Look, text: &mut Text) {
+fn outline(tree: &Tree<Line>, depth: usize, first: &Line, others: &Line, look: &Look, text: &mut Text) {
     let room = look.width.saturating_sub(first.width()).max(look.width / 2);
     let mut reason = if tree.rule.is_some() {
         look.line(Style::Faint, "[").then(&rule_name(tree, look)).then(&look.line(Style::Faint, "]"))
@@ -191,11 +191,15 @@ fn outline(tree: &Tree<Line>, first: &Line, others: &Line, look: &Look, text: &m
     for (i, premise) in tree.premises.iter().enumerate() {
         let (branch, stem) = if i + 1 == tree.premises.len() { ("└ ", "  ") } else { ("├ ", "│ ") };
         let guide = |mark| {
-            // Past the middle of the screen, the guides so far give way to `…`, and start again at the left.
-            let outer = if others.width() * 2 < look.width { others.clone() } else { look.line(Style::Faint, "… ") };
+            // Past the middle of the screen, the guides so far give way to their number, and start again at the left.
+            let outer = if others.width() * 2 < look.width {
+                others.clone()
+            } else {
+                look.line(Style::Faint, format!("…{depth} "))
+            };
             outer.then(&look.line(Style::Faint, mark))
         };
-        outline(premise, &guide(branch), &guide(stem), look, text);
+        outline(premise, depth + 1, &guide(branch), &guide(stem), look, text);
     }
 }
 

@@ -193,3 +193,79 @@ Let $W \triangleq \kw{while}\ x \neq 1\ \kw{do}\ \ass{x}{x - 1}\ \kw{od}$ and $s
         assert_eq!(json!([marked["line"], marked["column"]]), json!(place), "{marked}");
     }
 }
+
+#[test]
+fn big_step_trees_are_read_as_text_and_as_latex() {
+    let (first, second) =
+        (r"\langle x := 1, s \rangle \to s[x \mapsto §]", r"\langle y := x, s[x \mapsto 1] \rangle \to s_2");
+    let (root, legend) = (r"\langle x := 1; y := x, s \rangle \to s_2", r"where $s_2 = s[x \mapsto 1, y \mapsto 1]$");
+    let trees = [
+        "<x := 1; y := x, s> -> t [comp]\n  <x := 1, s> -> s[x -> §] [ass]\n  <y := x, s[x -> 1]> -> t (ass)\nt = s[x -> 1, y -> 1]".into(),
+        "[comp_ns] ⟨x := 1; y := x, {}⟩ ⇓ {x ↦ 1, y ↦ 1}\n- ⟨x := 1, {}⟩ ⇓ {x ↦ §}\n- ⟨y := x, {x ↦ 1}⟩ ⇓ {x ↦ 1, y ↦ 1}\n\t- ⟨x, {x ↦ 1}⟩ ⇓ 1".replace("\n-", "\n -"),
+        format!(r"\begin{{prooftree}}\AxiomC{{}}\RightLabel{{[ass]}}\UnaryInfC{{${first}$}}\AxiomC{{${second}$}}\RightLabel{{comp}}\BinaryInfC{{${root}$}}\end{{prooftree}} {legend}"),
+        format!(r"\begin{{prooftree}}\infer0[ass]{{{first}}}\hypo{{{second}}}\infer2[\textsc{{Seq}}]{{{root}}}\end{{prooftree}} {legend}"),
+        format!(r"$$\infer[comp]{{{root}}}{{\infer[ass]{{{first}}}{{}} & \infer{{{second}}}{{}}}}$$ {legend}"),
+        format!(r"\[ \frac{{\dfrac{{}}{{{first}}}\,[ass] \qquad {second}}}{{{root}}}\ (\text{{comp}}) \] {legend}"),
+        format!(r"$\inferrule*[right=comp]{{{first} \\ D_1}}{{{root}}}$ \par $D_1 = \inferrule{{ }}{{{second}}}$ \par {legend}"),
+    ];
+    let cases: Vec<_> = trees.iter().map(|tree: &String| (tree.as_str(), "1", "7", 1)).collect();
+    right_and_wrong(&cases, &["--semantics", "natural"]);
+    assert!(marks(&trees[0].replace('§', "1"), &[])["error"].as_str().unwrap().contains("natural semantics"));
+}
+
+#[test]
+fn each_inference_is_judged_by_itself() {
+    let legend = "W = while x > 0 do x := x - 1 od\ns1 = {x ↦ 1}\ns0 = {x ↦ 0}\n";
+    let cases = [
+        ("⟨W, s1⟩ → s1", "took the wrong branch", 0),
+        ("⟨W, s1⟩ → s0", "missing premise", 0),
+        ("⟨W, s1⟩ → s0\n ⟨x := x - 1, s1⟩ → s0", "missing premise", 0),
+        ("⟨W, s0⟩ → s0\n ⟨skip, s0⟩ → s0", "took the wrong branch", 0),
+        ("⟨W, s1⟩ → s0 [while_ff]\n ⟨x := x - 1, s1⟩ → s0\n ⟨W, s0⟩ → s0", "wrong rule", 0),
+        ("⟨W, s1⟩ → s0\n ⟨x := x - 1, s1⟩ → s0\n ⟨W, s0⟩ → s0 if B⟦x > 0⟧s0 = tt", "wrong side condition", 2),
+        ("⟨W, s1⟩ → s0\n ⟨x > 0, s1⟩ → ff\n ⟨x := x - 1, s1⟩ → s0\n ⟨W, s0⟩ → s0", "wrong result", 1),
+        ("⟨W, s1⟩ → s0\n ⟨x := x - 2, s1⟩ → s0\n ⟨W, s0⟩ → s0", "wrong premise", 1),
+        ("⟨W, s1⟩ → {x ↦ -1}\n ⟨x := x - 1, s1⟩ → {x ↦ -1}\n ⟨W, {x ↦ -1}⟩ → {x ↦ -1}", "wrong value", 1),
+        ("⟨if x > 0 then skip else x := 0 fi, s1⟩ → s0\n ⟨x := 0, s1⟩ → s0", "took the wrong branch", 0),
+        ("⟨W, s1⟩ → s1\n ⋮", "wrong value", 0),
+    ];
+    for (tree, mistake, node) in cases {
+        let marked = marks(&format!("{legend}{tree}"), &["--semantics", "natural"]);
+        let [slip] = &marked["mistakes"].as_array().expect(tree)[..] else { panic!("{tree}\n{marked}") };
+        assert!(slip["mistake"].as_str().unwrap().starts_with(mistake), "{tree}\n{marked}");
+        assert_eq!([&slip["step"], &slip["line"]], [node, node + 4], "{tree}");
+    }
+    let folded = format!("{legend}⟨W, s1⟩ → s0\n ⋮");
+    assert_eq!(wrong_steps(&folded, &["--semantics", "natural"]), json!([]));
+    assert_eq!(wrong_steps(&folded, &["--semantics", "natural", "--every-step"]), json!([0]));
+}
+
+#[test]
+fn derivations_of_a_transition_and_of_a_value_need_no_flag() {
+    let cases = [
+        ("⟨x := 1; skip; skip, σ⟩ ⇒ ⟨skip; skip, σ[§/x]⟩ [comp2]\n  ⟨x := 1, σ⟩ ⇒ σ[§/x] [ass]", "1", "7", 1),
+        (
+            "⟨x := 1; skip; skip, σ⟩ ⇒ ⟨skip; skip, σ[1/x]⟩ [comp§]\n  ⟨x := 1; skip, σ⟩ ⇒ ⟨skip, σ[1/x]⟩\n    ⟨x := 1, σ⟩ ⇒ σ[1/x]",
+            "1",
+            "2",
+            0,
+        ),
+        (
+            "σ(x) = 3\n⟨x + 1 < 9, σ⟩ → true\n  ⟨x + 1, σ⟩ → §\n    ⟨x, σ⟩ → 3\n    ⟨1, σ⟩ → 1\n  ⟨9, σ⟩ → 9",
+            "4",
+            "7",
+            1,
+        ),
+        ("⟨x, {x ↦ 3}⟩ → §", "3", "7", 0),
+        (
+            r"\frac{\langle 2, s\rangle \Downarrow 2 \quad \langle 3, s\rangle \Downarrow 3}{\langle 2 \cdot 3, s\rangle \Downarrow §}",
+            "6",
+            "5",
+            0,
+        ),
+    ];
+    right_and_wrong(&cases, &[]);
+    let small =
+        "⟨x := x + 1, {x ↦ 2}⟩ ⟶ ⟨x := § + 1, {x ↦ 2}⟩\n ⟨x + 1, {x ↦ 2}⟩ ⟶ ⟨§ + 1, {x ↦ 2}⟩ (op1)\n  ⟨x, {x ↦ 2}⟩ ⟶ §";
+    right_and_wrong(&[(small, "2", "7", 2)], &["--course", "cambridge"]);
+}

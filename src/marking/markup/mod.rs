@@ -1,6 +1,8 @@
 //! An answer's markup, turned into the plain text that a student could have typed instead.
 
+mod bars;
 mod commands;
+mod guides;
 mod latex;
 mod markdown;
 mod parts;

@@ -69,6 +69,13 @@ impl Plain {
         self.slice(start..self.text.trim_end().len().max(start))
     }
 
+    /// Each with its line break.
+    pub fn lines(&self) -> impl Iterator<Item = Plain> {
+        self.text
+            .split_inclusive('\n')
+            .scan(0, |at, line| Some(self.slice(std::mem::replace(at, *at + line.len())..*at)))
+    }
+
     /// With `new` for each `old` of which `is_meant` holds, given the text before and after it.
     pub fn replaced(self, old: &str, new: &str, is_meant: impl Fn(&str, &str) -> bool) -> Plain {
         let (mut result, mut done) = (Plain::default(), 0);

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use super::bars::as_outlines;
 use super::commands::has_commands;
+use super::guides::without_guides;
 use super::latex::Latex;
 use super::markdown;
 use super::parts::{Part, premises};
@@ -17,12 +19,14 @@ pub struct Transcript {
     pub source: Arc<Source>,
     /// The program that a handout prints above its sequence or tree.
     pub listing: Option<Arc<Program>>,
+    /// Whether the markup drew a tree.
+    pub has_tree: bool,
     file: Arc<Source>,
     plain: Plain,
 }
 
 pub fn transcribe(file: &Arc<Source>, context: Context) -> Result<Transcript, Diagnostic> {
-    let (mut plain, mut listing) = (Plain::default(), None);
+    let (mut plain, mut listing, mut has_tree) = (Plain::default(), None, false);
     let mut parts = parts(file, context)?.into_iter().peekable();
     while let Some(part) = parts.next() {
         match part {
@@ -44,6 +48,7 @@ pub fn transcribe(file: &Arc<Source>, context: Context) -> Result<Transcript, Di
                 premises(std::iter::once(part).chain(beside).collect())
                     .iter()
                     .for_each(|tree| tree.outline(0, &mut plain));
+                has_tree = true;
             }
         }
     }
@@ -53,7 +58,7 @@ pub fn transcribe(file: &Arc<Source>, context: Context) -> Result<Transcript, Di
         before.ends_with(|c: char| c.is_alphanumeric() || c == ')')
             && !["if", "while", "and", "or", "not", "until", "mod", "div"].iter().any(|word| before.ends_with(word))
     });
-    Ok(Transcript { listing, ..Transcript::of(plain, file)? })
+    Ok(Transcript { listing, has_tree, ..Transcript::of(plain, file)? })
 }
 
 fn parts(file: &Source, context: Context) -> Result<Vec<Part>, Diagnostic> {
@@ -81,7 +86,15 @@ impl Transcript {
     fn of(plain: Plain, file: &Arc<Source>) -> Result<Transcript, Diagnostic> {
         let source = Source::new(file.name(), plain.as_str())
             .map_err(|error| Diagnostic::error(Span::default(), error.to_string()))?;
-        Ok(Transcript { source: source.into(), listing: None, file: file.clone(), plain })
+        Ok(Transcript { source: source.into(), listing: None, has_tree: false, file: file.clone(), plain })
+    }
+
+    /// The same text for reading it as a tree, whose shape is then all in its indentation.
+    pub fn indented(&self) -> Result<Transcript, Diagnostic> {
+        let drawn = as_outlines(&self.plain);
+        let has_tree = self.has_tree || drawn.is_some() || self.source.text().contains(['├', '└', '⇓']);
+        let plain = without_guides(drawn.as_ref().unwrap_or(&self.plain));
+        Ok(Transcript { listing: self.listing.clone(), has_tree, ..Transcript::of(plain, &self.file)? })
     }
 
     /// Where in the student's file a part of the transcript came from.

@@ -71,7 +71,9 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
 pub fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> {
     Some(match job {
         Job::Run(_) | Job::Trace(_) | Job::Table(_) | Job::Replay(_) => return None,
-        Job::Check(_) => (&[Semantics::Sos], "`check` marks computation sequences of the SOS only"),
+        Job::Check(_) => {
+            (&[Semantics::Sos, Semantics::Natural], "`check` marks answers in the SOS and the natural semantics")
+        }
         Job::Tree(tree) if tree.step.is_some() => (&[Semantics::Sos], "`--step` derives a transition of the SOS"),
         Job::Tree(_) => (&[Semantics::Natural], "this is the natural-semantics tree; `--step N` gives one of the SOS"),
         Job::Compare(_) => (&[], "`compare` runs all five semantics"),

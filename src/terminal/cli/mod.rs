@@ -22,6 +22,7 @@ use super::system::COMPUTER;
 use crate::debugger::examples::{self, ExampleKind};
 use crate::debugger::{Command, Failure, Fallible};
 use crate::imp::domain::options::Semantics;
+use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Options, State};
 use crate::kernel::limits::with_deep_stack;
 use crate::kernel::{memory, nearest};
@@ -70,12 +71,10 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
         config::with_flags(if stands_alone { Options::default() } else { config::from_file()? }, &cli.common)?;
     // A job that is tied to one semantics takes no machine's view of the program.
     let is_tied = cli.job.as_ref().and_then(flags::own_semantics).is_some();
-    invocation.dialogue = dialogue(
-        cli,
-        if is_tied { Options { semantics: Semantics::Sos, ..options } } else { options },
-        State::default(),
-    );
     let given: Vec<_> = config::settings(&cli.common)?.into_iter().map(|(setting, _)| setting).collect();
+    let is_chosen = matches!(cli.job, Some(Job::Check(_))) && given.contains(&Setting::Semantics);
+    let semantics = if is_tied && !is_chosen { Semantics::Sos } else { options.semantics };
+    invocation.dialogue = dialogue(cli, Options { semantics, ..options }, State::default());
     flags::check(cli, &given, &options)?.iter().for_each(|warning| invocation.warn(warning));
     let Some(job) = &cli.job else { return repl(cli, invocation) };
     if !cli.input.words.is_empty() || cli.input.text.is_some() {
