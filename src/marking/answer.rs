@@ -8,9 +8,9 @@ use super::states::{Base, WrittenState};
 use crate::imp::domain::course::Notation;
 use crate::imp::domain::options::read_count;
 use crate::imp::syntax::scan::leading_word;
-use crate::imp::syntax::starts_like_statement;
 use crate::imp::syntax::values::eat;
 use crate::kernel::{Diagnostic, Source, Span};
+use crate::marking::definitions::starts_statement;
 
 /// They say that no rule applies, which the marker checks at the end of every answer.
 const NO_ARROWS: &[&str] = &["⇏", "↛", "⟶̸", "-/->", "=/=>", "=/>", "-/>"];
@@ -248,11 +248,14 @@ impl Reader<'_> {
         let Some(pair) = self.sheet.pairs.unbracketed(&mut ahead) else { return false };
         let text = self.sheet.source.slice(pair.program.unwrap_or_default()).trim_start_matches(['(', '<', '{', ' ']);
         let is_abbreviation = |name: &str| name.len() < 4 || self.sheet.legend.programs.contains_key(name);
-        let is_program = starts_like_statement(text)
+        let is_program = starts_statement(text)
             || leading_word(text).is_some_and(is_abbreviation) && (text.contains(';') || !text.trim().contains(' '));
-        let leads_on =
-            self.answer.steps.is_empty() || self.sheet.pairs.starts_with_arrow(start_of_line(ahead).trim_start());
-        if (self.arrow.is_some() || is_program && leads_on) && !text.contains(" where ") {
+        let leads_on = starts_statement(text) && self.sheet.before(start).trim().chars().all(|c| c.is_ascii_digit())
+            || self.answer.steps.is_empty()
+            || self.sheet.pairs.starts_with_arrow(start_of_line(ahead).trim_start());
+        let words = |span: Span| self.sheet.source.slice(span).split_whitespace();
+        let is_repeat = self.answer.steps.last().is_some_and(|last| words(last.pair.span).eq(words(pair.span)));
+        if (self.arrow.is_some() || is_repeat || is_program && leads_on) && !text.contains(" where ") {
             self.sheet.rest = ahead;
             self.add(pair, start);
         }

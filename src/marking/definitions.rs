@@ -80,9 +80,8 @@ impl<'s> Sheet<'s> {
         };
         match state(&mut after, self.notation).filter(|written| is_state(written) && is_alone(after)) {
             Some(written) => Some((name, body, Meaning::State(written, after))),
-            None => (is_program(body)
-                || !name.starts_with(|c: char| c.is_ascii_lowercase()) && self.starts_with_call(body))
-            .then_some((name, body, Meaning::Program)),
+            None => (is_program(body) || !name.chars().all(|c| c.is_ascii_lowercase()) && self.starts_with_call(body))
+                .then_some((name, body, Meaning::Program)),
         }
     }
 
@@ -176,7 +175,12 @@ fn is_program(text: &str) -> bool {
     let first_line = start_of_line(rest);
     let is_abbreviation = label(&mut rest).is_some_and(|name| !name.starts_with(|c: char| c.is_ascii_lowercase()))
         && rest.trim_start_matches(' ').strip_prefix(';').is_some_and(|next| !start_of_line(next).trim().is_empty());
-    is_abbreviation || starts_like_statement(first_line)
+    is_abbreviation || starts_statement(first_line)
+}
+
+/// In an answer, `print` is no command.
+pub fn starts_statement(text: &str) -> bool {
+    starts_like_statement(text) || text.starts_with("print ")
 }
 
 fn are_declarations(text: &str) -> bool {

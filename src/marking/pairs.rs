@@ -233,7 +233,10 @@ impl<'p> Pairs<'p> {
     fn ends_configuration(&self, rest: &str) -> bool {
         let next = rest.trim_start_matches([' ', '\t']);
         let followers = ["\n", "[", "(", ".", "= ", "≡", "by ", "where ", "//", "#", "%", "--", "⇏", "↛"];
-        next.is_empty() || self.starts_with_arrow(next) || followers.iter().any(|follower| next.starts_with(follower))
+        next.is_empty()
+            || rest.starts_with("  ")
+            || self.starts_with_arrow(next)
+            || followers.iter().any(|follower| next.starts_with(follower))
     }
 
     pub fn unreadable_state(&self, rest: &str) -> Diagnostic {

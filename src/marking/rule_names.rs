@@ -26,7 +26,8 @@ pub fn could_be_rule(name: &str, notation: &Notation) -> bool {
 pub fn rule_names(text: &str, notation: &Notation) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     for item in text.split([',', '[', ']']).map(str::trim) {
-        let uncounted = [" × ", " x "].iter().find_map(|times| item.split_once(times)).map_or(item, |(name, _)| name);
+        let uncounted =
+            ["×", " x "].iter().find_map(|times| item.split_once(times)).map_or(item, |(name, _)| name.trim_end());
         if could_be_rule(uncounted, notation) {
             names.push(uncounted.into());
             continue;

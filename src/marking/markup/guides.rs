@@ -4,13 +4,19 @@ use super::plain::Plain;
 use crate::kernel::limits::NESTING;
 
 pub fn without_guides(text: &Plain) -> Plain {
+    // A long formula may also wrap before `+`, `-` or `*`.
+    let is_bulleted = |line: &str| {
+        line.trim_start().starts_with(['+', '-', '*'])
+            && ["->", "=>", "→", "⇒", "⇓", "↓", "⟶", "⟹"].iter().any(|arrow| line.contains(arrow))
+    };
+    let signs = if text.as_str().lines().any(is_bulleted) { "│├└─|`•+-*" } else { "│├└─|`•" };
     let mut result = Plain::default();
     for line in text.lines() {
         let (levels, rest) = left_out(line.as_str()).unwrap_or((0, line.as_str()));
         let mut content = rest;
         // A guide has a space after it, so `-1` and `|->` stay.
         while let Some((guide, after)) = content.trim_start_matches([' ', '\t']).split_once(' ')
-            && guide.chars().all(|c| "│├└─|`+-*•".contains(c))
+            && guide.chars().all(|c| signs.contains(c) || c == '-' && guide.len() > 1)
             && guide != "||"
         {
             content = after;

@@ -95,7 +95,7 @@ impl<'s> Sheet<'s> {
         own.chain(&usual).flat_map(|pattern| starts.into_iter().flatten().map(move |start| (pattern, start))).find_map(
             |(pattern, mut ahead)| {
                 let Filling { code, state, .. } = self.filled(&mut ahead, pattern)?;
-                let text = eat(&mut ahead, &["="]).then(|| ahead.trim_start_matches(' '))?;
+                let text = eat(&mut ahead, &["="]).then(|| ahead.trim_start())?;
                 let after = text
                     .trim_start_matches(['-', '−'])
                     .trim_start_matches(|c: char| c.is_alphanumeric() || "⊤⊥".contains(c));
@@ -140,7 +140,7 @@ fn up_to<'t>(text: &'t str, sign: &str) -> Option<&'t str> {
         if depth == 0 && !c.is_whitespace() && eat_sign(&mut &text[at..], sign) {
             return Some(&text[at..]);
         }
-        depth = (depth + usize::from("([{".contains(c))).checked_sub(usize::from(")]}".contains(c)))?;
+        depth = (depth + usize::from("([{⟦".contains(c))).checked_sub(usize::from(")]}⟧".contains(c)))?;
     }
     None
 }

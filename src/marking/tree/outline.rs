@@ -97,7 +97,11 @@ impl WrittenTree {
         };
         match self.root.premises.first() {
             Some(premise) => !is_repeat(premise),
-            None => root.is_big || !is_of_statement && root.right.as_ref().is_none_or(is_word),
+            None => {
+                root.is_big
+                    || self.root.rule.is_some() && !self.root.sides.is_empty()
+                    || !is_of_statement && root.right.as_ref().is_none_or(is_word)
+            }
         }
     }
 }
