@@ -101,7 +101,8 @@ impl Line {
         }
         self.text.push_str(text);
         match self.runs.last_mut() {
-            Some((end, last)) if *last == ink => *end = self.text.len(),
+            // Two symbols that have their own LaTeX stay two.
+            Some((end, last)) if *last == ink && ink.latex.is_none() => *end = self.text.len(),
             _ => self.runs.push((self.text.len(), ink)),
         }
     }
