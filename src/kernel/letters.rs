@@ -1,7 +1,7 @@
 //! LaTeX's commands for signs and accents, for writing handouts and for reading answers.
 
 /// Each sign, and then its command.
-pub const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow ⇓ \Downarrow ↦ \mapsto ← \leftarrow ⟹ \Longrightarrow ⊨ \models ≡ \equiv
+pub const SYMBOLS: &str = r"⟨ \langle ⟩ \rangle ⇒ \Rightarrow → \rightarrow ⇓ \Downarrow ↦ \mapsto ← \leftarrow ↔ \leftrightarrow ⟹ \Longrightarrow ⊨ \models ≡ \equiv
     ⟦ [\![ ⟧ ]\!] ▸ \triangleright ▽ \triangledown ▲ \blacktriangle … \ldots ⊥ \bot ⊤ \top ⟶ \longrightarrow ⟼ \longmapsto ↝ \leadsto ⇝ \leadsto ↪ \hookrightarrow ↓ \downarrow ⊢ \vdash ∅ \emptyset ≠ \neq ≤ \leq ≥ \geq ⩽ \leqslant ⩾ \geqslant
     ∧ \land ∨ \lor ¬ \lnot × \times · \cdot ⋅ \cdot ∗ * ⋆ \star ÷ \div − - – - ⊕ \oplus ⊖ \ominus ⊙ \odot ≔ := ∀ \forall ∃ \exists
     α \alpha β \beta γ \gamma δ \delta ε \varepsilon ζ \zeta η \eta θ \theta ι \iota κ \kappa λ \lambda μ \mu ν \nu ξ \xi π \pi ρ \rho σ \sigma
@@ -25,4 +25,23 @@ pub const ACCENTS: [(char, &str); 15] = [
     ('\u{326}', "c"),
     ('\u{327}', "c"),
     ('\u{328}', "k"),
+];
+
+/// What is typed as two or three characters, and the sign that a book has for it.
+pub const LIGATURES: [(&str, &str); 15] = [
+    ("<->", "↔"),
+    ("==>", "⟹"),
+    ("-->", "⟶"),
+    ("!->", "↦"),
+    ("|->", "↦"),
+    ("->", "→"),
+    ("=>", "⇒"),
+    ("<-", "←"),
+    ("<>", "≠"),
+    ("!=", "≠"),
+    ("<=", "≤"),
+    (">=", "≥"),
+    ("/\\", "∧"),
+    ("\\/", "∨"),
+    ("...", "…"),
 ];

@@ -1,6 +1,6 @@
 //! Each report as a piece of a handout or a web page.
 
-use super::export::{Handout, html};
+use super::export::{Handout, Place, html};
 use super::{Medium, Presenter, USUAL_WIDTH, class, ending, pictures};
 use crate::debugger::{Fallible, Refusal, Report, Scene};
 
@@ -15,18 +15,22 @@ impl Presenter<'_> {
             (Report::MarkingStart, _) => class::heading(),
             (Report::Marked(marked, answer), _) => class::row(marked, answer, look),
             (Report::Unreadable(file, failure), _) => class::unreadable_row(file, failure),
-            (Report::Table(table), Some(paper)) => {
-                paper.table(&pictures::cells(table, program, &paper.look), program)
-                    + &paper.end(&pictures::closing(table, program, narrow))
-            }
+            (Report::Table(table), Some(paper)) => paper.table(
+                &pictures::cells(table, program, &paper.look),
+                &pictures::closing(table, program, narrow),
+                program,
+            ),
             (Report::Table(table), None) => html::table(
                 &pictures::cells(table, program, narrow),
                 &pictures::closing(table, program, narrow),
                 program,
             ),
             (Report::TraceStart, Some(paper)) => paper.sequence_start(program),
-            (Report::TraceStep(moment, _, blanks), Some(paper)) => paper.step(moment, *blanks),
-            (Report::TraceEnd(_, ending), Some(paper)) => paper.end(&closing(ending)),
+            (Report::TraceStep(moment, excerpt, blanks), Some(paper)) => {
+                let is_last = moment.halt.is_some() || excerpt.to == Some(moment.step);
+                paper.step(moment, Place { index: moment.step.saturating_sub(excerpt.from), is_last }, *blanks)
+            }
+            (Report::TraceEnd(_, ending), Some(paper)) => paper.sequence_end(&closing(ending)),
             (Report::Derivation(tree, _), Some(paper)) => paper.tree(tree, program, Some(start)),
             (Report::Verification(proved), Some(paper)) if let Some(tree) = &proved.tree => {
                 paper.tree(tree, program, None)

@@ -17,6 +17,8 @@ use crate::kernel::{Line, Name, Style, Text, grouped};
 /// A longer run of one rule is written with a count.
 const MOST_REPEATS: usize = 3;
 const MOST_CHANGES: usize = 6;
+/// Room for a student's writing.
+const BLANK: &str = "________________________________";
 
 /// The parts of a step, for the formats that arrange them in their own way.
 pub struct Entry {
@@ -60,7 +62,7 @@ pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
     };
     let changed = changes(Some(&arrival.before), arrival.result.state());
     let rules = if blanks.rules {
-        look.line(Style::Faint, "[__________]")
+        look.line(Style::Faint, format!("[{BLANK}]"))
     } else {
         rules(&arrival.rules, arrival.outer_rules, look)
     };
@@ -83,6 +85,12 @@ pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
 }
 
 impl Entry {
+    /// Its configuration alone, for a sequence that goes on elsewhere.
+    pub fn as_start(&self) -> Entry {
+        let (configuration, rules, remark) = (self.configuration.clone(), Line::default(), Line::default());
+        Entry { number: self.number, link: Link::Start, configuration, rules, remark }
+    }
+
     /// The rules, then the remark.
     pub fn note(&self) -> Line {
         self.rules.clone().then(&Line::blank(if self.rules.is_blank() { 0 } else { 2 })).then(&self.remark).trimmed()
@@ -130,7 +138,7 @@ fn snapshot(snapshot: &Snapshot, changed: &[Name], look: &Look, blank: bool) -> 
 pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: bool) -> Text {
     let in_call = || γ.program().is_some_and(in_call);
     let state = |pen: &mut Pen| match γ.state() {
-        _ if blank => _ = pen.faint("________________"),
+        _ if blank => _ = pen.faint(BLANK),
         Some(σ) => _ = pen.state(σ, changed, look.options.state == StateStyle::Updates && in_call()),
         None => _ = pen.error(),
     };

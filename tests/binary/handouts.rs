@@ -18,7 +18,14 @@ fn tool(folder: &Path, name: &str, arguments: &[&str]) -> String {
 
 /// Typesets each kind of handout, and checks that every word lies within the margins.
 fn typesets(format: &str, file: &str, compile: impl Fn(&Path)) {
-    let handouts: [&[&str]; 9] = [
+    let handouts: [&[&str]; 10] = [
+        &[
+            "trace",
+            "-e",
+            "x := -1 ^ 2 % 3 / 1; if x # 0 && !(x == 1) then v[x] := x < 0 ? 1 : 2 fi",
+            "--set",
+            "expressions=small",
+        ],
         &["table", SORTING],
         &["trace", "factorial", "x=1", "--course", "software-foundations", "--set", "state=updates"],
         &["tree", "factorial", "x=2", "--course", "bristol"],
@@ -38,19 +45,76 @@ fn typesets(format: &str, file: &str, compile: impl Fn(&Path)) {
             values.reduce(f64::max).unwrap()
         };
         // A4 is 595 by 842 points. The margins are 57, and the page number stands in the lower one.
-        assert!(furthest("xMax") < 542.0 && furthest("yMax") < 825.0, "{arguments:?}");
+        // A slide is 454 by 255.
+        let (width, height) = if format == "beamer" { (430.0, 255.0) } else { (542.0, 825.0) };
+        assert!(furthest("xMax") < width && furthest("yMax") < height, "{arguments:?}");
         assert_eq!(boxes.contains("input{x}"), arguments.contains(&SORTING), "{arguments:?}");
     }
+}
+
+fn pdflatex(folder: &Path) -> String {
+    tool(folder, "pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "out.tex"])
 }
 
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
 fn latex_compiles_and_stays_on_the_page() {
-    typesets("latex", "out.tex", |folder| {
-        assert!(
-            !tool(folder, "pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "out.tex"]).contains("Overfull")
-        );
-    });
+    typesets("latex", "out.tex", |folder| assert!(!pdflatex(folder).contains("Overfull")));
+}
+
+#[test]
+#[ignore = "needs pdflatex with beamer, and pdftotext"]
+fn slides_compile_and_stay_in_their_frames() {
+    typesets("beamer", "out.tex", |folder| assert!(!pdflatex(folder).contains("Overfull \\hbox")));
+}
+
+#[test]
+#[ignore = "needs pdflatex with beamer, and pdftotext"]
+fn each_overlay_adds_one_transition() {
+    let folder = folder(&[("out.tex", &sostep(&["trace", "factorial", "x=3", "--format", "beamer"]).out)]);
+    pdflatex(folder.path());
+    let text = tool(folder.path(), "pdftotext", &["out.pdf", "-"]);
+    let arrows: Vec<usize> = text.split('\u{c}').map(|page| page.matches('⇒').count()).collect();
+    assert!(arrows.array_windows().all(|[before, after]| *after == 0 || *after == before + 1), "{arrows:?}");
+    // The factorial of 3 takes 12 transitions.
+    assert_eq!(arrows.iter().filter(|count| **count > 0).count(), 12);
+}
+
+#[test]
+#[ignore = "needs pdflatex with beamer"]
+fn fragments_fit_inside_a_frame() {
+    let fragment = |job| sostep(&[job, "factorial", "x=1", "--format", "latex", "--fragment"]).out;
+    let frames = ["trace", "tree", "table"].map(|job| format!("\\begin{{frame}}\n{}\\end{{frame}}\n", fragment(job)));
+    let preamble = r"\documentclass{beamer}\usepackage{amsmath,amssymb,graphicx,ebproof}\begin{document}";
+    let folder = folder(&[("out.tex", &format!("{preamble}\n{}\\end{{document}}", frames.concat()))]);
+    assert!(!pdflatex(folder.path()).contains("Overfull"));
+}
+
+#[test]
+fn latex_reads_as_if_written_by_hand() {
+    let latex =
+        sostep(&["trace", "-e", "if x <> 1 then x := x - 1 fi", "x=3", "--course", "nielson", "--format", "latex"]).out;
+    for line in [
+        r"$\kw{if}\ x \neq 1\ \kw{then}\ x := x - 1\ \kw{fi}$",
+        r"$[\rn{if}^{\rn{tt}}_{\rn{sos}}]$",
+        r"$[x \mapsto 2]$",
+    ] {
+        assert!(latex.contains(line), "{line} in {latex}");
+    }
+}
+
+#[test]
+fn the_parts_of_a_tree_are_numbered_as_they_are_named() {
+    let text = sostep(&["tree", "factorial", "x=9", "--format", "latex"]).out;
+    let numbers = |before: &str| -> Vec<usize> {
+        text.split(before)
+            .skip(1)
+            .map(|rest| rest.trim_start_matches('{').split(['}', '$']).next().unwrap().parse().unwrap())
+            .collect()
+    };
+    let parts: Vec<usize> = (1..=numbers("\\hypo{D_").len()).collect();
+    assert!(parts.len() > 2);
+    assert_eq!((numbers("\\hypo{D_"), numbers("\\noindent $D_")), (parts.clone(), parts));
 }
 
 #[test]
@@ -59,11 +123,7 @@ fn latex_sets_every_latin_letter() {
     let letters: String = ('À'..='ž').filter(|c| c.is_alphabetic() && !"ĦħĲĳĸĿŀŉŦŧ".contains(*c)).collect();
     let ran = sostep(&["trace", "-e", &format!("ręka := 1; {letters}șțệ := 2"), "--format", "latex"]);
     assert!(ran.out.contains("ręka") && !ran.out.contains("U+") && ran.err.is_empty());
-    tool(
-        folder(&[("out.tex", &ran.out)]).path(),
-        "pdflatex",
-        &["-halt-on-error", "-interaction=nonstopmode", "out.tex"],
-    );
+    pdflatex(folder(&[("out.tex", &ran.out)]).path());
     assert!(sostep(&["trace", "-e", "рука := 1", "--format", "latex"]).err.contains("pdflatex has no `р`"));
 }
 
@@ -120,7 +180,7 @@ fn the_page_steps_by_keys_and_slider() {
 fn the_user_s_text_stays_text() {
     let export = |format| sostep(&["trace", SORTING, "--to", "3", "--format", format]).out;
     assert!(!export("latex").contains("\\input") && export("latex").contains("a\\_b"));
-    assert!(export("typst").contains(r#"raw("// Sorting and counting </script> \\input{x}"#));
+    assert!(export("typst").contains(r#"$"// Sorting and counting </script> \\input{x}"#));
     assert_eq!(export("html").matches("</script>").count(), 2);
     assert!(!export("html").contains("://"));
     let fenced = within(root(), &["trace", "-", "--format", "markdown"], "/*\n```\n*/ skip").out;

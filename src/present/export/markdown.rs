@@ -1,6 +1,6 @@
 //! Markdown that needs no extension beyond tables. The user's text only ever stands in code.
 
-use super::writer::{Writer, joined};
+use super::writer::{Place, Writer, joined};
 use crate::debugger::command::Extent;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
@@ -27,36 +27,43 @@ fn escaped(line: &Line) -> String {
     chars.flat_map(|c| ("\\`*_<>[]&$#~|=%".contains(c).then_some('\\')).into_iter().chain([c])).collect()
 }
 
+fn code(lines: &[Line]) -> String {
+    let text = ansi::plain(lines);
+    format!("{0}text\n{text}{0}\n\n", fence(&text, 3))
+}
+
 impl Writer for Markdown {
     fn start(&self, _: Extent, _: bool) -> String {
         String::new()
     }
 
-    fn heading(&self, title: &Line) -> String {
-        format!("# {}\n\n", span(title))
-    }
-
-    fn code(&self, lines: &[Line]) -> String {
-        let text = ansi::plain(lines);
-        format!("{0}text\n{text}{0}\n\n", fence(&text, 3))
+    fn listing(&self, title: &Line, program: &[Line], _: &Look) -> String {
+        format!("# {}\n\n{}", span(title), code(program))
     }
 
     fn sequence_start(&self) -> String {
         "| step | configuration | rules |\n|---:|---|---|\n".into()
     }
 
-    fn step(&self, entry: &Entry, look: &Look) -> String {
+    fn step(&self, entries: &[Entry], _: Place, look: &Look) -> String {
         let cell = |line: &Line| span(line).replace('|', "\\|");
-        let lead = match entry.link {
-            Link::Start => entry.number.to_string(),
-            Link::Transition => format!("{} {}", entry.number, escaped(&look.write(|pen| _ = pen.sign(Key::Step)))),
-            Link::Edit => "edit".into(),
+        let row = |entry: &Entry| {
+            let lead = match entry.link {
+                Link::Start => entry.number.to_string(),
+                Link::Transition => format!("{} {}", entry.number, escaped(&look.write(|pen| _ = pen.sign(Key::Step)))),
+                Link::Edit => "edit".into(),
+            };
+            format!("| {lead} | {} | {} |\n", cell(&joined(&entry.configuration)), cell(&entry.note()))
         };
-        format!("| {lead} | {} | {} |\n", cell(&joined(&entry.configuration)), cell(&entry.note()))
+        entries.iter().map(row).collect()
     }
 
-    fn tree(&self, drawing: &Drawing, look: &Look) -> String {
-        self.code(&drawing.picture(look))
+    fn tree(&self, name: Option<&Line>, drawing: &Drawing, look: &Look) -> String {
+        name.map(|name| format!("{} is\n\n", span(name))).unwrap_or_default() + &code(&drawing.picture(look))
+    }
+
+    fn legend(&self, legend: &[Line], _: &Look) -> String {
+        code(legend)
     }
 
     fn table(&self, heading: &[Line], rows: &[Vec<Line>]) -> String {

@@ -1,5 +1,9 @@
-//! Handouts, as LaTeX, Typst, Markdown or HTML.
+//! Handouts, as LaTeX, slides, Typst, Markdown or HTML.
 
+mod atoms;
+mod beamer;
+mod cutting;
+mod formulas;
 pub mod handout;
 pub mod html;
 mod latex;
@@ -8,3 +12,4 @@ mod typst;
 mod writer;
 
 pub use handout::{Handout, Markup};
+pub use writer::Place;

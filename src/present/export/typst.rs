@@ -1,152 +1,171 @@
-//! Typst, with no package. The user's text only ever stands in string literals.
+//! Typst, with no package. The user's words only ever stand in string literals, and their signs are escaped.
 
-use super::writer::{Writer, joined, script_digit, unindented};
+use super::atoms::{Atom, atoms};
+use super::writer::{Place, Writer, joined};
 use crate::debugger::command::Extent;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
 use crate::imp::semantics::derivation::Tree;
-use crate::kernel::markup::Mark;
-use crate::kernel::{Line, Style};
+use crate::kernel::Line;
 use crate::present::step::{Entry, Link};
 use crate::present::tree::{Drawing, Shape, rule_name};
 
 pub struct Typst;
 
-const PAGE: &str = "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")\n#set text(size: 10pt)\n";
-
-/// `so-fit` scales a line down only if it is wider than its room. Trees place their own parts,
-/// because Typst takes exponential time over nested grids.
-const FUNCTIONS: &str = r#"#let so-fit(body) = layout(room => {
-  let width = measure(body).width
-  let ratio = if width > room.width { room.width / width } else { 1 }
-  scale(ratio * 100%, reflow: true, box(width: width + 1pt, body))
-})
-#let so-sign(body) = text(font: "New Computer Modern Math", body)
-#let so-step(lead, ..lines) = block(spacing: 0.9em, breakable: lines.pos().len() > 12, grid(
-  columns: (5em, 1fr), column-gutter: 0.5em, row-gutter: 0.6em,
-  grid.cell(rowspan: lines.pos().len(), align: right, lead), ..lines.pos().map(so-fit),
-))
-#let so-lines(..lines) = block(spacing: 1.2em, sticky: lines.pos().len() == 1,
-  grid(columns: 1fr, row-gutter: 0.6em, ..lines.pos().map(so-fit)))
-#let so-leaf(body) = {
-  let (width, height) = measure(body)
-  (width: width, height: height, from: 0pt, to: width, parts: ((0pt, 0pt, box(width: width + 1pt, body)),))
-}
-#let so-moved(parts, dx, dy) = parts.map(((x, y, part)) => (x + dx, y + dy, part))
-#let so-infer(label, conclusion, dashed: false, ..premises) = {
-  let (label, conclusion) = (so-leaf(text(size: 8pt, label)), so-leaf(conclusion))
-  let (parts, x, height, from, to) = ((), 0pt, 0pt, none, 0pt)
-  for premise in premises.pos() {
-    parts += so-moved(premise.parts, x, conclusion.height + 8pt)
-    if from == none { from = premise.from }
-    (to, height) = (x + premise.to, calc.max(height, premise.height))
-    x += premise.width + 15pt
-  }
-  if from == none { from = 0pt }
-  let (middle, bar) = ((from + to) / 2, calc.max(to - from, conclusion.width))
-  let (start, shift) = (middle - conclusion.width / 2, calc.max(0pt, bar / 2 - middle))
-  let stroke = (thickness: 0.5pt, dash: if dashed { "dashed" } else { "solid" })
-  parts += so-moved(conclusion.parts, start, 0pt) + so-moved(label.parts, middle + bar / 2 + 3pt, conclusion.height + 1pt)
-  parts.push((middle - bar / 2, conclusion.height + 4pt, line(length: bar, stroke: stroke)))
-  (
-    width: shift + calc.max(x - 15pt, middle + bar / 2 + 3pt + label.width), height: conclusion.height + 8pt + height,
-    from: shift + start, to: shift + start + conclusion.width, parts: so-moved(parts, shift, 0pt),
-  )
-}
-#let so-tree(tree) = block(spacing: 1.5em, breakable: false, so-fit(box(width: tree.width, height: tree.height,
-  tree.parts.map(((x, y, part)) => place(bottom + left, dx: x, dy: -y, part)).join())))
-"#;
+const PAGE: &str = "#set page(paper: \"a4\", margin: 2cm, numbering: \"1\")
+#set text(size: 10pt, font: \"New Computer Modern\")\n\n";
+const FUNCTIONS: &str = include_str!("handout.typ");
+const TREES: &str = include_str!("trees.typ");
 
 fn string(raw: &str) -> String {
     format!("\"{}\"", raw.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// An expression whose value is the line.
-fn content(line: &Line) -> String {
-    let (indent, line) = unindented(line);
-    let pieces = line.runs().map(|(raw, ink)| {
-        let (letters, scripts) = raw.split_at(raw.trim_end_matches(|c| script_digit(c).is_some()).len());
-        let piece = match ink.style {
-            Style::Keyword => format!("strong({})", string(raw)),
-            Style::Name => format!("emph({})", string(raw)),
-            Style::Meta => format!("emph({}) + {}", string(letters), string(scripts)),
-            Style::Symbol | Style::Strong => format!("so-sign({})", string(raw)),
-            _ => format!("text({})", string(raw)),
+fn formula(line: &Line) -> String {
+    let (indent, atoms) = atoms(line);
+    let margin = if indent == 1 { "space ".into() } else { "quad ".repeat(indent / 2) };
+    format!("${margin}{}$", math(&atoms, Within::Formula))
+}
+
+/// Among a function's arguments, commas and brackets have a meaning of their own.
+#[derive(Clone, Copy, PartialEq)]
+enum Within {
+    Formula,
+    Call,
+}
+
+fn math(atoms: &[Atom], within: Within) -> String {
+    let mut formula = String::new();
+    for (i, atom) in atoms.iter().enumerate() {
+        let before = |distance| i.checked_sub(distance).map(|at| &atoms[at]);
+        let piece = match (before(1), atom, atoms.get(i + 1)) {
+            (Some(Atom::Sign(';')), Atom::Space, Some(right)) if brings_space(right) => " thin ".into(),
+            (Some(left), Atom::Space, Some(right)) if brings_space(left) || brings_space(right) => " ".into(),
+            (Some(Atom::Sign(',')), Atom::Space, _) => " ".into(),
+            (_, Atom::Sign('-' | '−'), _) if before(2).is_some_and(Atom::is_word) => "class(\"unary\", -)".into(),
+            _ => written(atom, within),
         };
-        if ink.mark == Mark::Active {
-            format!("underline(offset: 2.5pt, stroke: 0.5pt, evade: false, {piece})")
-        } else {
-            piece
+        // Neighbours must not read as one name, one shorthand such as `->`, or a call.
+        let (last, first) = (formula.chars().next_back().unwrap_or(' '), piece.chars().next().unwrap_or(' '));
+        let is_shorthand =
+            [last, first].iter().all(|c| "-=<>:!.|~".contains(*c)) || matches!((last, first), ('[', '|') | ('|', ']'));
+        let is_call =
+            matches!(before(1), Some(Atom::Blank | Atom::Lowered(_) | Atom::Raised(_))) && "([{⟨⟦".contains(first);
+        if last.is_alphanumeric() && (first.is_alphanumeric() || first == '.') || is_shorthand || is_call {
+            formula.push(' ');
         }
-    });
-    std::iter::once(format!("h({:.1}em)", indent as f32 / 2.0)).chain(pieces).collect::<Vec<_>>().join(" + ")
+        formula += &piece;
+    }
+    formula
 }
 
-fn leaf(line: &Line) -> String {
-    format!("so-leaf({})", content(line))
+/// Typst keeps a space that is typed beside a string.
+fn brings_space(atom: &Atom) -> bool {
+    match atom {
+        Atom::Own(_, text) => text.first().is_some_and(brings_space),
+        Atom::Name(name) => name.chars().count() > 1,
+        _ => atom.is_word() || matches!(atom, Atom::Infix(_) | Atom::Rule(_)),
+    }
 }
 
-fn inference(tree: &Tree<Line>, shape: Shape, look: &Look) -> String {
-    let Some(rule) = tree.rule else { return leaf(&tree.conclusion) };
-    let beside = tree
-        .side
-        .iter()
-        .filter(|_| shape == Shape::Bars)
-        .fold(rule_name(tree, look), |label, side| label.then(&Line::blank(2)).then(side));
-    let above = tree.side.iter().filter(|_| shape == Shape::BarsWithSidesAbove).map(leaf);
-    let premises: String = tree
-        .premises
-        .iter()
-        .map(|premise| inference(premise, shape, look))
-        .chain(above)
-        .map(|premise| format!(",\n{premise}"))
-        .collect();
-    format!("so-infer({}, {}, dashed: {}{premises})", content(&beside), content(&tree.conclusion), rule.is_folded())
+fn written(atom: &Atom, within: Within) -> String {
+    let signs = |signs: &str| signs.chars().map(|c| sign(c, within)).collect::<String>();
+    match atom {
+        Atom::Keyword(word) => format!("kw({})", string(word)),
+        Atom::Name(name) if name.chars().count() == 1 && name != "_" => name.clone(),
+        Atom::Name(name) => format!("var({})", string(name)),
+        Atom::Number(digits) => digits.clone(),
+        Atom::Infix(own) => match own.as_str() {
+            "==" | "#" | "+=" | "-=" | "*=" => format!("class(\"relation\", {})", string(own)),
+            "/" | "%" | "^" | "&" | "|" | "?" | "&&" | "||" | "**" | "++" | "--" => {
+                format!("class(\"binary\", {})", string(own))
+            }
+            _ => signs(own),
+        },
+        Atom::Sign(c @ ('<' | '>' | '~')) => format!("class(\"normal\", {})", sign(*c, Within::Call)),
+        Atom::Sign(c) => sign(*c, within),
+        Atom::Rule(name) => format!("rn({})", string(name)),
+        Atom::Lowered(index) => format!("_{}", written(index, within)),
+        Atom::Raised(index) => format!("^{}", written(index, within)),
+        Atom::Words(words) => string(words),
+        Atom::Own(_, text) => math(text, within),
+        Atom::Blank => "blank".into(),
+        Atom::Space => " space ".into(),
+        Atom::Underlined(inside) => format!("underline({})", math(inside, Within::Call)),
+    }
+}
+
+fn sign(c: char, within: Within) -> String {
+    let is_special = "\\/_^&#$\"@~`".contains(c) || within == Within::Call && ",;:()[]{}|⟨⟩⟦⟧".contains(c) && c != ':';
+    if is_special { format!("\\{c}") } else { c.into() }
+}
+
+fn arguments(lines: &[Line]) -> String {
+    lines.iter().map(|line| format!("  {},\n", if line.is_blank() { "[~]".into() } else { formula(line) })).collect()
+}
+
+fn inference(tree: &Tree<Line>, depth: usize, shape: Shape, look: &Look) -> String {
+    let margin = "  ".repeat(depth);
+    let Some(rule) = tree.rule else { return format!("{margin}{},\n", formula(&tree.conclusion)) };
+    let sides = |wanted: Shape| tree.side.iter().filter(move |_| shape == wanted).map(formula);
+    let label = std::iter::once(formula(&rule_name(tree, look))).chain(sides(Shape::Bars)).collect::<String>();
+    let premises = tree.premises.iter().map(|premise| inference(premise, depth + 1, shape, look));
+    let above: String =
+        premises.chain(sides(Shape::BarsWithSidesAbove).map(|side| format!("{margin}  {side},\n"))).collect();
+    format!(
+        "{margin}infer({}, by: {}{}{}),\n",
+        formula(&tree.conclusion),
+        label.replace("$$", " quad "),
+        if rule.is_folded() { ", dashed: true" } else { "" },
+        if above.is_empty() { above } else { format!(",\n{above}{margin}") }
+    )
 }
 
 impl Writer for Typst {
-    fn start(&self, extent: Extent, _: bool) -> String {
-        format!("{}{FUNCTIONS}\n", if extent == Extent::Document { PAGE } else { "" })
-    }
-
-    fn heading(&self, title: &Line) -> String {
-        format!("#so-fit(text(size: 14pt, weight: \"bold\", {}))\n", string(title.as_str()))
-    }
-
-    fn code(&self, lines: &[Line]) -> String {
-        let lines = lines.iter().map(|line| {
-            match line.runs().any(|(_, ink)| matches!(ink.style, Style::Symbol | Style::Meta)) {
-                true => format!("  {},\n", content(line)),
-                false => format!("  raw({}),\n", string(&format!("{} ", line.as_str()))),
-            }
-        });
-        format!("#so-lines(\n{})\n", lines.collect::<String>())
-    }
-
-    fn step(&self, entry: &Entry, look: &Look) -> String {
-        let arrow = string(look.letter(Key::Step));
-        let lead = match entry.link {
-            Link::Start => format!("text(size: 8pt, \"{} \") + hide(so-sign({arrow}))", entry.number),
-            Link::Transition => format!("text(size: 8pt, \"{} \") + so-sign({arrow})", entry.number),
-            Link::Edit => "\"edit\"".into(),
-        };
-        let note = Some(entry.note())
-            .filter(|note| !note.is_blank())
-            .map(|note| format!("text(size: 8pt, {})", content(&note)));
+    fn start(&self, extent: Extent, has_trees: bool) -> String {
         format!(
-            "#so-step({lead},\n{})\n",
-            entry.configuration.iter().map(content).chain(note).map(|line| format!("  {line},\n")).collect::<String>()
+            "{}{FUNCTIONS}{}\n",
+            if extent == Extent::Document { PAGE } else { "" },
+            if has_trees { TREES } else { "" }
         )
     }
 
-    fn tree(&self, drawing: &Drawing, look: &Look) -> String {
-        format!("#context so-tree({})\n", inference(&drawing.tree, drawing.shape, look))
+    fn listing(&self, title: &Line, program: &[Line], _: &Look) -> String {
+        format!("#heading(shrink({}))\n\n#program(\n{})\n\n", string(title.as_str()), arguments(program))
+    }
+
+    fn step(&self, entries: &[Entry], _: Place, look: &Look) -> String {
+        let step = |entry: &Entry| {
+            let arrow = match entry.link {
+                Link::Start => "none".into(),
+                Link::Transition => formula(&look.write(|pen| _ = pen.sign(Key::Step))),
+                Link::Edit => "$rn(\"edit\")$".into(),
+            };
+            let (formulas, remark) = entry.for_paper(look);
+            let rules = (!entry.rules.is_blank()).then(|| format!("  by: {},\n", formula(&entry.rules)));
+            let remark = remark.map(|remark| format!("  aside: {},\n", formula(&remark)));
+            let note: String = rules.into_iter().chain(remark).collect();
+            format!("#step({}, {arrow},\n{}{note})\n", entry.number, arguments(&formulas))
+        };
+        entries.iter().map(step).collect()
+    }
+
+    fn tree(&self, name: Option<&Line>, drawing: &Drawing, look: &Look) -> String {
+        let name = name.map(|name| format!("name: {},", formula(name))).unwrap_or_default();
+        format!("#tree({name}\n{})\n\n", inference(&drawing.tree, 1, drawing.shape, look))
+    }
+
+    fn legend(&self, legend: &[Line], _: &Look) -> String {
+        format!("#lines(\n{})\n", arguments(legend))
     }
 
     fn table(&self, heading: &[Line], rows: &[Vec<Line>]) -> String {
-        let row = |cells: &[Line]| cells.iter().map(|cell| string(cell.as_str()) + ", ").collect::<String>();
-        let body: String = rows.iter().map(|cells| format!("  {}\n", row(cells).trim_end())).collect();
-        format!("#table(columns: {}, align: right,\n  table.header({}),\n{body})\n", heading.len(), row(heading))
+        let row = |cells: &[Line]| cells.iter().map(formula).collect::<Vec<_>>().join(", ");
+        let body: String = rows.iter().map(|cells| format!("  {},\n", row(cells))).collect();
+        let (columns, heading) = (heading.len(), row(heading));
+        format!(
+            "#table(columns: {columns}, align: right, stroke: none,\n  table.header({heading}), table.hline(),\n{body})\n"
+        )
     }
 
     fn prose(&self, text: &[Line]) -> String {

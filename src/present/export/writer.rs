@@ -3,31 +3,66 @@
 use crate::debugger::command::Extent;
 use crate::imp::print::Look;
 use crate::imp::syntax::Program;
-use crate::kernel::Line;
-use crate::present::step::Entry;
+use crate::kernel::{Line, Text};
+use crate::present::step::{Entry, Link};
 use crate::present::tree::Drawing;
+
+/// TeX cannot break a line inside a longer word or number.
+const LONGEST_WORD: usize = 30;
+
+/// Where a step stands among those that are shown.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub index: u64,
+    pub is_last: bool,
+}
 
 /// How one markup language writes each part.
 pub trait Writer {
     fn start(&self, extent: Extent, has_trees: bool) -> String;
 
-    fn heading(&self, title: &Line) -> String;
-
-    fn code(&self, lines: &[Line]) -> String;
+    fn listing(&self, title: &Line, program: &[Line], look: &Look) -> String;
 
     fn sequence_start(&self) -> String {
         String::new()
     }
 
-    fn step(&self, entry: &Entry, look: &Look) -> String;
+    /// A transition, and the edit made after it if there is one.
+    fn step(&self, entries: &[Entry], place: Place, look: &Look) -> String;
 
-    fn tree(&self, drawing: &Drawing, look: &Look) -> String;
+    fn sequence_end(&self) -> String {
+        String::new()
+    }
+
+    /// With its name, if it is a part of another.
+    fn tree(&self, name: Option<&Line>, drawing: &Drawing, look: &Look) -> String;
+
+    fn legend(&self, legend: &[Line], look: &Look) -> String;
 
     fn table(&self, heading: &[Line], rows: &[Vec<Line>]) -> String;
 
     fn prose(&self, text: &[Line]) -> String;
 
     fn end(&self, extent: Extent) -> String;
+}
+
+impl Entry {
+    /// The lines that belong to the sequence, and the remark that only explains it.
+    pub fn for_paper(&self, look: &Look) -> (Text, Option<Line>) {
+        let room = look.width.saturating_sub(self.rules.width()).max(look.width / 4);
+        match self.link {
+            _ if self.remark.is_blank() => (self.configuration.clone(), None),
+            Link::Start => ([self.configuration.clone(), self.remark.wrapped(look.width, 2)].concat(), None),
+            _ => (self.configuration.clone(), Some(look.write_within(room, |pen| _ = pen.append(&self.remark)))),
+        }
+    }
+}
+
+/// Whether a line that cannot be broken may stand out of the page.
+pub fn is_too_wide(line: &Line, look: &Look) -> bool {
+    let broad = line.as_str().chars().filter(|c| c.is_uppercase() || "mw+=↦".contains(*c)).count();
+    line.width() * 9 / 8 + broad / 2 > look.width
+        || line.as_str().split(' ').any(|word| word.chars().count() > LONGEST_WORD)
 }
 
 /// The file's name without its folder, which is nobody else's business.
@@ -38,19 +73,9 @@ pub fn title(program: &Program) -> &str {
     }
 }
 
-/// A line's indentation, and the rest of it.
-pub fn unindented(line: &Line) -> (usize, Line) {
-    let indent = line.as_str().len() - line.as_str().trim_start().len();
-    (indent, line.slice(indent..line.as_str().len()))
-}
-
 /// Lines of prose as one.
 pub fn joined(text: &[Line]) -> Line {
-    text.iter().fold(Line::default(), |all, line| all.then(&unindented(line).1).then(&Line::blank(1))).trimmed()
-}
-
-/// The digit that a sub- or superscript stands for, and whether it is raised.
-pub fn script_digit(c: char) -> Option<(usize, bool)> {
-    let position = |digits: &str| digits.chars().position(|digit| digit == c);
-    position("₀₁₂₃₄₅₆₇₈₉").map(|digit| (digit, false)).or(position("⁰¹²³⁴⁵⁶⁷⁸⁹").map(|digit| (digit, true)))
+    let unindented =
+        |line: &Line| line.slice(line.as_str().len() - line.as_str().trim_start().len()..line.as_str().len());
+    text.iter().fold(Line::default(), |all, line| all.then(&unindented(line)).then(&Line::blank(1))).trimmed()
 }

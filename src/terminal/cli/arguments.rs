@@ -66,6 +66,7 @@ pub enum Format {
     Json,
     #[value(alias = "tex")]
     Latex,
+    Beamer,
     Typst,
     #[value(alias = "md")]
     Markdown,
@@ -95,7 +96,7 @@ pub enum Job {
     Tree(Tree),
     /// Play a session file
     Replay(Replay),
-    /// Mark computation sequences that students wrote
+    /// Mark computation sequences and trees that students wrote
     Check(Check),
     /// Run all five semantics side by side
     Compare(Input),
@@ -300,6 +301,7 @@ impl Common {
             Format::Text => Medium::Text,
             Format::Json => Medium::Json,
             Format::Latex => Medium::Paper(Markup::Latex, extent),
+            Format::Beamer => Medium::Paper(Markup::Beamer, extent),
             Format::Typst => Medium::Paper(Markup::Typst, extent),
             Format::Markdown => Medium::Paper(Markup::Markdown, extent),
             Format::Html => Medium::Page,

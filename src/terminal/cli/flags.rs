@@ -26,7 +26,7 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
         _ => return Err(Refusal::NoDocument.into()),
     }
     if cli.common.fragment && matches!(format, Format::Text | Format::Json | Format::Html | Format::Csv) {
-        return unfit("--fragment".into(), "it is for the formats latex, typst and markdown");
+        return unfit("--fragment".into(), "it is for the formats latex, beamer, typst and markdown");
     }
     if let Some(Job::Replay(replay)) = job
         && let (true, Some(setting)) = (replay.update, given.first())
