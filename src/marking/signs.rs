@@ -4,6 +4,7 @@ use crate::imp::domain::course::Notation;
 use crate::imp::domain::symbol::{Hole, Key, Pattern, Piece};
 use crate::imp::print::ascii::in_ascii;
 use crate::imp::syntax::values::eat;
+use crate::kernel::letters::LIGATURES;
 
 /// The signs that give a name its meaning.
 pub const DEFINES: &[&str] = &["≡", "≔", ":=", "=def", "=", "≙", "≜", "≝"];
@@ -31,7 +32,12 @@ pub fn arrows(notation: &Notation) -> Vec<String> {
 /// Takes a sign off the front of `rest`, whatever its spaces.
 pub fn eat_sign(rest: &mut &str, sign: &str) -> bool {
     let mut ahead = *rest;
-    sign.split_whitespace().all(|word| eat(&mut ahead, &[word, &in_ascii(word)])).then(|| *rest = ahead).is_some()
+    let typeset = |word: &str| {
+        LIGATURES.iter().find(|(typed, _)| word.contains(typed)).map(|(typed, sign)| word.replace(typed, sign))
+    };
+    let fits =
+        |word| eat(&mut ahead, &[word, &in_ascii(word)]) || typeset(word).is_some_and(|word| eat(&mut ahead, &[&word]));
+    sign.split_whitespace().all(fits).then(|| *rest = ahead).is_some()
 }
 
 /// Takes the pieces off the front of `rest`, with `hole` reading each hole, or else takes nothing.

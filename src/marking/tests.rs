@@ -50,8 +50,9 @@ fn our_own_trace_is_a_correct_answer() {
                 let program = matches!(medium, Medium::Paper(_, Extent::Fragment)).then_some(program);
                 let task = Task { program, given: State::default(), options, jumps: Jumps::Allowed };
                 let marked = mark(&Arc::new(Source::new("answer", &trace).unwrap()), &task)
-                    .unwrap_or_else(|error| panic!("{error} at {}", &trace[error.span.start()..]));
-                assert_eq!(marked.slips.first().map(|slip| (&trace[slip.span.range()], &slip.mistake)), None);
+                    .unwrap_or_else(|error| panic!("{error} at {}\n{}", &trace[error.span.range()], as_read(&trace)));
+                let slip = marked.slips.first().map(|slip| (slip.step, &slip.mistake));
+                assert!(slip.is_none(), "{slip:?}\n{}", as_read(&trace));
             }
         },
     );
@@ -369,8 +370,14 @@ fn printed(text: &str, σ: &str, options: Options, medium: Medium, width: usize,
     Some(ansi::plain(&output.text) + &String::from_utf8(output.raw).unwrap())
 }
 
+/// Without its markup, for the message of a test that fails.
+fn as_read(answer: &str) -> String {
+    let transcript = super::markup::transcribe(&Arc::new(Source::new("answer", answer).unwrap()), Default::default());
+    transcript.map_or(answer.into(), |transcript| transcript.source.text().into())
+}
+
 fn medium() -> impl Strategy<Value = Medium> {
-    let paper = [Markup::Markdown]
+    let paper = [Markup::Markdown, Markup::Latex, Markup::Beamer, Markup::Typst]
         .map(|markup| [Extent::Document, Extent::Fragment].map(|extent| Medium::Paper(markup, extent)));
     select([&[Medium::Text; 2], paper.as_flattened()].concat())
 }
@@ -426,9 +433,10 @@ fn our_own_trees_are_correct_answers() {
                 ),
                 // A judgement that is too long to print is cut short, and is then neither right nor wrong.
                 Err(error) => assert!(
-                    tree.contains('…') || tree.contains("..."),
-                    "{error} at {}\n{tree}",
-                    &tree[error.span.range()]
+                    as_read(&tree).contains('…') || tree.contains("..."),
+                    "{error} at {}\n{}",
+                    &tree[error.span.range()],
+                    as_read(&tree)
                 ),
             }
         },

@@ -269,3 +269,29 @@ fn derivations_of_a_transition_and_of_a_value_need_no_flag() {
         "⟨x := x + 1, {x ↦ 2}⟩ ⟶ ⟨x := § + 1, {x ↦ 2}⟩\n ⟨x + 1, {x ↦ 2}⟩ ⟶ ⟨§ + 1, {x ↦ 2}⟩ (op1)\n  ⟨x, {x ↦ 2}⟩ ⟶ §";
     right_and_wrong(&[(small, "2", "7", 2)], &["--course", "cambridge"]);
 }
+
+#[test]
+fn a_side_condition_ends_at_its_own_bracket() {
+    let course = ["--course", "bristol", "z=1", "y=0"];
+    let tree = crate::runner::sostep(
+        &[&["tree", "-e", "for i := 1 to 9 do y := 0 / -z od", "--format", "markdown"], &course[..]].concat(),
+    );
+    let folder = folder(&[("a.md", &tree.out)]);
+    assert_eq!(
+        within(folder.path(), &[&["check", "a.md", "--semantics", "natural"], &course[..]].concat(), "").code,
+        0
+    );
+}
+
+#[test]
+fn the_manual_s_sample_answers_are_correct() {
+    let page = std::fs::read_to_string(crate::runner::root().join("docs/lecturers.md")).unwrap();
+    let samples: Vec<&str> = page.split("### Sample answers").nth(1).unwrap().split("```").skip(1).step_by(2).collect();
+    assert_eq!(samples.len(), 7);
+    for sample in samples {
+        let text = sample.split_once('\n').unwrap().1;
+        let semantics = if text.contains("[comp]") { "natural" } else { "sos" };
+        let ran = within(folder(&[("answer", text)]).path(), &["check", "answer", "--semantics", semantics], "");
+        assert_eq!(ran.code, 0, "{text}{}{}", ran.out, ran.err);
+    }
+}

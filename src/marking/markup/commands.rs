@@ -18,7 +18,10 @@ pub enum Action {
     /// A number with its unit comes next.
     Dimension,
     Space,
+    /// So many columns wide at the start of a line.
     Gap(usize),
+    /// Its argument says how wide.
+    MeasuredGap,
     Line,
     Paragraph,
     Item,
@@ -57,7 +60,8 @@ const SYNONYMS: &str = r"to → gets ← le ≤ ge ≥ ne ≠ neg ¬ wedge ∧ v
     dots … cdots … dotsc … dotsb … vdots ⋮ varnothing ∅ coloneqq := coloneq := Coloneqq ::= eqqcolon =: triangleq ≙ colon :
     llbracket ⟦ rrbracket ⟧ lbrace { rbrace } lbrack [ rbrack ] lparen ( rparen ) ast * bmod mod mod mod prime ' mid | setminus \
     nRightarrow ⇏ nrightarrow ↛ textlangle ⟨ textrangle ⟩ textless < textgreater > textbackslash \ textasciicircum ^
-    textasciitilde ~ textbar | textunderscore _ textsigma σ ss ß { { } } _ _ % % & & # # $ $ | || checkmark ✓ triangleright ▸";
+    textasciitilde ~ textbar | textunderscore _ textsigma σ ss ß { { } } _ _ % % & & # # $ $ | || checkmark ✓ triangleright ▸ \
+    blank ________";
 
 const FONTS: &str = "text textbf textit texttt textsf textsc textrm textsl textup textnormal emph mbox hbox operatorname \
     mathbf mathit mathtt mathsf mathrm mathcal mathbb mathscr mathfrak mathnormal boldsymbol bm";
@@ -67,7 +71,7 @@ const SILENT: &str = "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl big
     tiny scriptsize footnotesize small normalsize large Large LARGE huge bf it tt sf rm sc em bfseries itshape ttfamily \
     sffamily rmfamily normalfont selectfont centering raggedright noindent indent allowbreak nobreak nopagebreak strut \
     null relax xspace protect unskip leavevmode begingroup endgroup else fi maketitle allowdisplaybreaks hline toprule \
-    midrule bottomrule noLine singleLine doubleLine dashedLine dottedLine EnableBpAbbreviations qed fCenter smash alert";
+    midrule bottomrule noLine singleLine doubleLine dashedLine dottedLine EnableBpAbbreviations qed fCenter smash alert shrink";
 
 const WITH_ONE: &str = "label phantom hphantom vphantom vspace color textcolor scalebox fontencoding pagestyle \
     thispagestyle title author date input ifdefined newsavebox sostepfit aside cline adjustbox usetheme \
@@ -86,8 +90,9 @@ static ACTIONS: LazyLock<HashMap<&str, Action>> = LazyLock::new(|| {
         ("newenvironment renewenvironment", DropWithOptions(3)),
         ("penalty kern mkern hskip mskip vskip char", Dimension),
         (", : ; > enspace thinspace space", Space),
-        ("quad qquad hfill hfil and", Gap(0)),
-        ("hspace", Gap(1)),
+        ("quad hfill hfil and why", Gap(2)),
+        ("qquad", Gap(4)),
+        ("hspace", MeasuredGap),
         ("\\ newline cr linebreak", Line),
         (
             "par smallskip medskip bigskip newpage intertext shortintertext section subsection paragraph frametitle",

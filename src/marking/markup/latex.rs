@@ -20,7 +20,7 @@ const MATH: &[&str] =
     &["align", "alignat", "flalign", "eqnarray", "equation", "gather", "multline", "displaymath", "mathpar"];
 const LISTS: &[&str] = &["itemize", "enumerate", "description", "steps"];
 /// In our own handouts, these keep the meaning that we know them by.
-const OURS: &[&str] = &["sostepfit", "aside"];
+const OURS: &[&str] = &["sostepfit", "aside", "why", "shrink", "blank"];
 
 #[derive(Default)]
 pub struct Latex<'l> {
@@ -120,6 +120,14 @@ impl<'l> Latex<'l> {
         }
     }
 
+    /// Indentation may say where a loop's body ends.
+    fn gap(&mut self, columns: usize) {
+        match self.parts.last_mut() {
+            Some(Part::Break(indent)) => *indent += columns,
+            _ => self.parts.push(Part::Gap),
+        }
+    }
+
     fn character(&mut self, c: char, at: usize, input: &mut Input) -> Done {
         match c {
             '$' => {
@@ -171,7 +179,7 @@ impl<'l> Latex<'l> {
             }
             return Ok(());
         };
-        if name.len() > 1 && !matches!(action, Action::Symbol(_) | Action::Space | Action::Drop(0) | Action::Gap(0)) {
+        if name.len() > 1 && !matches!(action, Action::Symbol(_) | Action::Space | Action::Drop(0) | Action::Gap(_)) {
             input.eat('*');
             // A beamer overlay.
             input.between('<', '>', |piece| matches!(piece.tex, Tex::Char('0'..='9' | '-' | '+' | ',' | '.')));
@@ -208,9 +216,10 @@ impl<'l> Latex<'l> {
                 _ = "emp".chars().any(|c| input.eat(c)) && input.0.pop_front().is_some();
             }
             Action::Space => self.write(" ", at),
-            Action::Gap(count) => {
-                (0..count).for_each(|_| drop(input.argument()));
-                self.parts.push(Part::Gap);
+            Action::Gap(columns) => self.gap(columns),
+            Action::MeasuredGap => {
+                let ems = spelling(&input.argument()).strip_suffix("em").and_then(|ems| ems.parse::<u8>().ok());
+                self.gap(2 * usize::from(ems.unwrap_or(1)));
             }
             Action::Line => {
                 input.eat('*');
@@ -298,10 +307,10 @@ impl<'l> Latex<'l> {
             "document" => input.0.clear(),
             "prooftree" => self.show_proofs(),
             "program" if let Some(start) = self.listing.take().filter(|start| *start <= self.parts.len()) => {
-                let lines = self
-                    .parts
-                    .drain(start..)
-                    .map(|part| if let Part::Break(_) = part { Part::Text(Plain::new("\n", 0)) } else { part });
+                let lines = self.parts.drain(start..).map(|part| match part {
+                    Part::Break(indent) => Part::Text(Plain::new(&format!("\n{}", " ".repeat(indent)), 0)),
+                    other => other,
+                });
                 let code = inline(lines.collect());
                 self.parts.push(Part::Code(code));
             }

@@ -9,5 +9,6 @@ mod parts;
 mod plain;
 mod tex;
 mod transcript;
+mod typst;
 
 pub use transcript::{Transcript, transcribe};

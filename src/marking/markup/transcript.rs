@@ -6,9 +6,9 @@ use super::bars::as_outlines;
 use super::commands::has_commands;
 use super::guides::without_guides;
 use super::latex::Latex;
-use super::markdown;
 use super::parts::{Part, premises};
 use super::plain::Plain;
+use super::{markdown, typst};
 use crate::imp::syntax::{Context, Program, parse_program};
 use crate::kernel::{Diagnostic, Source, Span};
 
@@ -65,6 +65,7 @@ fn parts(file: &Source, context: Context) -> Result<Vec<Part>, Diagnostic> {
     let (text, whole, mut latex) = (file.text(), Plain::of_file(file.text()), Latex::new(context.variables));
     let is_document = text.lines().any(|line| line.starts_with("\\documentclass") || line.starts_with("% Needs"));
     match file.name().rsplit_once('.').map(|(_, extension)| extension) {
+        _ if typst::has_markup(text) => typst::parts(&whole),
         Some("md" | "markdown") => markdown::parts(&whole, &mut latex),
         extension if extension != Some("tex") && !is_document && markdown::has_markup(text) => {
             markdown::parts(&whole, &mut latex)
