@@ -35,7 +35,7 @@ fn slice(text: &str, workspace: &mut Workspace) -> Fallible<Option<Value>> {
         Expr::Bool(_) => Err(Failure::usage("a range is between two numbers", format!("print {v}[2..5]"))),
     };
     let (range, mut part) = (bound(from)?..=bound(to)?, Array::default());
-    array.iter().filter(|(i, _)| range.contains(i)).for_each(|(i, element)| part.set(i.clone(), element.clone()));
+    array.iter().filter(|(i, _)| range.contains(i)).for_each(|(i, element)| part.set(i, element));
     Ok(Some(Value::Array(part)))
 }
 

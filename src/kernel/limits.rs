@@ -6,7 +6,7 @@ pub const RUN_STEPS: u64 = 100_000_000;
 pub const TRACE_STEPS: u64 = 10_000;
 pub const DIGITS: usize = 1_000_000;
 pub const SOURCE_BYTES: usize = 16 << 20;
-/// As `Value::bytes` counts them: about four million small elements.
+/// An element counts as 16 bytes and its digits, so that is about 16 million small ones.
 pub const ARRAY_BYTES: usize = 256 << 20;
 pub const NESTING: usize = 1_000;
 pub const CALL_DEPTH: usize = 1_000_000;

@@ -113,13 +113,13 @@ impl Sketch {
         match (self, value) {
             (Sketch::Number(digits), Value::Int(n)) => digits.are(&n.to_string()),
             (Sketch::List(slots), Value::Array(array)) => {
-                let elements: Vec<&Int> = array.iter().map(|(_, element)| element).collect();
+                let elements: Vec<Int> = array.iter().map(|(_, element)| element).collect();
                 array.is_list() && fits(slots, &elements, |digits, n| digits.are(&n.to_string()))
             }
             (Sketch::Elements(elements, has_others), Value::Array(array)) => {
                 let is_listed = |index: &Int| elements.iter().any(|(listed, _)| listed == index);
                 elements.iter().all(|(index, digits)| digits.are(&array.get(index).to_string()))
-                    && (*has_others || array.iter().all(|(index, element)| element.is_zero() || is_listed(index)))
+                    && (*has_others || array.iter().all(|(index, element)| element.is_zero() || is_listed(&index)))
             }
             _ => false,
         }

@@ -149,16 +149,16 @@ fn is_new(old: &Array, index: &Int, element: &Int) -> bool {
 
 /// As much of an array as fits, around its first change: `v ↦ […, 14 ↦ 3, 15 ↦ 9, …]`.
 pub fn window(v: Name, old: &Array, new: &Array, look: &Look) -> Line {
-    let is_changed = |(i, element): (&Int, &Int)| is_new(old, i, element);
-    let (centre, is_list) = (new.iter().position(is_changed).unwrap_or(0), new.is_list());
+    let is_changed = |(i, element): &(Int, Int)| is_new(old, i, element);
+    let (centre, is_list) = (new.iter().position(|entry| is_changed(&entry)).unwrap_or(0), new.is_list());
     let first = centre.saturating_sub(look.width / 3);
-    let near: Vec<(&Int, &Int)> = new.iter().skip(first).take(look.width).collect();
+    let near: Vec<(Int, Int)> = new.iter().skip(first).take(look.width).collect();
     let around = |radius: usize| {
         let (from, to) = (centre.saturating_sub(radius).max(first), (centre + radius + 1).min(first + near.len()));
         look.write(|pen| {
             pen.name(v).symbol(" ↦ [").faint(if from > 0 { "…, " } else { "" });
-            pen.separated(&near[from - first..to - first], ", ", |pen, &(i, element)| {
-                pen.mark = if is_changed((i, element)) { Mark::Changed } else { Mark::None };
+            pen.separated(&near[from - first..to - first], ", ", |pen, entry @ (i, element)| {
+                pen.mark = if is_changed(entry) { Mark::Changed } else { Mark::None };
                 if from > 0 || !is_list {
                     pen.number(i).symbol(" ↦ ");
                 }

@@ -259,11 +259,11 @@ impl Pen<'_> {
         self.mark = Mark::Changed;
         let element = new.and_then(Value::array).and_then(|new| {
             let old = old.and_then(Value::array).cloned().unwrap_or_default();
-            let mut differing = new.iter().filter(|(index, element)| old.get(index) != **element);
+            let mut differing = new.iter().filter(|(index, element)| old.get(index) != *element);
             differing
                 .next()
                 .filter(|_| differing.next().is_none())
-                .map(|(index, element)| (index, element, Value::Int(old.get(index))))
+                .map(|(index, element)| (index.clone(), element, Value::Int(old.get(&index))))
         });
         let old = match (&element, new) {
             (Some((index, element, old)), _) => {

@@ -10,7 +10,7 @@ pub fn differing(expected: &State, written: &State, options: &Options) -> Option
         σ.get(x).is_none_or(|value| value.is_zero() && (options.unset == Unset::Zero || value.array().is_some()))
     };
     let same_array = |x: Name| match (expected.get(x).and_then(Value::array), written.get(x).and_then(Value::array)) {
-        (Some(a), Some(b)) => a.iter().chain(b.iter()).all(|(index, _)| a.get(index) == b.get(index)),
+        (Some(a), Some(b)) => a.iter().chain(b.iter()).all(|(index, _)| a.get(&index) == b.get(&index)),
         _ => false,
     };
     expected

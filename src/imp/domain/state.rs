@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Array;
-use crate::kernel::limits::{ARRAY_BYTES, Limit};
+use crate::kernel::limits::Limit;
 use crate::kernel::{Int, Name};
 
 /// The variables given at the start or assigned so far. Copies share their storage.
@@ -224,7 +224,7 @@ impl Value {
 
     /// Whether it may still be written to.
     pub fn has_room(&self) -> Result<(), Limit> {
-        if self.bytes() < ARRAY_BYTES { Ok(()) } else { Err(Limit::ArraySize) }
+        self.array().map_or(Ok(()), Array::has_room)
     }
 
     /// Whether every read gives 0, as for a variable that is not set.

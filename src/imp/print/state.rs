@@ -23,9 +23,9 @@ impl Pen<'_> {
         let (shown, is_list) = (self.most_shown(), array.is_list());
         self.symbol("[").separated(array.iter().take(shown), ", ", |pen, (index, element)| {
             if !is_list {
-                pen.number(index).symbol(" ↦ ");
+                pen.number(&index).symbol(" ↦ ");
             }
-            pen.number(element);
+            pen.number(&element);
         });
         self.faint(if array.len() > shown { ", …" } else { "" }).symbol("]")
     }
