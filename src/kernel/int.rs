@@ -124,8 +124,10 @@ impl Int {
                 1
             }
         };
-        let shift = IBig::from(division.correction(sign(&remainder), sign(&b)));
-        Some((Int::normal(quotient + &shift), Int::normal(remainder - shift * b.as_ref())))
+        Some(match division.correction(sign(&remainder), sign(&b)) {
+            0 => (Int::normal(quotient), Int::normal(remainder)),
+            shift => (Int::normal(quotient + shift), Int::normal(remainder - shift * b.as_ref())),
+        })
     }
 
     /// `self` to the power of an exponent that is not negative.
