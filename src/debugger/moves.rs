@@ -84,7 +84,7 @@ impl<'m> Move<'m> {
         let shown_from = if count <= MOST_STEPS_SHOWN { from + 1 } else { here };
         let mut reports: Vec<Report> =
             (shown_from..here).map(|step| Report::Passed(self.run.moment_at(step).into())).collect();
-        let reach = if self.run.machine().bytes() < SMALL_MACHINE { REPEAT_REACH } else { 0 };
+        let reach = if self.run.machine().bytes(None) < SMALL_MACHINE { REPEAT_REACH } else { 0 };
         let cycle = self.run.repeats_within(reach, &mut ()).ok().flatten();
         reports.extend(self.ending(ended, shown_from).into_iter().chain(self.broken_earlier(failures.0)));
         let is_at_end = matches!(ended, Ended::Halted(_)) && here < goal;

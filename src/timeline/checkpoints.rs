@@ -7,13 +7,18 @@ use crate::kernel::memory;
 
 /// At least 512 are kept, so any step is within 0.2% of the run's work from one.
 const MOST_SPREAD: usize = 1024;
-const SPREAD_BYTES: usize = 24 << 20;
+const SPREAD_BYTES: usize = 44 << 20;
 const MOST_NEAR: usize = 96;
 const NEAR_BYTES: usize = 8 << 20;
 
-/// Under a small memory limit, the checkpoints must leave room for the run.
-fn budget(usual: usize) -> usize {
-    (memory::usable() / 8).min(usual as u64) as usize
+/// A large machine gets more. Under a small memory limit, the checkpoints must leave room for the run.
+fn budget<M: Machine>(usual: usize, machine: &M) -> usize {
+    (memory::usable() / 8).min((usual + machine.bytes(None) * 3 / 2) as u64) as usize
+}
+
+/// What they hold together.
+fn total<'m, M: Machine>(machines: impl Iterator<Item = &'m M>) -> usize {
+    machines.scan(None, |before, machine| Some(machine.bytes(before.replace(machine)))).sum()
 }
 
 pub struct Checkpoints<M> {
@@ -50,15 +55,15 @@ impl<M: Machine> Checkpoints<M> {
     }
 
     pub fn extend(&mut self, machine: &M) {
-        let bytes = machine.bytes();
+        let (bytes, budget) = (machine.bytes(self.spread.last()), budget(SPREAD_BYTES, machine));
         // Copying must stay a small part of the work.
         self.spacing = self.spacing.max(bytes as u64);
-        if bytes > budget(SPREAD_BYTES) {
+        if bytes > budget {
             return;
         }
         self.spread.push(machine.clone());
         self.spread_bytes += bytes;
-        while self.spread.len() > MOST_SPREAD || self.spread_bytes > budget(SPREAD_BYTES) {
+        while self.spread.len() > MOST_SPREAD || self.spread_bytes > budget && self.spread.len() > 1 {
             let mut keep = false;
             self.spread.retain(|_| {
                 keep = !keep;
@@ -71,16 +76,23 @@ impl<M: Machine> Checkpoints<M> {
 
     /// Keeps a copy on the way to `goal`.
     pub fn keep_near(&mut self, machine: &M, goal: u64) {
-        let bytes = machine.bytes();
-        if bytes > budget(NEAR_BYTES) || self.near.contains_key(&machine.steps()) {
+        let (bytes, budget) = (machine.bytes(Some(self.before(machine.steps()))), budget(NEAR_BYTES, machine));
+        if bytes > budget || self.near.contains_key(&machine.steps()) {
             return;
         }
         self.near.insert(machine.steps(), machine.clone());
         self.near_bytes += bytes;
-        while self.near.len() > MOST_NEAR || self.near_bytes > budget(NEAR_BYTES) {
-            let overshoots = self.near.last_key_value().is_some_and(|(step, _)| *step > goal);
-            let dropped = if overshoots { self.near.pop_last() } else { self.near.pop_first() };
-            self.near_bytes -= dropped.map_or(self.near_bytes, |(_, machine)| machine.bytes());
+        if self.near.len() <= MOST_NEAR && self.near_bytes <= budget {
+            return;
+        }
+        // Counting what they share takes time, so a third goes at once.
+        self.near_bytes = total(self.near.values());
+        while self.near.len() > MOST_NEAR * 2 / 3 || self.near_bytes > budget {
+            for _ in 0..self.near.len().div_ceil(3) {
+                let overshoots = self.near.last_key_value().is_some_and(|(step, _)| *step > goal);
+                _ = if overshoots { self.near.pop_last() } else { self.near.pop_first() };
+            }
+            self.near_bytes = total(self.near.values());
         }
     }
 
@@ -97,7 +109,6 @@ impl<M: Machine> Checkpoints<M> {
     }
 
     fn recount(&mut self) {
-        self.spread_bytes = self.spread.iter().skip(1).map(|machine| machine.bytes()).sum();
-        self.near_bytes = self.near.values().map(|machine| machine.bytes()).sum();
+        (self.spread_bytes, self.near_bytes) = (total(self.spread.iter()), total(self.near.values()));
     }
 }

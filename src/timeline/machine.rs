@@ -31,8 +31,8 @@ pub trait Machine: Clone + 'static {
     /// Whether the other is in the same configuration, after whatever number of steps.
     fn repeats(&self, other: &Self) -> bool;
 
-    /// Roughly the memory that a copy holds.
-    fn bytes(&self) -> usize {
+    /// Roughly the memory that a copy holds, without what it shares with a copy from another step.
+    fn bytes(&self, _beside: Option<&Self>) -> usize {
         size_of::<Self>()
     }
 

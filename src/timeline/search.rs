@@ -67,12 +67,13 @@ impl<M: Machine> Timeline<M> {
             self.machine.sprint(plan, until.min(next_edit).min(reach).min(self.last_step().unwrap_or(u64::MAX)));
             let sprinted = self.machine.steps() - from;
             let (mut hit, mut extra) = (sprinted > 0 && probe.accepts(&self.machine, None), None);
+            if sprinted > 0 {
+                self.take_note(&M::Effect::default());
+            }
             if !hit && self.machine.halt().is_none() {
                 probe.before(&self.machine);
                 extra = self.step_machine(&mut effect, |_, _, work| work);
                 hit = extra.is_some() && probe.accepts(&self.machine, Some(&effect));
-            } else {
-                self.take_note(&M::Effect::default());
             }
 
             let done = sprinted + SLOW_STEP + extra.unwrap_or(0);
@@ -120,7 +121,8 @@ impl<M: Machine> Timeline<M> {
             let leg = if worth_halving && left > 2 { left / 2 } else { left };
             match self.scan(self.machine.steps() + leg, &mut (), &mut plan, monitor) {
                 (Ended::Reached, work) if leg < left => {
-                    worth_halving = work > 16 * SLOW_STEP + self.machine.bytes() as u64 / 8;
+                    worth_halving =
+                        work > 16 * SLOW_STEP + self.machine.bytes(Some(self.checkpoints.before(step))) as u64 / 8;
                     self.checkpoints.keep_near(&self.machine, step);
                 }
                 (ended, _) => break ended,

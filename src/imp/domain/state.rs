@@ -1,11 +1,14 @@
 //! Σ: states, and the values that they hold.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::Array;
 use crate::kernel::limits::Limit;
 use crate::kernel::{Int, Name};
+
+const SHORT_LIST: usize = 32;
 
 /// The variables given at the start or assigned so far. Copies share their storage.
 #[derive(Clone, Debug, Default)]
@@ -20,7 +23,7 @@ struct Bindings {
 }
 
 #[derive(Clone, Debug)]
-struct Positions(HashMap<Name, usize>);
+struct Positions(FxHashMap<Name, usize>);
 
 #[derive(Clone, Debug)]
 pub struct Binding {
@@ -50,7 +53,7 @@ impl Bindings {
             self.list.push((x, Binding { value: Value::Int(Int::ZERO), rank: None }));
             match &mut self.index {
                 Some(index) => _ = index.0.insert(x, position),
-                None if position > 32 => self.reindex(),
+                None if position >= SHORT_LIST => self.reindex(),
                 None => {}
             }
         }
@@ -112,14 +115,14 @@ impl State {
         }
     }
 
-    /// Takes over the values that are newer elsewhere. If none is, the storage stays shared.
-    pub fn refresh(&mut self, newer: impl Fn(Name) -> Option<Value>) {
-        for position in 0..self.len() {
-            let (x, binding) = &self.0.list[position];
-            if let Some(value) = newer(*x).filter(|value| *value != binding.value) {
-                Arc::make_mut(&mut self.0).list[position].1.value = value;
-            }
+    /// Each variable must come once.
+    pub fn of_bindings(list: Vec<(Name, Binding)>) -> State {
+        let next_rank = list.iter().filter_map(|(_, binding)| binding.rank).max().unwrap_or(0);
+        let mut bindings = Bindings { list, index: None, next_rank };
+        if bindings.list.len() > SHORT_LIST {
+            bindings.reindex();
         }
+        State(Arc::new(bindings))
     }
 
     /// The variables, in no particular order.

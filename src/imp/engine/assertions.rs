@@ -74,6 +74,10 @@ impl Checker {
         checker
     }
 
+    pub fn logical(&self) -> &State {
+        &self.logical
+    }
+
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }

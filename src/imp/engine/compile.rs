@@ -2,15 +2,19 @@
 
 use std::collections::HashSet;
 
-use super::Trap;
+use super::checks::Check;
 use super::code::{Code, Instruction, Mark, STRETCH};
 use super::emit::{Emitter, Label, Operand, Unfit};
 use super::graph::{Graph, PointId, Role};
-use crate::imp::domain::options::End;
+use super::layout::Register;
+use super::slow::slow_points;
+use super::{Target, Trap};
+use crate::imp::domain::State;
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel, intermediate};
-use crate::kernel::{Name, Span};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel};
+use crate::imp::syntax::{Call, Sort};
+use crate::kernel::Name;
 
 struct Compiler<'c> {
     graph: &'c Graph,
@@ -20,66 +24,23 @@ struct Compiler<'c> {
     /// The points whose transition is always left to `step`.
     slow: Vec<bool>,
     out: Emitter<'c>,
+    returns: Vec<Option<u32>>,
 }
 
-/// `holding` is the present truth of each `Flips` condition.
-pub fn compile(graph: &Graph, traps: &[Trap], holding: &[bool]) -> Code {
+/// `holding` is the present truth of each `Flips` condition, and `logical` has the values of the logical variables.
+pub fn compile(graph: &Graph, traps: &[Trap], holding: &[bool], logical: &State) -> Code {
     let conditions = traps.iter().filter_map(|trap| if let Trap::Flips(b) = trap { Some(b) } else { None });
     let flips = conditions
         .zip(holding)
         .map(|(b, holds)| (b, Part::Bool(b).free_variables().into_iter().collect(), *holds))
         .collect();
-    let mut compiler = Compiler { graph, traps, flips, slow: slow_points(graph, traps), out: Emitter::new(graph) };
+    let (slow, out, returns) = (slow_points(graph, traps), Emitter::new(graph, logical), vec![None; graph.links.len()]);
+    let mut compiler = Compiler { graph, traps, flips, slow, out, returns };
     let mut entries = vec![None; graph.points.len()];
     for (id, entry) in entries.iter_mut().enumerate() {
         *entry = compiler.point(id);
     }
-    compiler.out.finish(entries)
-}
-
-fn slow_points(graph: &Graph, traps: &[Trap]) -> Vec<bool> {
-    let mut slow = vec![false; graph.points.len()];
-    for (id, point) in graph.points.iter().enumerate() {
-        let inside = |span: &Span, id: PointId| span.contains(graph[id].stmt.span());
-        slow[id] |= graph.successors(id).any(|next| matches!(graph[next].role, Role::Check(_)));
-        for trap in traps {
-            match trap {
-                Trap::Assigns(x) => {
-                    slow[id] |= matches!(point.stmt.kind(), Kind::Assign(y, ..) | Kind::AssignElement(y, ..) if x == y)
-                }
-                Trap::Changes(v) => slow[id] |= matches!(point.stmt.kind(), Kind::AssignElement(w, ..) if v == w),
-                Trap::Rule(rule) => slow[id] |= may_use(graph, id, rule.0),
-                Trap::Entering(span) => {
-                    slow[id] |= !inside(span, id) && graph.successors(id).any(|next| inside(span, next))
-                }
-                Trap::Leaving(span) if inside(span, id) => {
-                    graph.successors(id).filter(|next| !inside(span, *next)).for_each(|next| slow[next] = true)
-                }
-                Trap::Line(..) | Trap::Point(..) | Trap::Flips(_) | Trap::Leaving(_) => {}
-            }
-        }
-    }
-    slow
-}
-
-/// Whether the transition from here may use the rule. A branch is trapped by its condition instead.
-fn may_use(graph: &Graph, id: PointId, rule: &str) -> bool {
-    let (point, end) = (&graph[id], graph.options.end);
-    let own = match (point.stmt.kind(), end) {
-        (Kind::Skip, End::Skip) => &[Rule::CompSkip],
-        _ => Rule::about(&point.stmt),
-    };
-    if Rule::may_be_in_small_step(rule) && graph.background().unreduced(&point.stmt).is_some() {
-        return true;
-    }
-    // Inside a call there may be any number of `;` further out.
-    let in_call = graph.program.procedure_at(point.stmt.span()).is_some();
-    let semicolons = graph.semicolons(id) + usize::from(in_call);
-    own.iter().filter(|axiom| axiom.excluded_by(&graph.options).is_none()).any(|axiom| {
-        let is_branch = graph.test(id).is_some();
-        axiom.name() == rule && !is_branch
-            || axiom.compositions(axiom.ends_statement(), semicolons, end).any(|used| used.name() == rule)
-    })
+    compiler.out.finish(entries, compiler.returns)
 }
 
 impl<'c> Compiler<'c> {
@@ -102,7 +63,7 @@ impl<'c> Compiler<'c> {
         let undo = self.out.start_statement(id);
         match self.transition(id, following) {
             Ok(next) => {
-                self.flow(id, next, following);
+                next.into_iter().for_each(|next| self.flow(id, next, following));
                 true
             }
             Err(Unfit) => {
@@ -112,58 +73,107 @@ impl<'c> Compiler<'c> {
         }
     }
 
-    /// Returns the point that control falls through to.
-    fn transition(&mut self, id: PointId, following: PointId) -> Result<PointId, Unfit> {
+    /// Returns the point that control falls through to, if it does.
+    fn transition(&mut self, id: PointId, following: PointId) -> Result<Option<PointId>, Unfit> {
         let point = &self.graph[id];
-        if self.slow[id] || !matches!(point.role, Role::Statement) {
-            return Err(Unfit);
+        match &point.role {
+            Role::Check(check) => return self.check(check).map(|()| Some(point.next)),
+            Role::Statement if !self.slow[id] => self.arrive(id)?,
+            Role::Statement | Role::LoopTest | Role::End | Role::Stuck => return Err(Unfit),
         }
-        for trap in self.arrival_traps(id) {
-            match trap {
-                Trap::Line(_, b) => self.out.bail_if(b, true)?,
-                Trap::Point(_, values) => self.out.bail_if_equal(values)?,
-                Trap::Rule(_)
-                | Trap::Assigns(_)
-                | Trap::Changes(_)
-                | Trap::Flips(_)
-                | Trap::Entering(_)
-                | Trap::Leaving(_) => {}
-            }
-        }
+        let keep = |level| Register::try_from(self.graph.layout(id).keep(level)).map_err(|_| Unfit);
         let small_steps = match point.stmt.kind() {
-            _ if let Some(b) = self.graph.test(id) => return self.branch(b, id, 1, following),
+            _ if let Some(b) = self.graph.test(id) => return self.branch(b, id, 1, following).map(Some),
             Kind::While(..) if self.slow[point.next] => return Err(Unfit),
-            Kind::While(b, _) => return self.branch(b, point.next, 2, following),
+            Kind::While(b, _) => return self.branch(b, point.next, 2, following).map(Some),
             Kind::Assign(x, a, _) => self.assign(id, *x, a)?,
             Kind::AssignElement(v, index, a) => self.assign_element(id, *v, index, a)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => 0,
-            intermediate!()
-            | Kind::Abort
-            | Kind::Print(_)
-            | Kind::Seq(..)
-            | Kind::If(..)
-            | Kind::Block(..)
-            | Kind::Call(_) => {
-                return Err(Unfit);
+            Kind::Print(a) => self.out.counted(id, |out, steps| {
+                let a = out.register_for(a)?;
+                out.push(Instruction::Print { a, made: out.passed + steps + 1 });
+                Ok(steps)
+            })?,
+            Kind::Block(x, a, _) => {
+                self.out
+                    .push(Instruction::Copy { to: keep(point.blocks)?, a: self.out.register_of(*x, Sort::Number)? });
+                self.assign(id, *x, a)?
             }
+            Kind::Restore(x, _) => {
+                self.out.push(Instruction::Copy {
+                    to: self.out.register_of(*x, Sort::Number)?,
+                    a: keep(point.blocks - 1)?,
+                });
+                0
+            }
+            Kind::Call(call) => return self.call(id, call).map(|()| Some(point.next)),
+            Kind::Return(_) => {
+                self.out.push(Instruction::Return { made: self.out.passed + 1 });
+                self.out.passed = 0;
+                return Ok(None);
+            }
+            Kind::Abort | Kind::Seq(..) | Kind::If(..) => return Err(Unfit),
         };
         self.out.passed += small_steps + 1;
-        Ok(point.next)
+        Ok(Some(point.next))
+    }
+
+    /// Only what holds gets through. The checker reports all else, and does the checks that need its memory.
+    fn check(&mut self, check: &Check) -> Result<(), Unfit> {
+        let assertion = match check {
+            Check::Holds(_, assertion) => assertion,
+            Check::Entry(name) => {
+                let procedure = self.graph.program.declarations.procedures.get(name);
+                procedure.filter(|p| p.ensures.is_none()).and_then(|p| p.requires.as_ref()).ok_or(Unfit)?
+            }
+            Check::Names(_) | Check::VariantStarts(_) | Check::VariantFalls(_) | Check::Exit(_) => return Err(Unfit),
+        };
+        let (program, variables) = (&self.graph.program, Part::Bool(&assertion.formula).free_variables());
+        if program.declarations.round_names.within(program.source.whole()).any(|z| variables.contains(&z)) {
+            return Err(Unfit);
+        }
+        assertion.formula.conjuncts().into_iter().try_for_each(|conjunct| self.out.bail_if(conjunct, false))
+    }
+
+    fn arrive(&mut self, id: PointId) -> Result<(), Unfit> {
+        for trap in self.arrival_traps(id) {
+            if let Trap::Line(_, b) = trap {
+                self.out.bail_if(b, true)?
+            } else if let Trap::Point(_, depth, values) = trap {
+                self.out.bail_if_at(*depth, values)?
+            }
+        }
+        Ok(())
     }
 
     fn arrival_traps(&self, id: PointId) -> Vec<&'c Trap> {
         let place = self.graph[id].stmt.place();
-        let catches = |trap: &&Trap| match trap {
-            Trap::Line(line, _) => place.origin == Origin::Source && line.range().contains(&place.span.start()),
-            Trap::Point(point, _) => *point == id,
-            Trap::Rule(_)
-            | Trap::Assigns(_)
-            | Trap::Changes(_)
-            | Trap::Flips(_)
-            | Trap::Entering(_)
-            | Trap::Leaving(_) => false,
+        let catches = |trap: &&Trap| {
+            matches!(trap, Trap::Line(line, _) if place.origin == Origin::Source && line.range().contains(&place.span.start()))
+                || matches!(trap, Trap::Point(point, ..) if *point == id)
         };
         self.traps.iter().filter(catches).collect()
+    }
+
+    /// The parts of `x` whose changes are trapped. For an element, any assignment is.
+    fn watched(&self, x: Name) -> impl Iterator<Item = Target> + use<'c> {
+        let targets = self.traps.iter().filter_map(|trap| {
+            if let Trap::Changes(target) | Trap::Assigns(target) = trap { Some(*target) } else { None }
+        });
+        targets.filter(move |target| target.x == x)
+    }
+
+    fn call(&mut self, id: PointId, call: &Call) -> Result<(), Unfit> {
+        let (link, entry) = (self.graph.link(id).ok_or(Unfit)?, self.graph[id].otherwise);
+        let (base, parameters) = (self.graph.layout(id).size, &self.graph.layout(entry).variables);
+        let small_steps = self.out.counted(id, |out, steps| {
+            // Where the callee's frame starts among the temporaries, these are its parameters.
+            call.values.iter().try_for_each(|_| out.temporary().map(drop))?;
+            let mut numbers = call.values.iter().zip(parameters).filter(|(_, (_, home))| !home.is_array);
+            numbers.try_for_each(|(a, (_, home))| out.compute_into(a, base + home.slot)).map(|()| steps)
+        })?;
+        self.returns[link] = Some(self.out.call(link, Label::point(entry), small_steps + 1));
+        Ok(())
     }
 
     fn branch(&mut self, b: &Bexp, test: PointId, cost: i32, following: PointId) -> Result<PointId, Unfit> {
@@ -188,27 +198,31 @@ impl<'c> Compiler<'c> {
 
     /// Returns the most small steps that it takes, as `assign_element` does.
     fn assign(&mut self, id: PointId, x: Name, a: &Aexp) -> Result<i32, Unfit> {
-        let to = self.graph.slots.of(x).ok_or(Unfit)?;
-        let watched = self.traps.iter().any(|trap| matches!(trap, Trap::Changes(y) if *y == x));
+        let slot = self.graph.layout(id).home(x).ok_or(Unfit)?.slot;
+        let watched: Vec<Target> = self.watched(x).collect();
         let flips: Vec<_> = self
             .flips
             .iter()
             .filter(|(_, variables, _)| variables.contains(&x))
             .map(|(b, _, holds)| (*b, *holds))
             .collect();
-        if !watched && flips.is_empty() {
-            return self.out.counted(id, |out, steps| out.compute(a, to).map(|()| steps));
+        if watched.is_empty() && flips.is_empty() {
+            return self.out.counted(id, |out, steps| out.compute_into(a, slot).map(|()| steps));
         }
         // The new value waits in a temporary until it is known to cause no stop.
         let new = self.out.temporary()?;
         let steps = self.out.counted(id, |out, steps| out.compute(a, new).map(|()| steps))?;
-        if watched {
-            let bail = self.out.bail_label();
-            self.out.compare(Rel::Ne, Operand::Register(new), Operand::Register(to), bail, 0)?;
+        for target in watched {
+            self.out.unless_deeper(target.deepest, |out| {
+                let (old, bail) = (out.variable(x)?, out.bail_label());
+                out.compare(Rel::Ne, Operand::Register(new), old, bail, 0)?;
+                // An unset variable may read as 0, and a first value is a change.
+                out.bail_if_unassigned(x)
+            })?;
         }
         self.out.renamed = Some((x, new));
         flips.into_iter().try_for_each(|(b, holds)| self.out.bail_if(b, !holds))?;
-        self.out.push(Instruction::Move { to, a: new });
+        self.out.move_into(slot, new);
         Ok(steps)
     }
 
@@ -216,11 +230,16 @@ impl<'c> Compiler<'c> {
         if self.flips.iter().any(|(_, variables, _)| variables.contains(&v)) {
             return Err(Unfit);
         }
-        self.out.counted(id, |out, steps| {
-            let (index, a) = (out.register_for(index)?, out.register_for(a)?);
-            out.push(Instruction::Store { v, index, a });
-            Ok(steps)
-        })
+        let (index, a, steps) =
+            self.out.counted(id, |out, steps| Ok((out.register_for(index)?, out.register_for(a)?, steps)))?;
+        for target in self.watched(v) {
+            self.out.unless_deeper(target.deepest, |out| {
+                let (wanted, bail) = (target.index.map_or(Operand::Register(index), Operand::Const), out.bail_label());
+                out.compare(Rel::Eq, Operand::Register(index), wanted, bail, 0)
+            })?;
+        }
+        self.out.push(Instruction::Store { v: self.out.register_of(v, Sort::Array)?, index, a });
+        Ok(steps)
     }
 
     /// Gets from the end of one statement to the point `next`.
@@ -229,7 +248,9 @@ impl<'c> Compiler<'c> {
             return;
         }
         let (next, skipped) = self.past_skips(next);
-        let is_loop = |id: PointId| matches!(self.graph[id].stmt.kind(), Kind::While(..));
+        let is_loop = |id: PointId| {
+            matches!((self.graph[id].stmt.kind(), &self.graph[id].role), (Kind::While(..), Role::Statement))
+        };
         if is_loop(next) && next <= from && !is_loop(from) {
             self.out.passed += skipped;
             self.attempt(next, following);

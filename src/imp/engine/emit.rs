@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 
 use super::code::{Code, Instruction, Jump, Mark, Resumption};
-use super::graph::{Graph, PointId};
-use super::registers::{FIRST_TEMPORARY, Register};
+use super::graph::{Graph, PointId, Role};
+use super::layout::Register;
 use super::small_steps::{may_take_fewer, most_steps};
+use crate::imp::domain::State;
 use crate::imp::domain::options::{Logic, Numbers};
+use crate::imp::syntax::Sort;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Kind, Op, Rel, Stmt};
 use crate::kernel::{Division, Int, Name, Span};
@@ -40,6 +42,7 @@ pub struct Undo {
 
 pub struct Emitter<'e> {
     graph: &'e Graph,
+    logical: &'e State,
     instructions: Vec<Instruction>,
     resumptions: Vec<Resumption>,
     marks: Vec<Option<Mark>>,
@@ -66,7 +69,7 @@ impl Label {
 }
 
 impl<'e> Emitter<'e> {
-    pub fn new(graph: &'e Graph) -> Emitter<'e> {
+    pub fn new(graph: &'e Graph, logical: &'e State) -> Emitter<'e> {
         let program = &graph.program;
         let mut set_in: HashMap<Name, Vec<Span>> =
             graph.given.iter().map(|x| (*x, vec![program.main.span()])).collect();
@@ -86,6 +89,7 @@ impl<'e> Emitter<'e> {
         let (instructions, resumptions, marks, bails) = Default::default();
         Emitter {
             graph,
+            logical,
             instructions,
             resumptions,
             marks,
@@ -102,7 +106,7 @@ impl<'e> Emitter<'e> {
     }
 
     pub fn start_statement(&mut self, point: PointId) -> Undo {
-        (self.point, self.next_temporary, self.renamed) = (point, FIRST_TEMPORARY.into(), None);
+        (self.point, self.next_temporary, self.renamed) = (point, self.graph.layout(point).first_temporary, None);
         self.is_remembered = false;
         Undo { instructions: self.instructions.len(), bails: self.bails.len() }
     }
@@ -159,7 +163,14 @@ impl<'e> Emitter<'e> {
         self.passed = 0;
     }
 
-    pub fn finish(mut self, entries: Vec<Option<Mark>>) -> Code {
+    /// Returns the instruction that the call returns to.
+    pub fn call(&mut self, link: usize, entry: Label, cost: i32) -> u32 {
+        self.push(Instruction::Call { link: link as u32, jump: self.jump(entry, cost) });
+        self.passed = 0;
+        self.instructions.len() as u32
+    }
+
+    pub fn finish(mut self, entries: Vec<Option<Mark>>, returns: Vec<Option<u32>>) -> Code {
         for (label, resumption) in std::mem::take(&mut self.bails) {
             Resumption { point: self.point, passed: self.passed, is_remembered: self.is_remembered } = resumption;
             self.bind(label);
@@ -182,8 +193,9 @@ impl<'e> Emitter<'e> {
                 self.instructions[i - 1] = fused;
             }
         }
-        let (margin, division) = (u64::from((longest + passing).unsigned_abs()) + 1, self.graph.options.division);
-        Code { instructions: self.instructions, resumptions: self.resumptions, margin, entries, division }
+        let (margin, division) =
+            (u64::from((longest.max(passing + 1) + passing).unsigned_abs()) + 1, self.graph.options.division);
+        Code { instructions: self.instructions, resumptions: self.resumptions, margin, entries, returns, division }
     }
 
     pub fn temporary(&mut self) -> Result<Register, Unfit> {
@@ -205,16 +217,69 @@ impl<'e> Emitter<'e> {
         Ok(())
     }
 
-    /// Bails if all these variables have these values.
-    pub fn bail_if_equal(&mut self, values: &[(Name, i64)]) -> Result<(), Unfit> {
-        let (differs, bail) = (self.label(), self.bail_label());
+    /// Bails if so many calls wait, or fewer, and all these variables have these values.
+    pub fn bail_if_at(&mut self, depth: usize, values: &[(Name, i64)]) -> Result<(), Unfit> {
+        let (differs, bail, free) = (self.label(), self.bail_label(), self.next_temporary);
         for (x, n) in values {
-            let Some(register) = self.graph.slots.of(*x) else { continue };
-            self.compare(Rel::Ne, Operand::Register(register), Operand::Const(*n), differs, 0)?;
+            let Ok(variable) = self.variable(*x) else { continue };
+            self.compare(Rel::Ne, variable, Operand::Const(*n), differs, 0)?;
+            self.next_temporary = free;
         }
+        self.push(Instruction::IfDeeper { depth: depth as u32, jump: self.jump(differs, 0) });
         self.push(Instruction::Goto { jump: self.jump(bail, 0) });
         self.bind(differs);
         Ok(())
+    }
+
+    pub fn bail_if_unassigned(&mut self, x: Name) -> Result<(), Unfit> {
+        self.register_of(x, Sort::Number).map(|a| self.push(Instruction::BailIfUnassigned { a }))
+    }
+
+    /// Emits code that deeper calls pass over.
+    pub fn unless_deeper(
+        &mut self,
+        depth: Option<usize>,
+        emit: impl FnOnce(&mut Self) -> Result<(), Unfit>,
+    ) -> Result<(), Unfit> {
+        let Some(depth) = depth.filter(|_| self.graph[self.point].scope > 0) else { return emit(self) };
+        let after = self.label();
+        self.push(Instruction::IfDeeper { depth: depth as u32, jump: self.jump(after, 0) });
+        emit(self).map(|()| _ = self.bind(after))
+    }
+
+    pub fn register_of(&self, x: Name, sort: Sort) -> Result<Register, Unfit> {
+        let home = self.graph.layout(self.point).home(x).filter(|home| home.is_array == (sort == Sort::Array));
+        home.and_then(|home| Register::try_from(home.slot).ok()).ok_or(Unfit)
+    }
+
+    pub fn variable(&mut self, x: Name) -> Result<Operand, Unfit> {
+        let point = &self.graph[self.point];
+        match self.graph.layout(self.point).home(x) {
+            Some(home) if !home.is_array && Register::try_from(home.slot).is_err() => {
+                let to = self.temporary()?;
+                self.push(Instruction::Get { to, slot: home.slot as u32 });
+                Ok(Operand::Register(to))
+            }
+            None if point.scope == 0 && matches!(point.role, Role::Check(_)) => {
+                self.logical.get(x).and_then(|value| value.int()?.small()).map(Operand::Const).ok_or(Unfit)
+            }
+            Some(_) | None => self.register_of(x, Sort::Number).map(Operand::Register),
+        }
+    }
+
+    /// `compute` for any slot of the frame.
+    pub fn compute_into(&mut self, a: &Aexp, slot: usize) -> Result<(), Unfit> {
+        match Register::try_from(slot) {
+            Ok(to) => self.compute(a, to),
+            Err(_) => self.register_for(a).map(|a| self.move_into(slot, a)),
+        }
+    }
+
+    pub fn move_into(&mut self, slot: usize, a: Register) {
+        self.push(
+            Register::try_from(slot)
+                .map_or(Instruction::Put { slot: slot as u32, a }, |to| Instruction::Move { to, a }),
+        );
     }
 
     pub fn jump_if(&mut self, b: &Bexp, truth: bool, target: Label, cost: i32) -> Result<(), Unfit> {
@@ -317,7 +382,7 @@ impl<'e> Emitter<'e> {
             },
             Aexp::Element(v, index, _) => {
                 let index = self.register_for(index)?;
-                self.push(Instruction::Load { to, v: *v, index });
+                self.push(Instruction::Load { to, v: self.register_of(*v, Sort::Array)?, index });
             }
             Aexp::Cond(b, yes, no) => {
                 let (chosen, otherwise, done) = (self.temporary()?, self.label(), self.label());
@@ -346,7 +411,7 @@ impl<'e> Emitter<'e> {
             (Aexp::Num(n), _) => constant(n),
             (Aexp::Neg(inner), _) if let Aexp::Num(n) = &**inner => constant(&n.neg()),
             (Aexp::Var(x, _), Some((y, register))) if *x == y => Ok(Operand::Register(register)),
-            (Aexp::Var(x, _), _) => self.graph.slots.of(*x).map(Operand::Register).ok_or(Unfit),
+            (Aexp::Var(x, _), _) => self.variable(*x),
             _ => {
                 let to = self.temporary()?;
                 self.compute(a, to).map(|()| Operand::Register(to))
@@ -418,7 +483,12 @@ impl<'e> Emitter<'e> {
                 let operands = operands.iter().enumerate().map(|(i, b)| self.prepare(b, skippable || i > 0));
                 Test::Chain { decisive: connective.decisive(), operands: operands.collect::<Result<_, _>>()? }
             }
-            Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => return Err(Unfit),
+            Bexp::Implies(premise, conclusion) => {
+                let operands =
+                    vec![Test::Not(self.prepare(premise, skippable)?.into()), self.prepare(conclusion, true)?];
+                Test::Chain { decisive: true, operands }
+            }
+            Bexp::Quantified(..) | Bexp::Modal(..) => return Err(Unfit),
         })
     }
 

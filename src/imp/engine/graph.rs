@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::checks::Check;
-use super::registers::Slots;
+use super::layout::{Layout, Layouts, Link, Scope};
 use super::small_steps::fixed_steps;
 use super::{Assertions, Duty};
 use crate::imp::domain::options::{Aborting, End, Looping};
@@ -20,7 +20,8 @@ type RestId = usize;
 pub struct Graph {
     pub program: Arc<Program>,
     pub options: Options,
-    pub slots: Arc<Slots>,
+    pub layouts: Layouts,
+    pub links: Vec<Link>,
     /// The variables of the start state.
     pub given: Vec<Name>,
     pub points: Vec<Point>,
@@ -36,6 +37,9 @@ pub struct Point {
     pub next: PointId,
     /// Where a false condition leads, or where a called procedure starts.
     pub otherwise: PointId,
+    pub scope: Scope,
+    /// The number of blocks around it, within its own call.
+    pub blocks: usize,
     /// The small steps before it fires, unless they depend on the state.
     pub small_steps: Option<u64>,
 }
@@ -63,19 +67,25 @@ struct Builder {
     assertions: Assertions,
     /// The loops being unfolded, each with the edges that lead round to it again.
     loops: Vec<(Stmt, Vec<Edge>)>,
+    scope: Scope,
+    blocks: usize,
 }
 
 impl Graph {
     pub fn new(program: &Arc<Program>, start: &State, options: Options, assertions: Assertions) -> Graph {
-        let (slots, given) = (Arc::new(Slots::new(program)), start.names().collect());
-        let graph = Graph { program: program.clone(), options, slots, given, points: Vec::new(), rests: Vec::new() };
-        let mut builder = Builder { graph, assertions, loops: Vec::new() };
+        let (given, procedures): (Vec<Name>, _) = (start.names().collect(), program.declarations.procedures.values());
+        let main = Layout::new(&[], &program.main, &program.sorts, &given);
+        let layouts = std::iter::once(main).chain(procedures.map(Layout::of_procedure)).collect();
+        let (points, links, rests) = Default::default();
+        let graph = Graph { program: program.clone(), options, layouts, links, given, points, rests };
+        let mut builder = Builder { graph, assertions, loops: Vec::new(), scope: 0, blocks: 0 };
         let exits = builder.build(&program.main, None, Vec::new());
         builder.add(&Stmt::implied(Kind::Skip, program.source.whole().after()), Role::End, None, exits);
 
         let mut entries = HashMap::new();
         for procedure in program.declarations.procedures.values() {
-            entries.insert(procedure.name, builder.graph.points.len());
+            builder.scope += 1;
+            entries.insert(procedure.name, (builder.graph.points.len(), builder.scope));
             let blank = Return { copies: Vec::new(), caller: State::default() };
             let marker = Stmt::implied(Kind::Return(blank.into()), procedure.end);
             let has_contract = procedure.requires.is_some() || procedure.ensures.is_some();
@@ -86,12 +96,33 @@ impl Graph {
             let edges = builder.check(procedure.ensures.as_ref().map(|_| Check::Exit(procedure.name)), &marker, edges);
             builder.add(&marker, Role::Statement, None, edges);
         }
-        for point in &mut builder.graph.points {
-            if let (Kind::Call(call), Role::Statement) = (point.stmt.kind(), &point.role) {
-                point.otherwise = entries.get(&call.procedure).copied().unwrap_or(point.next);
+        let mut graph = builder.graph;
+        for id in 0..graph.points.len() {
+            if let (Kind::Call(call), Role::Statement) = (graph[id].stmt.kind(), &graph[id].role)
+                && let Some(&(entry, callee)) = entries.get(&call.procedure)
+            {
+                graph.links.push(Link::new(call, id, graph.semicolons(id), [graph[id].scope, callee], &graph.layouts));
+                graph.points[id].otherwise = entry;
             }
         }
-        builder.graph
+        graph
+    }
+
+    /// The number of the link for the call at this point.
+    pub fn link(&self, id: PointId) -> Option<usize> {
+        self.links.binary_search_by_key(&id, |link| link.site).ok()
+    }
+
+    pub fn layout(&self, id: PointId) -> &Layout {
+        &self.layouts[self[id].scope]
+    }
+
+    /// The first point from here on that is no annotation.
+    pub fn past_checks(&self, mut id: PointId) -> PointId {
+        while let Role::Check(_) = self[id].role {
+            id = self[id].next;
+        }
+        id
     }
 
     pub fn background(&self) -> Background<'_> {
@@ -119,7 +150,7 @@ impl Graph {
     /// The points that a transition from here can lead to within the same call.
     pub fn successors(&self, id: PointId) -> impl Iterator<Item = PointId> {
         let (point, branches) = (&self[id], self.test(id).is_some());
-        std::iter::once(point.next).chain(branches.then_some(point.otherwise))
+        std::iter::once(point.next).chain(branches.then_some(point.otherwise)).map(|next| self.past_checks(next))
     }
 }
 
@@ -173,7 +204,11 @@ impl Builder {
             }
             Kind::For(_) => self.build(&stmt.unfolded(), rest, onward),
             Kind::Block(x, _, body) => {
-                self.build(&body.clone().then(Stmt::implied(Kind::Restore(*x, None), stmt.span())), rest, onward)
+                self.blocks += 1;
+                let exits =
+                    self.build(&body.clone().then(Stmt::implied(Kind::Restore(*x, None), stmt.span())), rest, onward);
+                self.blocks -= 1;
+                exits
             }
             Kind::Skip => onward,
             intermediate!()
@@ -190,10 +225,15 @@ impl Builder {
 
     /// Under `end=skip`, a statement that has ended leaves a `skip` behind.
     fn ended(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
-        match self.graph.options.end {
+        // That of a `restore` is outside its block.
+        let left = usize::from(matches!(stmt.kind(), Kind::Restore(..)));
+        self.blocks -= left;
+        let exits = match self.graph.options.end {
             End::State => edges,
             End::Skip => self.single(&Stmt::implied(Kind::Skip, stmt.span()), rest, edges),
-        }
+        };
+        self.blocks += left;
+        exits
     }
 
     fn looping(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
@@ -239,7 +279,17 @@ impl Builder {
     fn add(&mut self, stmt: &Stmt, role: Role, rest: Option<RestId>, edges: Vec<Edge>) -> PointId {
         let id = self.graph.points.len();
         let small_steps = fixed_steps(stmt, self.graph.background());
-        self.graph.points.push(Point { stmt: stmt.clone(), role, rest, next: id, otherwise: id, small_steps });
+        let (scope, blocks) = (self.scope, self.blocks);
+        self.graph.points.push(Point {
+            stmt: stmt.clone(),
+            role,
+            rest,
+            next: id,
+            otherwise: id,
+            scope,
+            blocks,
+            small_steps,
+        });
         self.connect(edges, id);
         id
     }

@@ -4,7 +4,8 @@ use super::Trap;
 use super::code::Code;
 use super::compile::compile;
 use super::graph::{Graph, PointId, Role};
-use super::registers::Memory;
+use super::memory::Memory;
+use crate::imp::domain::State;
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::Rule;
 
@@ -34,20 +35,29 @@ impl Plan {
         let (place, is_test) = (graph[id].stmt.span(), matches!(graph[id].role, Role::LoopTest));
         self.traps.iter().any(|trap| match trap {
             Trap::Line(line, _) => is_unseen && line.range().contains(&place.start()),
-            Trap::Point(point, _) => *point + usize::from(is_test) == id,
+            Trap::Point(point, ..) => *point + usize::from(is_test) == id,
             Trap::Rule(rule) => Rule::may_be_in_small_step(rule.0),
             Trap::Leaving(span) => is_unseen && !span.contains(place),
-            Trap::Assigns(_) | Trap::Changes(_) | Trap::Flips(_) | Trap::Entering(_) => false,
+            Trap::Assigns(_) | Trap::Changes(_) | Trap::Passes(_) | Trap::Flips(_) | Trap::Entering(_) => false,
         })
     }
 
     /// The code to run from `point`, unless single steps will be quicker.
-    pub fn code(&mut self, graph: &Graph, point: PointId, memory: &Memory, distance: u64) -> Option<&Code> {
+    pub fn code(
+        &mut self,
+        graph: &Graph,
+        point: PointId,
+        memory: &Memory,
+        logical: &State,
+        distance: u64,
+    ) -> Option<&Code> {
         let hopeless = match self.compiled.first() {
             Some((_, code)) => !code.can_start(point),
             None => distance < graph.points.len() as u64,
         };
-        if hopeless || distance < SHORTEST_SPRINT {
+        // The code knows only the variables that have a slot.
+        let may_be_missed = || !logical.is_empty() || self.traps.iter().any(|trap| matches!(trap, Trap::Flips(_)));
+        if hopeless || distance < SHORTEST_SPRINT || memory.has_strays() && may_be_missed() {
             return None;
         }
         let holding = self.traps.iter().filter_map(|trap| {
@@ -61,7 +71,7 @@ impl Plan {
         // `==` would call memcmp, which is slow on two empty lists.
         let position = self.compiled.iter().position(|(known, _)| known.iter().eq(&holding)).unwrap_or_else(|| {
             self.compiled.truncate(15);
-            let code = compile(graph, &self.traps, &holding);
+            let code = compile(graph, &self.traps, &holding, logical);
             self.compiled.push((holding, code));
             self.compiled.len() - 1
         });

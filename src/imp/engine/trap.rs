@@ -10,13 +10,23 @@ use crate::kernel::{Name, Span};
 pub enum Trap {
     /// Arriving, while the condition holds, at a statement that starts in this part of the source.
     Line(Span, Bexp),
-    /// Arriving at this point with these values.
-    Point(PointId, Vec<(Name, i64)>),
+    /// Arriving at this point and call depth with these values.
+    Point(PointId, usize, Vec<(Name, i64)>),
     Rule(RuleName),
-    Assigns(Name),
-    Changes(Name),
+    Assigns(Target),
+    Changes(Target),
+    /// A call or a return that gives the variable a value.
+    Passes(Name),
     /// The condition's truth changes.
     Flips(Bexp),
     Entering(Span),
     Leaving(Span),
+}
+
+/// A variable or one of its elements, in the calls down to some depth.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub x: Name,
+    pub index: Option<i64>,
+    pub deepest: Option<usize>,
 }

@@ -91,8 +91,8 @@ impl Stepper for AsmMachine {
             .collect()
     }
 
-    fn calls(&self) -> Vec<Span> {
-        self.asm.frames.iter().map(|frame| self.tree.nodes[frame.pos].stmt.span()).collect()
+    fn calls(&self, skipped: usize) -> Vec<Span> {
+        self.asm.frames.iter().skip(skipped).map(|frame| self.tree.nodes[frame.pos].stmt.span()).collect()
     }
 
     fn depth(&self) -> usize {

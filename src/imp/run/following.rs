@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::AnyMachine;
 use crate::imp::domain::{Location, Options, Value};
-use crate::imp::engine::{Plan, Trap};
+use crate::imp::engine::{Plan, Target, Trap};
 use crate::imp::semantics::{Effect, Evaluator};
 use crate::imp::syntax::{Call, Kind, Procedure, Program};
 use crate::kernel::{Int, Name, Span};
@@ -80,17 +80,15 @@ impl<'f> Follower<'f> {
     fn find(&mut self, machine: &AnyMachine) {
         if self.seen.replace(machine.steps()) != Some(machine.steps()) {
             self.frames = vec![if self.variable.owner == Owner::Depth(0) { Access::Own } else { Access::Hidden }];
-            machine.calls().into_iter().for_each(|site| self.enter(site));
+            machine.calls(0).into_iter().for_each(|site| self.enter(site));
         }
     }
 
-    /// Catches up with a machine that has made at most one call or return.
-    fn advance(&mut self, machine: &AnyMachine) {
+    /// Catches up with a machine that has made one step, or else a sprint.
+    fn advance(&mut self, machine: &AnyMachine, effect: Option<&Effect>) {
         self.seen = Some(machine.steps());
-        self.frames.truncate(machine.depth() + 1);
-        if self.frames.len() <= machine.depth() {
-            machine.callers(1).into_iter().for_each(|(site, _)| self.enter(site));
-        }
+        self.frames.truncate(1 + if effect.is_some() { machine.depth() } else { machine.least_depth() });
+        machine.calls(self.frames.len() - 1).into_iter().for_each(|site| self.enter(site));
     }
 
     fn enter(&mut self, site: Span) {
@@ -133,12 +131,24 @@ impl<'f> Follower<'f> {
         }
     }
 
-    /// Every name that it may go by.
-    fn names(&self) -> BTreeSet<Name> {
+    /// A trap for every name that it may go by.
+    fn traps(&self, trap: fn(Target) -> Trap) -> Vec<Trap> {
         let copies = self.statements.keys().filter_map(|site| self.call_at(*site)).flat_map(|call| self.copies(call));
-        let (copies, mut names): (Vec<_>, _) = (copies.collect(), BTreeSet::from([self.variable.location.x]));
-        while copies.iter().any(|(z, y)| names.contains(z) && names.insert(*y)) {}
-        names
+        let (copies, Variable { location, owner }): (Vec<_>, _) = (copies.collect(), &self.variable);
+        let passed_on = |names: &BTreeSet<Name>| -> BTreeSet<Name> {
+            copies.iter().filter(|(z, _)| names.contains(z)).map(|(_, y)| *y).collect()
+        };
+        // Its names one call down, two calls down, and so on. Unless a name comes round again, they end.
+        let (mut names, mut level, mut calls_down) = (BTreeSet::new(), BTreeSet::from([location.x]), 0);
+        while !level.is_empty() && calls_down <= names.len() {
+            names.extend(level.iter().copied());
+            (level, calls_down) = (passed_on(&level), calls_down + 1);
+        }
+        let deepest = if let Owner::Depth(own) = owner { level.is_empty().then(|| own + calls_down - 1) } else { None };
+        let index = location.index.as_ref().and_then(Int::small);
+        // A variable of the main program is the same before and after a call. Another may start or end with one.
+        let calls = names.iter().copied().filter(|_| *owner != Owner::Depth(0)).map(Trap::Passes);
+        names.iter().map(|&x| trap(Target { x, index, deepest })).chain(calls).collect()
     }
 
     fn value_here(&self, machine: &AnyMachine) -> Option<Value> {
@@ -160,7 +170,7 @@ impl<'c> Changing<'c> {
     }
 
     pub fn traps(&self) -> Vec<Trap> {
-        self.follower.names().into_iter().map(Trap::Changes).collect()
+        self.follower.traps(Trap::Changes)
     }
 }
 
@@ -187,7 +197,7 @@ impl Probe<AnyMachine> for Changing<'_> {
 
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let calls = self.follower.frames.len();
-        self.follower.advance(machine);
+        self.follower.advance(machine, effect);
         let old = match (self.follower.frames.len().cmp(&calls), self.follower.access(0)) {
             (_, Access::Hidden) => return false,
             // Each call has a variable of its own, and a parameter gets its first value now.
@@ -226,7 +236,7 @@ impl<'s> Storing<'s> {
 
 impl Probe<AnyMachine> for Storing<'_> {
     fn plan(&self) -> Plan {
-        Plan::new(self.follower.names().into_iter().map(Trap::Assigns).collect())
+        Plan::new(self.follower.traps(Trap::Assigns))
     }
 
     fn start(&mut self, machine: &AnyMachine) {
@@ -241,7 +251,7 @@ impl Probe<AnyMachine> for Storing<'_> {
 
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         let calls = self.follower.frames.len();
-        self.follower.advance(machine);
+        self.follower.advance(machine, effect);
         let is_brought_in = self.follower.frames.len() > calls && self.follower.access(0) == Access::Own;
         effect.is_some_and(|effect| {
             let is_assigned = self.follower.name(0).is_some_and(|w| effect.assigned.contains(&w));

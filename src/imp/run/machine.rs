@@ -74,8 +74,14 @@ impl Machine for AnyMachine {
         self.snapshot() == other.snapshot()
     }
 
-    fn bytes(&self) -> usize {
-        self.0.bytes()
+    fn bytes(&self, beside: Option<&AnyMachine>) -> usize {
+        let (arrays, others) = (self.arrays(), beside.map(|other| other.arrays()).unwrap_or_default());
+        // An array is likeliest to share with its earlier self, or with the one that it was passed from.
+        let own = arrays.iter().enumerate().map(|(i, array)| {
+            let kin = others.get(i).into_iter().chain(arrays[..i].last());
+            kin.map(|other| array.bytes_beyond(other)).min().unwrap_or(array.bytes())
+        });
+        self.0.bytes() + own.sum::<usize>()
     }
 
     fn notices(&self, effect: &Effect) -> impl Iterator<Item = Notice> {
@@ -106,6 +112,7 @@ impl Probe<AnyMachine> for Repetition {
         machine.site() == Some(self.site)
             && agree(false)
             && agree(true)
+            && [1, 16].into_iter().all(|most| machine.callers(most) == self.machine.callers(most))
             && *self.snapshot.get_or_insert_with(|| self.machine.snapshot()) == machine.snapshot()
     }
 }

@@ -1,18 +1,21 @@
 //! Probes: what a search along the timeline looks for.
 
 use super::{AnyMachine, Site};
-use crate::imp::engine::{Finding, Plan, Trap};
+use crate::imp::engine::{Finding, Plan, Target, Trap};
 use crate::imp::semantics::Effect;
 use crate::imp::syntax::Bexp;
 use crate::kernel::{Int, Name, Span};
 use crate::timeline::Probe;
 
-/// Hands each printed value, with its step, to a function that says whether to stop.
+/// Hands each printed value, with its step, to a function that says whether to stop. A few more may follow.
 pub struct Printing<F>(pub F);
 
 impl<F: FnMut(u64, &Int) -> bool> Probe<AnyMachine> for Printing<F> {
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
-        effect.and_then(|effect| effect.printed.as_ref()).is_some_and(|value| self.0(machine.steps(), value))
+        match effect {
+            Some(effect) => effect.printed.as_ref().is_some_and(|value| self.0(machine.steps(), value)),
+            None => machine.printed().iter().fold(false, |stops, (step, n)| self.0(*step, &Int::from(*n)) || stops),
+        }
     }
 }
 
@@ -122,7 +125,7 @@ impl Assigning {
 
 impl Probe<AnyMachine> for Assigning {
     fn plan(&self) -> Plan {
-        Plan::new(vec![Trap::Assigns(self.x)])
+        Plan::new(vec![Trap::Assigns(Target { x: self.x, index: None, deepest: None }), Trap::Passes(self.x)])
     }
 
     fn before(&mut self, machine: &AnyMachine) {

@@ -4,18 +4,21 @@
 //! configuration is asked for. `step` makes any one transition; `sprint` runs register code for
 //! the common ones, and hands back to `step` at anything unusual.
 
+use crate::kernel::Int;
 use std::sync::Arc;
 
 use super::{Halt, Site, Snapshot, Stepper};
+use crate::imp::domain::Array;
 use crate::imp::domain::options::{End, Looping};
-use crate::imp::domain::{Binding, Options, State, Value};
+use crate::imp::domain::{Options, State, Value};
+use crate::imp::engine::Printed;
 use crate::imp::engine::assertions::Checker;
 use crate::imp::engine::graph::{Graph, PointId, Role};
 use crate::imp::engine::leap::Leap;
-use crate::imp::engine::registers::Memory;
+use crate::imp::engine::memory::Memory;
 use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
-use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, copied_back};
+use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store};
 use crate::imp::syntax::{Kind, Origin, Program, Stmt};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
@@ -29,11 +32,8 @@ pub struct SosMachine {
     /// The work of a leap, which the next step reports.
     leap_work: u64,
     memory: Memory,
-    stack: Vec<Saved>,
-    stack_bytes: usize,
-    depth: usize,
-    /// The number of `;` around the calls that wait.
-    outer_semicolons: usize,
+    /// By the latest sprint.
+    printed: Printed,
     failure: Option<Halt>,
     checker: Checker,
 }
@@ -47,17 +47,10 @@ enum Reduced {
     Wholly,
 }
 
-/// What a `restore` or `return` marker holds.
-#[derive(Clone)]
-enum Saved {
-    Shadowed(Option<Binding>),
-    Caller(PointId, State),
-}
-
 impl SosMachine {
     pub fn new(program: &Arc<Program>, start: &State, options: Options, assertions: Assertions) -> SosMachine {
         let graph = Arc::new(Graph::new(program, start, options, assertions));
-        let memory = Memory::new(graph.slots.clone(), start.clone());
+        let memory = Memory::new(graph.layouts.clone(), start);
         let checker = Checker::new(graph.background(), program, start, assertions);
         let mut engine = SosMachine {
             graph,
@@ -66,10 +59,7 @@ impl SosMachine {
             steps: 0,
             leap_work: 0,
             memory,
-            stack: Vec::new(),
-            stack_bytes: 0,
-            depth: 0,
-            outer_semicolons: 0,
+            printed: Printed::new(),
             failure: None,
             checker,
         };
@@ -82,7 +72,7 @@ impl SosMachine {
         (self.point, self.reduced) = (point, Reduced::NotAtAll);
         let mut work = 0;
         while let Role::Check(check) = &graph[self.point].role {
-            work += self.checker.check(check, graph.background(), &graph.program, &self.memory.state(), self.depth);
+            work += self.checker.check(check, graph.background(), &graph.program, &self.memory.state(), self.depth());
             self.point = graph[self.point].next;
         }
         work
@@ -179,27 +169,28 @@ impl SosMachine {
             Kind::For(_) => Rule::For,
             Kind::Block(x, a, _) => {
                 let value = eval.arith(a, &self.memory)?;
-                self.push(Saved::Shadowed(self.memory.binding(*x)));
+                self.memory.shadow(*x, point.blocks);
                 self.memory.assign(*x, value.into());
                 effect.assigned.push(*x);
                 Rule::Var
             }
             Kind::Restore(x, _) => {
-                if let Some(Saved::Shadowed(earlier)) = self.pop() {
-                    self.memory.restore(*x, earlier);
-                }
+                self.memory.restore(*x, point.blocks - 1);
                 effect.assigned.push(*x);
                 Rule::Restore
             }
-            Kind::Call(_) if self.depth >= CALL_DEPTH => return Err(Limit::CallDepth.into()),
+            Kind::Call(_) if self.depth() >= CALL_DEPTH => return Err(Limit::CallDepth.into()),
             Kind::Call(call) => {
                 let procedure = graph.background().procedure(call, &point.stmt)?;
-                let parameters = eval.parameters(call, procedure, &self.memory)?;
-                effect.assigned.extend(parameters.bindings().map(|(x, _)| x));
-                let caller = self.memory.replace(parameters);
-                self.push(Saved::Caller(self.point, caller));
-                self.depth += 1;
-                self.outer_semicolons += graph.semicolons(self.point);
+                let link = graph.link(self.point).ok_or(Cause::Abort(point.stmt.span()))?;
+                let arguments =
+                    procedure.values.iter().zip(&call.values).map(|(x, a)| match procedure.sorts.is_array(*x) {
+                        true => Ok(Int::ZERO),
+                        false => eval.arith(a, &self.memory),
+                    });
+                let arguments = arguments.collect::<Result<_, _>>()?;
+                self.memory.call(link, &graph.links[link], arguments);
+                effect.assigned.extend(procedure.parameters().filter(|x| self.memory.value(*x).is_some()));
                 return Ok((Rule::Call, point.otherwise));
             }
             Kind::Return(_) => return Ok((Rule::Return, self.leave_call(graph, effect)?)),
@@ -209,71 +200,41 @@ impl SosMachine {
 
     fn leave_call(&mut self, graph: &Graph, effect: &mut Effect) -> Result<PointId, Cause> {
         let lost = Cause::Abort(graph[self.point].stmt.span());
-        let Some(Saved::Caller(site, caller)) = self.pop() else { return Err(lost) };
-        let Kind::Call(call) = graph[site].stmt.kind() else { return Err(lost) };
-        let procedure = graph.background().procedure(call, &graph[site].stmt)?;
-        let copies = call.copies(procedure);
-        effect.assigned.extend(copies.clone().filter(|(_, y)| self.memory.value(*y).is_some()).map(|(z, _)| z));
-        self.memory.replace(copied_back(caller, copies, &self.memory));
-        self.depth -= 1;
-        self.outer_semicolons -= graph.semicolons(site);
-        self.checker.leave_call(self.depth);
-        Ok(graph[site].next)
-    }
-
-    fn push(&mut self, saved: Saved) {
-        self.stack_bytes += saved.bytes();
-        self.stack.push(saved);
-    }
-
-    fn pop(&mut self) -> Option<Saved> {
-        self.stack.pop().inspect(|saved| self.stack_bytes -= saved.bytes())
+        let link = &graph.links[*self.memory.calls.last().ok_or(lost)? as usize];
+        let Kind::Call(call) = graph[link.site].stmt.kind() else { return Err(lost) };
+        let copies = call.copies(graph.background().procedure(call, &graph[link.site].stmt)?);
+        effect.assigned.extend(copies.filter(|(_, y)| self.memory.value(*y).is_some()).map(|(z, _)| z));
+        self.memory.leave(link);
+        self.memory.trim();
+        self.checker.leave_call(self.depth());
+        Ok(graph[link.site].next)
     }
 
     fn semicolons(&self) -> usize {
-        self.graph.semicolons(self.point) + self.outer_semicolons
+        self.graph.semicolons(self.point) + self.memory.semicolons
     }
 
-    /// The statement here, then the right operand of each `;` around it, innermost first.
-    fn spine(&self) -> impl Iterator<Item = (&Stmt, Option<&Saved>)> {
-        let point = &self.graph[self.point];
-        let mut saved = self.stack.iter().rev();
-        let mut next = Some((&point.stmt, point.rest));
+    /// The statement here, then the right operand of each `;` around it, innermost first. Their markers are filled in.
+    fn spine(&self) -> impl Iterator<Item = Stmt> {
+        let (graph, point) = (&self.graph, &self.graph[self.point]);
+        let (mut frame, mut blocks, mut callers) =
+            (self.memory.running(), point.blocks, self.memory.callers(&graph.links));
+        let mut next = Some((self.statement(), point.rest));
         std::iter::from_fn(move || {
-            let (stmt, mut rest) = next?;
-            let held = matches!(stmt.kind(), Kind::Restore(..) | Kind::Return(_)).then(|| saved.next()).flatten();
-            if let Some(Saved::Caller(site, _)) = held {
-                rest = self.graph[*site].rest;
+            let (mut stmt, mut rest) = next.take()?;
+            if let Kind::Restore(x, _) = stmt.kind() {
+                blocks -= 1;
+                stmt = Stmt::new(Kind::Restore(*x, self.memory.shadowed(frame, blocks)), stmt.place());
+            } else if let Kind::Return(_) = stmt.kind() {
+                let (link, outer, caller) = callers.next()?;
+                let site = &graph[link.site];
+                let Kind::Call(call) = site.stmt.kind() else { return None };
+                stmt = return_marker(call, graph.background().procedure(call, &stmt).ok()?, caller);
+                (frame, blocks, rest) = (outer, site.blocks, site.rest);
             }
-            next = rest.map(|rest| self.graph.rest(rest));
-            Some((stmt, held))
+            next = rest.map(|rest| graph.rest(rest)).map(|(stmt, rest)| (stmt.clone(), rest));
+            Some(stmt)
         })
-    }
-
-    /// A statement of the graph, with a marker filled in from the stack.
-    fn filled(&self, stmt: &Stmt, saved: Option<&Saved>) -> Stmt {
-        match (stmt.kind(), saved) {
-            (Kind::Restore(x, _), Some(Saved::Shadowed(earlier))) => {
-                Stmt::new(Kind::Restore(*x, earlier.clone()), stmt.place())
-            }
-            (_, Some(Saved::Caller(site, caller)))
-                if let Kind::Call(call) = self.graph[*site].stmt.kind()
-                    && let Ok(procedure) = self.graph.background().procedure(call, stmt) =>
-            {
-                return_marker(call, procedure, caller.clone())
-            }
-            _ => stmt.clone(),
-        }
-    }
-}
-
-impl Saved {
-    fn bytes(&self) -> usize {
-        size_of::<Saved>()
-            + match self {
-                Saved::Shadowed(binding) => binding.as_ref().map_or(0, |binding| binding.value.bytes()),
-                Saved::Caller(_, state) => state.bytes(),
-            }
     }
 }
 
@@ -297,7 +258,11 @@ impl Stepper for SosMachine {
     }
 
     fn bytes(&self) -> usize {
-        size_of::<SosMachine>() + self.memory.bytes() + self.stack_bytes
+        size_of::<SosMachine>() + self.memory.bytes()
+    }
+
+    fn arrays(&self) -> Vec<&Array> {
+        self.memory.arrays().collect()
     }
 
     fn halt(&self) -> Option<Halt> {
@@ -313,28 +278,33 @@ impl Stepper for SosMachine {
         if !matches!(self.reduced, Reduced::NotAtAll) {
             place.origin = Origin::Implied;
         }
-        self.is_running().then_some(Site { point: self.point, place, depth: self.depth })
+        self.is_running().then_some(Site { point: self.point, place, depth: self.depth() })
     }
 
     fn callers(&self, most: usize) -> Vec<(Span, State)> {
-        let callers = self.stack.iter().rev().filter_map(|saved| match saved {
-            Saved::Caller(site, state) => Some((self.graph[*site].stmt.span(), state.clone())),
-            Saved::Shadowed(_) => None,
-        });
-        callers.take(most).collect()
+        let callers = self.memory.callers(&self.graph.links).take(most);
+        callers.map(|(link, _, state)| (self.graph[link.site].stmt.span(), state)).collect()
     }
 
-    fn calls(&self) -> Vec<Span> {
-        let sites =
-            self.stack.iter().filter_map(|saved| if let Saved::Caller(site, _) = saved { Some(*site) } else { None });
-        sites.map(|site| self.graph[site].stmt.span()).collect()
+    fn calls(&self, skipped: usize) -> Vec<Span> {
+        let links = self.memory.calls.iter().skip(skipped).map(|id| &self.graph.links[*id as usize]);
+        links.map(|link| self.graph[link.site].stmt.span()).collect()
     }
 
     fn depth(&self) -> usize {
-        self.depth
+        self.memory.calls.len()
+    }
+
+    fn least_depth(&self) -> usize {
+        self.memory.least_depth
+    }
+
+    fn printed(&self) -> &[(u64, i64)] {
+        &self.printed
     }
 
     fn step(&mut self, effect: &mut Effect) {
+        self.printed.clear();
         let graph = self.graph.clone();
         let semicolons = self.semicolons();
         let mut evaluator = Evaluator::new(&graph.options);
@@ -360,15 +330,23 @@ impl Stepper for SosMachine {
 
     fn sprint(&mut self, plan: &mut Plan, until: u64) {
         let (from, distance) = (self.steps, until.saturating_sub(self.steps));
+        self.printed.clear();
+        self.memory.least_depth = self.depth();
         if matches!(self.reduced, Reduced::NotAtAll)
-            && let Some(code) = plan.code(&self.graph, self.point, &self.memory, distance)
-            && let Some((point, steps)) = code.run(self.point, &mut self.memory, distance)
+            && let Some(code) = plan.code(&self.graph, self.point, &self.memory, self.checker.logical(), distance)
+            && let Some((point, steps)) =
+                code.run(self.point, from..until, &mut self.memory, &self.graph.links, &mut self.printed)
         {
-            self.point = point;
             self.steps += steps;
             self.checker.forget_findings();
+            // It may have stopped before an annotation.
+            self.leap_work += self.arrive(&self.graph.clone(), point);
         }
-        if self.may_reduce() && self.halt().is_none() && !plan.watches(&self.graph, self.point, self.steps > from) {
+        if self.may_reduce()
+            && self.halt().is_none()
+            && (self.steps == from || self.findings().is_empty())
+            && !plan.watches(&self.graph, self.point, self.steps > from)
+        {
             self.leap(until.saturating_sub(self.steps));
         }
     }
@@ -379,7 +357,7 @@ impl Stepper for SosMachine {
         // The variables assigned last are likeliest to differ, so they are compared first.
         let state = self.memory.state();
         let small = state.updates().into_iter().rev().filter_map(|(x, value)| Some((x, value.int()?.small()?)));
-        vec![Trap::Point(point, small.collect())]
+        vec![Trap::Point(point, self.depth(), small.collect())]
     }
 
     fn findings(&self) -> &[Finding] {
@@ -400,14 +378,7 @@ impl Stepper for SosMachine {
     }
 
     fn innermost(&self, most: usize) -> (Snapshot, usize) {
-        let statements = || {
-            let spine = self.spine().take(most.saturating_add(1)).enumerate();
-            spine.map(
-                |(i, (stmt, saved))| {
-                    if i == 0 && saved.is_none() { self.statement() } else { self.filled(stmt, saved) }
-                },
-            )
-        };
+        let statements = || self.spine().take(most.saturating_add(1));
         let remaining = |skipped| statements().skip(skipped).reduce(Stmt::then);
         let skip = || Stmt::implied(Kind::Skip, self.graph[self.point].stmt.span());
         let γ = match (self.halt(), self.graph.options.end) {

@@ -8,6 +8,7 @@ use crate::imp::domain::{Options, State};
 use crate::imp::engine::{Assertions, Plan};
 use crate::imp::semantics::sos::Rule;
 use crate::imp::semantics::{Effect, Store};
+use crate::kernel::Int;
 use crate::testing::{self, Reference, check, number, parse, state};
 
 fn order(σ: Option<&State>) -> Vec<String> {
@@ -125,4 +126,83 @@ fn register_code_does_the_work_and_survives_the_i64_boundary() {
     assert_eq!(values, ["9223372036854775808", "0", "9223372036854776000", "-9223372036854776001"]);
     assert_eq!(engine.steps(), 1 + 1000 * 7 + 3);
     assert!(single_steps < 3000, "{single_steps}");
+}
+
+/// Sprints all the way, and holds each configuration reached against the rules. Returns the number of single steps.
+fn single_steps_on_the_way(text: &str, options: Options, stride: u64) -> usize {
+    let (program, σ) = (parse(text), state("s=0"));
+    let run = Reference::of(&program, &σ, options, 200_000);
+    let (mut engine, mut plan) = (SosMachine::new(&program, &σ, options, Assertions::Checked), Plan::default());
+    let (mut single_steps, mut printed) = (0, Vec::new());
+    while engine.halt().is_none() {
+        engine.sprint(&mut plan, engine.steps().saturating_add(stride));
+        printed.extend(engine.printed().iter().map(|(step, n)| (*step, Int::from(*n))));
+        assert_eq!(engine.snapshot(), Snapshot::Sos(run.configurations[engine.steps() as usize].clone()));
+        if engine.halt().is_none() {
+            let mut effect = Effect::default();
+            engine.step(&mut effect);
+            printed.extend(effect.printed.map(|n| (engine.steps(), n)));
+            single_steps += 1;
+        }
+    }
+    let due = (1..).zip(&run.transitions).filter_map(|(step, transition)| Some((step, transition.printed.clone()?)));
+    assert_eq!((engine.steps(), printed), (run.steps(), due.collect()));
+    single_steps
+}
+
+#[test]
+fn register_code_does_calls_blocks_prints_assertions_and_far_variables() {
+    let many: String = (0..300).map(|i| format!("x{i} := i + {i}; s := s + x{i}; ")).collect();
+    let programs = [
+        "procedure fib(n; r) begin if n < 2 then r := n else var a := 0 in fib(n - 1; a); fib(n - 2; b); r := a + b end fi end \
+         fib(12; s)"
+            .to_owned(),
+        "for i := 1 to 200 do var s := s + i in var t := s in print t * -i end end od".into(),
+        "{ s = S } i := 0; while i < 200 invariant (i > 0 -> s > S) and s = i do s := s + 1; { s > i }; i := i + 1 od".into(),
+        "procedure sum(v, n; r) begin r := 0; for i := 0 to n do r := r + v[i] od end \
+         for i := 0 to 30 do v[i] := i; sum(v, i; s) od"
+            .into(),
+        format!("procedure p(n; r) begin r := n + 1 end for i := 1 to 5 do {many} p(x299; x298) od"),
+    ];
+    for (text, rules) in programs.iter().flat_map(|text| RuleSet::all().map(move |rules| (text, rules))) {
+        let options = Options::default().with_rule_set(rules);
+        let single_steps = single_steps_on_the_way(text, options, u64::MAX);
+        assert!(single_steps < 12, "{single_steps} for {text}");
+        single_steps_on_the_way(text, options, 397);
+    }
+}
+
+#[test]
+fn a_caller_keeps_its_old_array_while_the_callee_writes_to_it() {
+    // Long enough for the journal to give way to copies, with callers on both sides of that.
+    let text = "procedure fill(d; v, w) begin for i := 0 to 700 do v[i * (d + 1)] := v[i] + d; w[d] := i od; \
+                if d = 2 then v[2 ^ 70] := 2 ^ 70 fi; if d > 0 then fill(d - 1; w, v); fill(d - 1; v, u) fi end \
+                v[3] := 1; fill(3; v, w)";
+    single_steps_on_the_way(text, Options::default(), 1500);
+}
+
+#[test]
+fn a_sprint_passes_no_false_assertion() {
+    let parts = (
+        testing::statement(testing::Language::Core, false),
+        testing::bexp(testing::Language::Whole),
+        testing::bexp(testing::Language::Core),
+    );
+    check(300, (parts, testing::start(), testing::options()), |((body, b, c), σ, options)| {
+        let text = format!(
+            "procedure p(x, y, z, u) requires {c} begin skip end for n := 1 to 40 do {{ n > 9 -> {b} }} {body}; p(n, 1, 2, x) od"
+        );
+        let mut stepper = SosMachine::new(&parse(&text), &state(&σ), options, Assertions::Checked);
+        let (mut engine, mut plan) = (stepper.clone(), Plan::default());
+        while engine.halt().is_none() && engine.steps() < 1500 && engine.bytes() < 9000 {
+            engine.sprint(&mut plan, 1500);
+            while stepper.steps() < engine.steps() {
+                stepper.step(&mut Effect::default());
+                assert_eq!(stepper.findings(), if stepper.steps() == engine.steps() { engine.findings() } else { &[] });
+            }
+            if engine.halt().is_none() {
+                [&mut engine, &mut stepper].into_iter().for_each(|machine| machine.step(&mut Effect::default()));
+            }
+        }
+    });
 }

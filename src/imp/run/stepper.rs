@@ -1,6 +1,7 @@
 //! What the SOS, the ASM and the VM have in common.
 
 use super::Snapshot;
+use crate::imp::domain::Array;
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::{Cause, Effect, Store};
@@ -16,8 +17,13 @@ pub trait Stepper: Store + Send {
     /// Transitions made so far.
     fn steps(&self) -> u64;
 
-    /// Roughly the memory that a copy holds.
+    /// Roughly the memory that a copy holds, apart from its `arrays`.
     fn bytes(&self) -> usize;
+
+    /// Those that it may share with its copies, in an order that stays the same.
+    fn arrays(&self) -> Vec<&Array> {
+        Vec::new()
+    }
 
     fn halt(&self) -> Option<Halt>;
 
@@ -27,8 +33,18 @@ pub trait Stepper: Store + Send {
     /// The innermost `most` calls that wait, each with its caller's state.
     fn callers(&self, most: usize) -> Vec<(Span, State)>;
 
-    /// The places of all calls that wait, outermost first.
-    fn calls(&self) -> Vec<Span>;
+    /// The places of the calls that wait, outermost first, but for the first so many.
+    fn calls(&self, skipped: usize) -> Vec<Span>;
+
+    /// After a sprint: how many of the calls have waited throughout.
+    fn least_depth(&self) -> usize {
+        self.depth()
+    }
+
+    /// After a sprint: the values that it printed, each with its step.
+    fn printed(&self) -> &[(u64, i64)] {
+        &[]
+    }
 
     /// Makes one transition, or halts at a limit without making one.
     fn step(&mut self, effect: &mut Effect);

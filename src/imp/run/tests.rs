@@ -1,12 +1,16 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::probes::Outside;
+use super::AnyMachine;
+use super::following::Storing;
+use super::probes::{Assigning, Entering, Outside, Region};
 use super::stops::{Stop, Stops};
 use super::{Edit, Ended, Owner, Run, Snapshot, Update, Variable};
 use crate::imp::domain::{Location, Options};
 use crate::imp::engine::Assertions;
+use crate::imp::engine::{Plan, Trap};
 use crate::imp::print::Look;
+use crate::imp::semantics::Effect;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::imp::semantics::{Evaluator, RuleName};
 use crate::imp::syntax::{Bexp, Expr, Kind, Origin, Program, Stmt};
@@ -14,6 +18,7 @@ use crate::kernel::{Int, Name};
 use crate::present::step;
 use crate::testing::{self, Language, Reference, check, expression, number, parse, state};
 use crate::timeline::Cycle;
+use crate::timeline::Probe;
 
 fn timeline(text: &str, values: &str, options: Options) -> Run {
     Run::new(parse(text), state(values), options, Assertions::Checked)
@@ -132,6 +137,70 @@ fn both_directions_visit_exactly_the_stops_of_a_plain_scan() {
     );
 }
 
+/// Sees what the probe inside it sees, but lets no sprint pass a single transition.
+struct Slowly<P>(P);
+
+impl<P: Probe<AnyMachine>> Probe<AnyMachine> for Slowly<P> {
+    fn plan(&self) -> Plan {
+        Plan::new(Rule::all().map(|rule| Trap::Rule(RuleName(rule.name()))).collect())
+    }
+
+    fn start(&mut self, machine: &AnyMachine) {
+        self.0.start(machine)
+    }
+
+    fn before(&mut self, machine: &AnyMachine) {
+        self.0.before(machine)
+    }
+
+    fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
+        self.0.accepts(machine, effect)
+    }
+}
+
+#[test]
+fn traps_catch_all_that_a_probe_sees_across_calls() {
+    let owner = select(vec![
+        Owner::Depth(0),
+        Owner::Depth(1),
+        Owner::Procedures(vec![Name::new("p")]),
+        Owner::Procedures(vec![Name::new("q")]),
+    ]);
+    let subject = (0..5, select(&["x", "y", "u", "n", "v"][..]), owner, 0..3usize, any::<Index>());
+    check(
+        800,
+        (testing::program(Language::Whole), testing::start(), testing::options(), subject),
+        |(text, σ, options, (kind, x, owner, depth, at))| {
+            let mut timeline = timeline(&text, &σ, options);
+            let (program, x) = (timeline.program.clone(), Name::new(x));
+            let last = Reference::of(&program, &timeline.start, options, 800).steps();
+            let variable =
+                Variable { location: Location { x, index: x.is("v").then(|| (depth as i64).into()) }, owner };
+            let region = Region { span: at.get(&program.statements().collect::<Vec<_>>()).span(), depth };
+            let stops = [Stop::Watch(variable.clone()), Stop::Entry(Name::new("p"), None)];
+            let mut hits = |probe: &mut dyn Probe<AnyMachine>| {
+                timeline.goto(0, &mut ()).unwrap();
+                std::iter::from_fn(|| {
+                    (timeline.forward(last, probe, &mut ()) == Ended::Hit).then(|| timeline.position())
+                })
+                .collect::<Vec<_>>()
+            };
+            macro_rules! compare {
+                ($probe:expr) => {
+                    assert_eq!(hits(&mut $probe), hits(&mut Slowly($probe)))
+                };
+            }
+            match kind {
+                0 => compare!(Stops::new(&stops[..1], &program, options)),
+                1 => compare!(Stops::new(&stops, &program, options)),
+                2 => compare!(Assigning::new(x, depth, Vec::new())),
+                3 if x.is("v") => compare!(Storing::new(variable.clone(), &program, options)),
+                _ => compare!(Entering::new(region)),
+            }
+        },
+    );
+}
+
 #[test]
 fn divergence_is_reported_at_the_first_repeat_and_only_then() {
     let looping = (testing::statement(Language::Core, false), testing::statement(Language::Core, false))
@@ -227,7 +296,7 @@ fn checkpoints_of_large_states_keep_to_their_budget() {
     timeline.goto(u64::MAX, &mut ()).unwrap();
     timeline.goto(6_000, &mut ()).unwrap();
     assert_eq!(number(&timeline.state_here().unwrap(), "i"), Int::from(1_499));
-    assert!((1 << 20..=32 << 20).contains(&timeline.checkpoint_bytes()), "{}", timeline.checkpoint_bytes());
+    assert!((1 << 20..=56 << 20).contains(&timeline.checkpoint_bytes()), "{}", timeline.checkpoint_bytes());
 }
 
 #[test]

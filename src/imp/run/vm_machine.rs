@@ -74,8 +74,8 @@ impl Stepper for VmMachine {
         frames.map(|frame| (self.place(frame).span, self.vm.state(frame, &self.code))).collect()
     }
 
-    fn calls(&self) -> Vec<Span> {
-        self.vm.stack.iter().map(|frame| self.place(frame).span).collect()
+    fn calls(&self, skipped: usize) -> Vec<Span> {
+        self.vm.stack.iter().skip(skipped).map(|frame| self.place(frame).span).collect()
     }
 
     fn depth(&self) -> usize {
