@@ -58,7 +58,8 @@ impl Handout {
             _ => PAGE_COLUMNS,
         };
         let ascii = if markup == Markup::Markdown { look.options.ascii } else { Default::default() };
-        let detail = if is_short { Detail::ShortNumbers } else { Detail::Elided };
+        // A frame must hold two configurations.
+        let detail = if is_short && markup != Markup::Beamer { Detail::ShortNumbers } else { Detail::Elided };
         let look = Look { detail, options: Options { ascii, ..look.options }, ..look.with_width(width) };
         let writer: Box<dyn Writer> = match markup {
             Markup::Latex => Box::new(latex::Latex),

@@ -60,7 +60,8 @@ impl Entry {
 
 /// Whether a line that cannot be broken may stand out of the page.
 pub fn is_too_wide(line: &Line, look: &Look) -> bool {
-    let broad = line.as_str().chars().filter(|c| c.is_uppercase() || "mw+=↦".contains(*c)).count();
+    let broad =
+        line.as_str().chars().filter(|c| c.is_uppercase() || c.is_ascii_digit() || "mw+=↦".contains(*c)).count();
     line.width() * 9 / 8 + broad / 2 > look.width
         || line.as_str().split(' ').any(|word| word.chars().count() > LONGEST_WORD)
 }
