@@ -85,8 +85,10 @@ impl Workspace {
         host.show(scene.tells([Report::TraceStart]))?;
         let (last, ended) =
             run.sequence(excerpt, scene.options.max_steps, host.reach(&scene), &mut host, |run, host, moment| {
-                let warnings = Warning::OfRun(run.take_notices(moment.step)).into();
-                host.show(scene.tells([warnings, Report::TraceStep(moment.into(), excerpt, blanks)]))
+                let warnings = Some(run.take_notices(moment.step))
+                    .filter(|notices| !notices.is_empty())
+                    .map(|notices| Warning::OfRun(notices).into());
+                host.show(scene.tells(warnings.into_iter().chain([Report::TraceStep(moment.into(), excerpt, blanks)])))
             });
         if last < excerpt.from && run.last_step() == Some(last) && purpose == Purpose::Debugging {
             return Err(Failure::PastTheEnd(excerpt.from, last));

@@ -92,7 +92,9 @@ impl Line {
         let ink = ink.into();
         if text.is_empty() {
             return;
-        } else if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        }
+        self.make_room(0);
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             self.width += text.len();
         } else if text.contains(is_dangerous) {
             return self.push(ink, &harmless(text));
@@ -108,6 +110,7 @@ impl Line {
     }
 
     pub fn append(&mut self, other: &Line) {
+        self.make_room(other.runs.len());
         let offset = self.text.len();
         self.text.push_str(&other.text);
         self.runs.extend(other.runs.iter().map(|(end, ink)| (end + offset, *ink)));
@@ -120,7 +123,17 @@ impl Line {
     }
 
     pub fn pad_to(&mut self, width: usize) {
-        self.push(Style::Plain, &" ".repeat(width.saturating_sub(self.width)));
+        const SPACES: &str = "                                ";
+        while self.width < width {
+            self.push(Style::Plain, &SPACES[..SPACES.len().min(width - self.width)]);
+        }
+    }
+
+    /// Growing by small steps took a quarter of a trace's time.
+    fn make_room(&mut self, runs: usize) {
+        if self.runs.capacity() == 0 {
+            (self.text, self.runs) = (String::with_capacity(112), Vec::with_capacity(runs + 20));
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -155,7 +168,12 @@ impl Line {
     }
 
     pub fn trimmed(&self) -> Line {
-        self.slice(0..self.text.trim_end().len())
+        let (mut line, length) = (self.clone(), self.text.trim_end().len());
+        line.runs.truncate(if length == 0 { 0 } else { self.runs.partition_point(|(end, _)| *end < length) + 1 });
+        line.runs.last_mut().into_iter().for_each(|(end, _)| *end = length);
+        line.text.truncate(length);
+        line.width = self.width.saturating_sub(self.text[length..].width());
+        line
     }
 
     /// The start of the line, at most `width` columns of it.
@@ -213,7 +231,7 @@ impl Line {
 
 /// The first line after `lead`, and the others under it.
 pub fn hanging(lead: &Line, text: &[Line]) -> Text {
-    let margin = |i: usize| if i == 0 { lead.clone() } else { Line::blank(lead.width()) };
+    let margin = |i: usize| if i == 0 { Line::default().then(lead) } else { Line::blank(lead.width()) };
     text.iter().enumerate().map(|(i, line)| margin(i).then(line)).collect()
 }
 

@@ -1,5 +1,7 @@
 //! JSON. Values are decimal strings, so that no reader rounds them.
 
+use crate::imp::print::memo::Memo;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
@@ -33,6 +35,9 @@ struct Escaping {
 
 impl Formatter for Escaping {
     fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            return out.write_all(text.as_bytes());
+        }
         let is_escaped = |c: char| self.ascii && !c.is_ascii() || is_dangerous(c);
         for piece in text.split_inclusive(is_escaped) {
             let last = piece.chars().next_back().filter(|c| is_escaped(*c));
@@ -59,7 +64,10 @@ impl Serialize for Name {
 
 impl Serialize for Int {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        match self.small() {
+            Some(n) => serializer.serialize_str(itoa::Buffer::new().format(n)),
+            None => serializer.collect_str(self),
+        }
     }
 }
 
@@ -106,7 +114,7 @@ pub struct Step<'s> {
     step: u64,
     rules: Vec<&'static str>,
     /// The course's names for them.
-    rule_names: Vec<String>,
+    rule_names: Vec<Cow<'static, str>>,
     program: Option<String>,
     state: Option<&'s State>,
     #[serde(flatten)]
@@ -124,7 +132,7 @@ enum Registers<'r> {
     Vm { procedure: Option<Name>, pc: usize, instruction: Option<String>, operands: Vec<String>, frames: usize },
 }
 
-pub fn step<'m>(moment: &'m Moment, options: &Options) -> Step<'m> {
+pub fn step<'m>(moment: &'m Moment, options: &Options, memo: Option<&Memo>) -> Step<'m> {
     let (remaining, machine) = match &moment.snapshot {
         Snapshot::Sos(γ) => (γ.program(), None),
         Snapshot::Asm(machine, _) => {
@@ -153,7 +161,14 @@ pub fn step<'m>(moment: &'m Moment, options: &Options) -> Step<'m> {
         step: moment.step,
         rules: moment.rules().iter().map(|rule| rule.0).collect(),
         rule_names: moment.rules().iter().map(|rule| rule_name(*rule, options)).collect(),
-        program: remaining.map(program),
+        program: remaining.map(|π| match memo {
+            Some(memo) => memo
+                .text(π, [0; 2], || vec![Look::canonical().write(|pen| _ = pen.stmt(π))])
+                .iter()
+                .map(|line| line.as_str())
+                .collect(),
+            None => program(π),
+        }),
         state: moment.state(),
         machine,
         printed: moment.arrival.as_ref().and_then(|arrival| arrival.printed.as_ref()),

@@ -1,10 +1,12 @@
 //! Writes responses to an outlet: as text, as JSON or as a handout.
 
+use crate::debugger::command::Blanks;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use super::fields::{Error, fields};
 use super::json::{self, Object, RunResult};
-use super::{Framing, Medium, Outlet, Presenter, remarks};
+use super::{Framing, Medium, Outlet, Presenter, remarks, trace};
 use crate::debugger::whole_runs::MOST_WAITING;
 use crate::debugger::{Command, Debugger, Failure, Fallible, Host, Report, Response, Scene, System};
 use crate::imp::domain::options::Ascii;
@@ -20,6 +22,8 @@ pub struct Printer {
     /// Printed values wait here, so that the progress line does not cut a short line of JSON in two.
     waiting: Vec<(u64, Int)>,
     has_begun_output: bool,
+    /// While a trace is printed.
+    tracing: Option<Look>,
 }
 
 /// The host of a running command: it prints the parts of the response that come early.
@@ -70,7 +74,7 @@ impl Write for AfterFirstByte<'_> {
 
 impl Printer {
     pub fn new(medium: Medium, framing: Framing) -> Printer {
-        Printer { medium, framing, steps: Vec::new(), waiting: Vec::new(), has_begun_output: false }
+        Printer { medium, framing, steps: Vec::new(), waiting: Vec::new(), has_begun_output: false, tracing: None }
     }
 
     pub fn presenter<'p>(&'p self, scene: &'p Scene, width: usize) -> Presenter<'p> {
@@ -91,6 +95,7 @@ impl Printer {
         outlet: &mut dyn Outlet,
     ) -> Fallible<Response> {
         self.steps.clear();
+        self.tracing = None;
         let mut relay = Relay { printer: self, outlet, system, broken: None };
         let response = debugger.execute(command, &mut relay);
         relay.broken.map_or(response, Err)
@@ -103,6 +108,11 @@ impl Printer {
         here: Option<&Moment>,
         outlet: &mut dyn Outlet,
     ) -> Fallible<()> {
+        if let [Report::TraceStep(moment, _, blanks)] = &reports[..]
+            && self.print_step(moment, *blanks, scene, outlet)?
+        {
+            return Ok(());
+        }
         let presenter = self.presenter(scene, outlet.width());
         let (warnings, others): (Vec<&Report>, Vec<&Report>) =
             reports.iter().partition(|report| matches!(report, Report::Warning(_)));
@@ -117,6 +127,30 @@ impl Printer {
             }
         }
         Ok(())
+    }
+
+    /// The short way, for the traces that may have a million steps. Returns whether this is one.
+    fn print_step(
+        &mut self,
+        moment: &Moment,
+        blanks: Blanks,
+        scene: &Scene,
+        outlet: &mut dyn Outlet,
+    ) -> io::Result<bool> {
+        let look = self.tracing.get_or_insert_with(|| Look {
+            memo: Some(Arc::default()),
+            ..Look::new(scene.options, Some(&scene.program), outlet.width())
+        });
+        match self.medium {
+            Medium::Text => outlet.print(&trace::step(moment, blanks, &scene.program, look))?,
+            Medium::Json if !self.framing.is_dialogue() => json::write_line(
+                outlet.raw(),
+                &json::step(moment, &scene.options, look.memo.as_deref()),
+                scene.options.ascii,
+            )?,
+            Medium::Json | Medium::Paper(..) | Medium::Page | Medium::Csv => return Ok(false),
+        }
+        Ok(true)
     }
 
     /// A command of a dialogue that failed.
@@ -137,7 +171,8 @@ impl Printer {
         outlet: &mut dyn Outlet,
     ) -> io::Result<()> {
         let (ascii, is_dialogue, width) = (scene.options.ascii, self.framing.is_dialogue(), outlet.width());
-        let (mut merged, mut is_answer) = (json::object(here.map(|here| json::step(here, &scene.options)))?, false);
+        let (mut merged, mut is_answer) =
+            (json::object(here.map(|here| json::step(here, &scene.options, None)))?, false);
         // What belongs to the step follows the step, even if the text puts a preface before it.
         let (preface, rest) =
             reports.split_at(reports.iter().position(|report| matches!(report, Report::Here(_))).unwrap_or(0));
@@ -145,10 +180,10 @@ impl Printer {
             match report {
                 Report::Warning(_) | Report::TraceStart => {}
                 Report::TraceStep(moment, ..) if is_dialogue => {
-                    self.steps.push(json::object(json::step(moment, &scene.options))?)
+                    self.steps.push(json::object(json::step(moment, &scene.options, None))?)
                 }
                 Report::TraceStep(moment, ..) => {
-                    json::write_line(outlet.raw(), &json::step(moment, &scene.options), ascii)?
+                    json::write_line(outlet.raw(), &json::step(moment, &scene.options, None), ascii)?
                 }
                 Report::TraceEnd(..) if is_dialogue => {
                     merged.insert("trace".into(), self.steps.drain(..).collect());

@@ -13,6 +13,7 @@ use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt};
 use crate::kernel::markup::{Mark, hanging, indented};
 use crate::kernel::{Line, Name, Style, Text, grouped};
+use std::borrow::Cow;
 
 /// A longer run of one rule is written with a count.
 const MOST_REPEATS: usize = 3;
@@ -43,7 +44,9 @@ pub fn step(moment: &Moment, look: &Look) -> Text {
 }
 
 pub fn margin(number: u64, look: &Look) -> usize {
-    number.to_string().len().max(3) + look.write(|pen| _ = pen.arrow(Key::Step)).width()
+    (number.max(100).ilog10() + 1) as usize
+        + look.pattern(Key::Step).signs().map(|sign| look.width_of(sign)).sum::<usize>()
+        + 2
 }
 
 pub fn entries(moment: &Moment, look: &Look, blanks: Blanks) -> Vec<Entry> {
@@ -93,7 +96,12 @@ impl Entry {
 
     /// The rules, then the remark.
     pub fn note(&self) -> Line {
-        self.rules.clone().then(&Line::blank(if self.rules.is_blank() { 0 } else { 2 })).then(&self.remark).trimmed()
+        let mut note = Line::default().then(&self.rules);
+        if !self.remark.is_blank() {
+            note.pad_to(if note.is_blank() { 0 } else { note.width() + 2 });
+            note.append(&self.remark);
+        }
+        if note.as_str().ends_with(' ') { note.trimmed() } else { note }
     }
 
     pub fn text(&self, look: &Look) -> Text {
@@ -110,7 +118,11 @@ impl Entry {
             // A remark keeps to its one line, so that a trace can be read back as an answer. At step 0 it is σ.
             let room = look.width.saturating_sub(margin);
             let cut = || vec![look.write_within(room.max(self.rules.width() + 16), |pen| _ = pen.append(&note))];
-            text.extend(indented(margin, &if self.link == Link::Start { note.wrapped(room, 2) } else { cut() }));
+            match self.link {
+                _ if note.width() <= room => text.push(Line::blank(margin).then(&note)),
+                Link::Start => text.extend(indented(margin, &note.wrapped(room, 2))),
+                Link::Transition | Link::Edit => text.extend(indented(margin, &cut())),
+            }
         }
         text
     }
@@ -150,7 +162,12 @@ pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: b
     let (before, after) = look.pattern(Key::Configuration).around(Hole::Program);
     let side = |pieces| look.write(|pen| _ = pen.signs(pieces, |pen, _| state(pen)));
     let program = |lead: &Line| {
-        hanging(lead, &layout::program(π, &look.with_width(look.width - lead.width()), Manner::of(γ, look)))
+        let manner = Manner::of(γ, look);
+        let lay_out = || layout::program(π, &look.with_width(look.width - lead.width()), manner);
+        match &look.memo {
+            Some(memo) => hanging(lead, &memo.text(π, [look.width - lead.width(), manner as usize], lay_out)),
+            None => hanging(lead, &lay_out()),
+        }
     };
 
     // A long state that comes first gets lines of its own.
@@ -160,12 +177,15 @@ pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: b
     } else {
         [lead.trimmed().wrapped(look.width, 1), program(&Line::blank(1))].concat()
     };
-    let (last, rest) = (text.pop().unwrap_or_default(), side(after));
-    if after.len() == 1 || last.width() + rest.width() <= look.width {
+    let (separator, others) = after.split_at(after.len().min(1));
+    let (last, rest) = (text.pop().unwrap_or_default().then(&side(separator)), side(others));
+    if others.is_empty() || last.width() + rest.width() <= look.width {
         text.push(last.then(&rest));
+    } else if rest.width() < look.width {
+        text.extend([last.trimmed(), Line::blank(1).then(&rest)]);
     } else {
-        text.push(last.then(&side(&after[..1])).trimmed());
-        text.extend(indented(1, &side(&after[1..]).wrapped(look.width - 1, 1)));
+        text.push(last.trimmed());
+        text.extend(indented(1, &rest.wrapped(look.width - 1, 1)));
     }
     text
 }
@@ -178,22 +198,29 @@ fn in_call(π: &Stmt) -> bool {
 }
 
 /// The course's name for a rule of the machine that steps.
-pub fn rule_name(rule: RuleName, options: &Options) -> String {
+pub fn rule_name(rule: RuleName, options: &Options) -> Cow<'static, str> {
     let has_names = options.semantics.steps_by_the_rules() && !options.notation.names.is_empty();
     let of_the_sos = has_names.then(|| Rule::all().find(|sos| sos.name() == rule.0)).flatten();
-    of_the_sos.map_or(rule.0.into(), |rule| options.notation.rule(rule))
+    of_the_sos.map_or(rule.0.into(), |rule| options.notation.rule(rule).into())
 }
 
 /// `[ass, comp2, comp1]`, with the last rule used so many times `more`.
 pub fn rules(rules: &[RuleName], more: usize, look: &Look) -> Line {
-    let spelt = |rule: RuleName| rule_name(rule, &look.options);
-    let runs: Vec<&[RuleName]> = rules.chunk_by(|a, b| a == b).collect();
-    let names =
-        runs.iter().enumerate().flat_map(|(i, run)| match run.len() + if i + 1 == runs.len() { more } else { 0 } {
-            count if count > MOST_REPEATS => vec![format!("{} × {}", spelt(run[0]), grouped(count as u64))],
-            count => vec![spelt(run[0]); count],
-        });
-    look.write(|pen| _ = pen.faint("[").put(Style::Rule, names.collect::<Vec<_>>().join(", ")).faint("]"))
+    let mut runs = rules.chunk_by(|a, b| a == b).peekable();
+    look.write(|pen| {
+        pen.faint("[");
+        while let Some(run) = runs.next() {
+            let (name, is_last) = (rule_name(run[0], &look.options), runs.peek().is_none());
+            let count = run.len() + if is_last { more } else { 0 };
+            let written = if count > MOST_REPEATS { 1 } else { count };
+            (0..written).for_each(|i| _ = pen.put(Style::Rule, if i > 0 { ", " } else { "" }).put(Style::Rule, &name));
+            if count > written {
+                pen.put(Style::Rule, format!(" × {}", grouped(count as u64)));
+            }
+            pen.put(Style::Rule, if is_last { "" } else { ", " });
+        }
+        pen.faint("]");
+    })
 }
 
 /// What the transition did, in a few words.

@@ -25,7 +25,8 @@ impl Pen<'_> {
             Stop::Entry(procedure, Some(b)) => self.name(*procedure).plain(" starts, if ").boolean(b),
             Stop::Becomes(b) => self.boolean(b).plain(" becomes true"),
             Stop::Rule(rules) => {
-                let mut names: Vec<String> = rules.iter().map(|rule| rule_name(*rule, &self.look.options)).collect();
+                let mut names: Vec<String> =
+                    rules.iter().map(|rule| rule_name(*rule, &self.look.options).into()).collect();
                 names.dedup();
                 self.plain("rule ").put(Style::Rule, listed(names, "or")).plain(" is used")
             }

@@ -14,7 +14,9 @@ pub fn step(moment: &Moment, blanks: Blanks, program: &Program, look: &Look) -> 
     let procedures =
         program.declarations.procedures.values().filter(|_| moment.step == 0 && moment.configuration().is_some());
     let declarations = procedures.flat_map(|procedure| layout::procedure(procedure, look));
-    declarations.chain(entries(moment, look, blanks).iter().flat_map(|entry| entry.text(look))).collect()
+    let mut text: Text = declarations.collect();
+    entries(moment, look, blanks).iter().for_each(|entry| text.append(&mut entry.text(look)));
+    text
 }
 
 pub fn as_comment(text: &Text, look: &Look) -> Text {

@@ -64,7 +64,7 @@ impl Console {
             _ => Colour::Off,
         };
         Console {
-            out: BufWriter::new(io::stdout()),
+            out: BufWriter::with_capacity(1 << 16, io::stdout()),
             colour: colour(io::stdout().is_terminal()),
             error_colour: colour(io::stderr().is_terminal()),
             width: columns(),
@@ -120,7 +120,9 @@ impl Outlet for Console {
         }
         text.iter().try_for_each(|line| match self.colour {
             Colour::On => writeln!(self.out, "{}", paint(line, Colour::On)),
-            Colour::Off => writeln!(self.out, "{}", line.as_str().trim_end()),
+            Colour::Off => {
+                self.out.write_all(line.as_str().trim_end().as_bytes()).and_then(|()| self.out.write_all(b"\n"))
+            }
         })
     }
 

@@ -5,6 +5,7 @@
 pub mod ascii;
 mod expression;
 pub mod layout;
+pub mod memo;
 pub mod names;
 pub mod notation;
 pub mod pen;

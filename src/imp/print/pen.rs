@@ -3,7 +3,10 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::ascii::in_ascii;
+use super::memo::Memo;
 use crate::imp::domain::options::Ascii;
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
@@ -26,6 +29,8 @@ pub struct Look {
     pub declarations: Arc<Declarations>,
     pub width: usize,
     pub detail: Detail,
+    /// For as long as the program and the options stay the same.
+    pub memo: Option<Arc<Memo>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,14 +73,14 @@ impl Look {
         let spelling = program.map(|program| program.spelling.clone()).unwrap_or_default();
         let spelling = if options.ascii == Ascii::On { spelling.in_ascii().into() } else { spelling };
         let declarations = program.map(|program| program.declarations.clone()).unwrap_or_default();
-        Look { options, spelling, declarations, width: width.max(20), detail: Detail::Elided }
+        Look { options, spelling, declarations, width: width.max(20), detail: Detail::Elided, memo: None }
     }
 
     /// For JSON, and for comparing.
     pub fn canonical() -> Look {
         let options = Options { ascii: Ascii::On, ..Options::default() };
         let (spelling, declarations) = (Arc::new(Spelling::canonical()), Arc::default());
-        Look { options, spelling, declarations, width: usize::MAX / 4, detail: Detail::Whole }
+        Look { options, spelling, declarations, width: usize::MAX / 4, detail: Detail::Whole, memo: None }
     }
 
     pub fn background(&self) -> Background<'_> {
@@ -83,11 +88,11 @@ impl Look {
     }
 
     pub fn whole(&self) -> Look {
-        Look { detail: Detail::Whole, ..self.clone() }
+        Look { detail: Detail::Whole, memo: None, ..self.clone() }
     }
 
     pub fn unelided(&self) -> Look {
-        Look { detail: Detail::ShortNumbers, ..self.clone() }
+        Look { detail: Detail::ShortNumbers, memo: None, ..self.clone() }
     }
 
     pub fn with_width(&self, width: usize) -> Look {
@@ -145,6 +150,11 @@ impl Look {
         self.write(|pen| _ = pen.put(style, text))
     }
 
+    /// The columns that one of our symbols takes.
+    pub fn width_of(&self, symbol: &str) -> usize {
+        if self.options.ascii == Ascii::On { in_ascii(symbol).width() } else { symbol.width() }
+    }
+
     /// Prose, wrapped.
     pub fn say(&self, style: Style, text: impl AsRef<str>) -> Text {
         text.as_ref().split('\n').flat_map(|paragraph| self.line(style, paragraph).wrapped(self.width, 0)).collect()
@@ -194,6 +204,9 @@ impl Pen<'_> {
     }
 
     pub fn number(&mut self, n: &Int) -> &mut Self {
+        if let Some(small) = n.small() {
+            return self.put(Style::Number, itoa::Buffer::new().format(small));
+        }
         let text = n.to_string();
         if self.look.detail == Detail::Whole || text.len() <= LONGEST_NUMBER {
             return self.put(Style::Number, text);

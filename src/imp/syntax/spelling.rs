@@ -1,6 +1,6 @@
 //! How one program spells things, so that it can be printed back that way.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Connective, Op, Quantifier, Rel};
 
@@ -61,7 +61,7 @@ pub enum Brackets {
 /// The default is the canonical spelling. Where a program mixes two spellings, its first counts.
 #[derive(Clone, Debug, Default)]
 pub struct Spelling {
-    seen: HashMap<Symbol, String>,
+    seen: FxHashMap<Symbol, String>,
     pub(super) bodies: Option<BodyStyle>,
     pub(super) conditions: Option<Brackets>,
     pub(super) negations: Option<Brackets>,
