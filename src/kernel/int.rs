@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
+
+use triomphe::Arc;
 
 use dashu_int::ops::{Abs, BitTest, DivRem};
 use dashu_int::{IBig, Sign};
@@ -24,6 +26,14 @@ enum Repr {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooManyDigits;
 
+#[derive(Clone, Copy)]
+pub enum InPlace {
+    Add,
+    Remainder,
+}
+
+/// A sum of such numbers is far from the limit.
+const SHORT_WORDS: usize = 1000;
 /// The length in bits of the first number with too many digits.
 const LIMIT_BITS: usize = (DIGITS as f64 * std::f64::consts::LOG2_10) as usize + 1;
 static FIRST_TOO_LARGE: LazyLock<IBig> = LazyLock::new(|| IBig::from(10).pow(DIGITS));
@@ -56,7 +66,10 @@ impl Int {
     }
 
     pub fn is_negative(&self) -> bool {
-        *self < Int::ZERO
+        match &self.0 {
+            Repr::Small(n) => *n < 0,
+            Repr::Big(n) => n.sign() == Sign::Negative,
+        }
     }
 
     /// Machine words on the heap: 0 for a small number.
@@ -101,6 +114,26 @@ impl Int {
             }
             Int::limited(a * b)
         })
+    }
+
+    /// Works on a big number in place, if nothing else holds it. Returns whether it has.
+    #[inline]
+    pub fn update(&mut self, other: &Int, operation: InPlace) -> bool {
+        let Repr::Big(own) = &mut self.0 else { return false };
+        let Some(own) = Arc::get_mut(own) else { return false };
+        let is_short = own.as_sign_words().1.len().max(other.words()) < SHORT_WORDS;
+        match operation {
+            InPlace::Add if is_short => *own += other.big().as_ref(),
+            // All divisions agree on these.
+            InPlace::Remainder if own.sign() == Sign::Positive && !other.is_zero() && !other.is_negative() => {
+                *own %= other.big().as_ref()
+            }
+            InPlace::Add | InPlace::Remainder => return false,
+        }
+        if let Ok(small) = i64::try_from(&*own) {
+            *self = small.into();
+        }
+        true
     }
 
     /// Quotient and remainder, or `None` for a zero divisor.
@@ -277,6 +310,11 @@ mod tests {
                 assert_eq!(int(a).sub(&int(b)), Ok(int(a - b)));
                 assert_eq!(int(a).mul(&int(b)), Ok(int(a * b)));
                 assert_eq!(int(a).cmp(&int(b)), a.cmp(&b));
+                for (operation, due) in [(InPlace::Add, Some(a + b)), (InPlace::Remainder, a.checked_rem_euclid(b))] {
+                    let mut n = int(a);
+                    let expected = if n.update(&int(b), operation) { due } else { Some(a) };
+                    assert_eq!(Some(n), expected.map(int));
+                }
                 if b == 0 {
                     continue;
                 }

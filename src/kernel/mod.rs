@@ -2,7 +2,7 @@
 
 mod choice;
 mod diagnostic;
-mod int;
+pub mod int;
 pub mod letters;
 pub mod limits;
 pub mod markup;

@@ -1,17 +1,24 @@
 //! ⟦a⟧σ and ⟦b⟧σ.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::Background;
 use crate::imp::domain::options::{DivZero, Logic, Numbers, Unset};
 use crate::imp::domain::{Array, Options, State, Value};
 use crate::imp::syntax::{Aexp, Bexp, Connective, Op};
+use crate::kernel::int::InPlace;
 use crate::kernel::limits::Limit;
 use crate::kernel::{Int, Name, Span, TooManyDigits};
 
 /// Anything that gives variables their values: a state, or a machine's memory.
 pub trait Store {
     fn value(&self, x: Name) -> Option<Value>;
+
+    /// A big number that it can lend, which is quicker than handing out a copy.
+    fn big(&self, _x: Name) -> Option<&Int> {
+        None
+    }
 
     /// The same, as a state.
     fn state(&self) -> State;
@@ -129,10 +136,19 @@ impl<'e> Evaluator<'e> {
             Aexp::Neg(a) => Ok(self.arith(a, σ)?.neg()),
             Aexp::Chain(first, links) => {
                 self.work += links.len() as u64 * 4;
-                links.iter().try_fold(self.arith(first, σ)?, |left, link| {
-                    let right = self.arith(&link.operand, σ)?;
-                    self.operate(link.op, &left, &right, link.at.0)
-                })
+                let mut left = self.operand(first, σ)?;
+                for link in links.iter() {
+                    let right = self.operand(&link.operand, σ)?;
+                    let is_done = if let Cow::Owned(own) = &mut left {
+                        self.operates_in_place(link.op, own, &right)
+                    } else {
+                        false
+                    };
+                    if !is_done {
+                        left = Cow::Owned(self.operate(link.op, &left, &right, link.at.0)?);
+                    }
+                }
+                Ok(left.into_owned())
             }
             Aexp::Pow(base, exponent, at) => {
                 let (base, exponent) = (self.arith(base, σ)?, self.arith(exponent, σ)?);
@@ -144,6 +160,32 @@ impl<'e> Evaluator<'e> {
             }
             Aexp::Apply(f, arguments, _) => self.apply(*f, arguments, &σ.state()),
         }
+    }
+
+    #[inline]
+    fn operand<'o, S: Store + ?Sized>(&mut self, a: &'o Aexp, σ: &'o S) -> Result<Cow<'o, Int>, Fault> {
+        Ok(if let Aexp::Num(n) = a {
+            Cow::Borrowed(n)
+        } else if let Aexp::Var(x, _) = a
+            && let Some(n) = σ.big(*x)
+        {
+            Cow::Borrowed(n)
+        } else {
+            Cow::Owned(self.arith(a, σ)?)
+        })
+    }
+
+    /// A big intermediate result can be used up, which spares making another.
+    #[inline]
+    fn operates_in_place(&mut self, op: Op, left: &mut Int, right: &Int) -> bool {
+        let work = work_of(op, left, right);
+        let is_done = match op {
+            Op::Add => left.update(right, InPlace::Add),
+            Op::Rem => left.update(right, InPlace::Remainder),
+            Op::Sub | Op::Mul | Op::Div => false,
+        };
+        self.work += if is_done { work } else { 0 };
+        is_done
     }
 
     /// ⟦b⟧σ
@@ -191,8 +233,7 @@ impl<'e> Evaluator<'e> {
 
     #[inline]
     pub fn operate(&mut self, op: Op, left: &Int, right: &Int, at: Span) -> Result<Int, Fault> {
-        let (long, short) = (left.words().max(right.words()), left.words().min(right.words()));
-        self.work += (long * if op.is_additive() { 1 } else { short.min(400) + 2 }) as u64;
+        self.work += work_of(op, left, right);
         match op {
             Op::Add => Ok(left.add(right)?),
             Op::Sub if self.options.numbers == Numbers::Naturals && left < right => Ok(Int::ZERO),
@@ -250,6 +291,12 @@ impl<'e> Evaluator<'e> {
             self.warnings.push(warning);
         }
     }
+}
+
+#[inline]
+fn work_of(op: Op, left: &Int, right: &Int) -> u64 {
+    let (long, short) = (left.words().max(right.words()), left.words().min(right.words()));
+    (long * if op.is_additive() { 1 } else { short.min(400) + 2 }) as u64
 }
 
 pub(super) fn array<S: Store + ?Sized>(σ: &S, v: Name) -> Array {
