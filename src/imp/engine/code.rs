@@ -54,6 +54,10 @@ pub enum Instruction {
     IfGreaterConst { a: Register, k: i32, jump: Jump },
     IfEqualConst { a: Register, k: i32, jump: Jump },
     IfUnequalConst { a: Register, k: i32, jump: Jump },
+    CopyThenConst { keep: Register, to: Register, k: i64 },
+    AddConstThenCall { to: Register, a: Register, k: i8, link: u32, jump: Jump },
+    AddConstThenReturn { to: Register, a: Register, k: i64, made: i32 },
+    AddThenReturn { to: Register, a: Register, b: Register, made: i32 },
     CountWhileLess { a: Register, b: Register, jump: Jump },
     CountWhileAtMost { a: Register, b: Register, jump: Jump },
     RemThenIfUnequal { to: Register, a: Register, b: Register, k: i32, jump: Jump },
@@ -91,11 +95,13 @@ pub struct Code {
     pub entries: Vec<Option<Mark>>,
     /// For each link, the instruction that its call returns to, unless that is left to a careful step.
     pub returns: Vec<Option<u32>>,
+    /// For each point, whether it is an assignment that no trap is for.
+    pub is_unwatched: Vec<bool>,
     pub division: Division,
 }
 
 impl Instruction {
-    /// One instruction that does `self` and the one after it, for the pairs that loops are made of.
+    /// One instruction that does `self` and the one after it, for the pairs that loops and calls are made of.
     pub fn fused_with(self, next: Instruction) -> Option<Instruction> {
         use Instruction::*;
         Some(match (self, next) {
@@ -105,6 +111,13 @@ impl Instruction {
             (AddConst { to, a: from, k: 1 }, IfAtMost { a, b, jump }) if [a, from] == [to; 2] && a != b => {
                 CountWhileAtMost { a, b, jump }
             }
+            (Copy { to: keep, a }, Const { to, k }) if a == to => CopyThenConst { keep, to, k },
+            (AddConst { to, a, k }, Call { link, jump }) => {
+                AddConstThenCall { to, a, k: k.try_into().ok()?, link, jump }
+            }
+            (AddConst { to, a, k }, Return { made }) => AddConstThenReturn { to, a, k, made },
+            (Move { to, a }, Return { made }) => AddConstThenReturn { to, a, k: 0, made },
+            (Add { to, a, b }, Return { made }) => AddThenReturn { to, a, b, made },
             (Rem { to, a, b }, IfUnequalConst { a: c, k, jump }) if c == to => RemThenIfUnequal { to, a, b, k, jump },
             (Mask { to, a, k: mask }, IfUnequalConst { a: c, k, jump }) if c == to => {
                 MaskThenIfUnequal { to, a, mask: mask.try_into().ok()?, k, jump }
@@ -151,6 +164,10 @@ impl Instruction {
             | Return { .. }
             | Load { .. }
             | Store { .. }
+            | CopyThenConst { .. }
+            | AddConstThenCall { .. }
+            | AddConstThenReturn { .. }
+            | AddThenReturn { .. }
             | CountWhileLess { .. }
             | CountWhileAtMost { .. }
             | RemThenIfUnequal { .. }

@@ -40,7 +40,8 @@ pub fn compile(graph: &Graph, traps: &[Trap], holding: &[bool], logical: &State)
     for (id, entry) in entries.iter_mut().enumerate() {
         *entry = compiler.point(id);
     }
-    compiler.out.finish(entries, compiler.returns)
+    let is_unwatched = (0..graph.points.len()).map(|id| compiler.is_unwatched_assignment(id)).collect();
+    compiler.out.finish(entries, compiler.returns, is_unwatched)
 }
 
 impl<'c> Compiler<'c> {
@@ -84,6 +85,11 @@ impl<'c> Compiler<'c> {
         let keep = |level| Register::try_from(self.graph.layout(id).keep(level)).map_err(|_| Unfit);
         let small_steps = match point.stmt.kind() {
             _ if let Some(b) = self.graph.test(id) => return self.branch(b, id, 1, following).map(Some),
+            _ if let Some(steps) = self.steps_to_return(id) => {
+                self.out.push(Instruction::Return { made: self.out.passed + steps });
+                self.out.passed = 0;
+                return Ok(None);
+            }
             Kind::While(..) if self.slow[point.next] => return Err(Unfit),
             Kind::While(b, _) => return self.branch(b, point.next, 2, following).map(Some),
             Kind::Assign(x, a, _) => self.assign(id, *x, a)?,
@@ -107,12 +113,7 @@ impl<'c> Compiler<'c> {
                 0
             }
             Kind::Call(call) => return self.call(id, call).map(|()| Some(point.next)),
-            Kind::Return(_) => {
-                self.out.push(Instruction::Return { made: self.out.passed + 1 });
-                self.out.passed = 0;
-                return Ok(None);
-            }
-            Kind::Abort | Kind::Seq(..) | Kind::If(..) => return Err(Unfit),
+            Kind::Return(_) | Kind::Abort | Kind::Seq(..) | Kind::If(..) => return Err(Unfit),
         };
         self.out.passed += small_steps + 1;
         Ok(Some(point.next))
@@ -251,7 +252,9 @@ impl<'c> Compiler<'c> {
         let is_loop = |id: PointId| {
             matches!((self.graph[id].stmt.kind(), &self.graph[id].role), (Kind::While(..), Role::Statement))
         };
-        if is_loop(next) && next <= from && !is_loop(from) {
+        if is_loop(next) && next <= from && !is_loop(from)
+            || self.is_untrapped(next) && self.steps_to_return(next).is_some()
+        {
             self.out.passed += skipped;
             self.attempt(next, following);
         } else {
@@ -259,14 +262,34 @@ impl<'c> Compiler<'c> {
         }
     }
 
+    /// The transitions up to the end of the call, if nothing that they do outlasts it.
+    fn steps_to_return(&self, mut id: PointId) -> Option<i32> {
+        for steps in 1..16 {
+            match self.graph[id].stmt.kind() {
+                Kind::Return(_) => return Some(steps),
+                Kind::Restore(x, _) if !self.graph.layout(id).is_parameter(*x) => {}
+                kind => matches!(kind, Kind::Skip).then_some(())?,
+            }
+            id = Some(self.graph[id].next).filter(|next| self.is_untrapped(*next))?;
+        }
+        None
+    }
+
+    fn is_unwatched_assignment(&self, id: PointId) -> bool {
+        let Kind::Assign(x, ..) = self.graph[id].stmt.kind() else { return false };
+        self.is_untrapped(id)
+            && self.watched(*x).next().is_none()
+            && self.flips.iter().all(|(_, variables, _)| !variables.contains(x))
+    }
+
+    fn is_untrapped(&self, id: PointId) -> bool {
+        matches!(self.graph[id].role, Role::Statement) && !self.slow[id] && self.arrival_traps(id).is_empty()
+    }
+
     /// Where a few untrapped `skip`s from here lead, and how many they are.
     fn past_skips(&self, mut id: PointId) -> (PointId, i32) {
         let mut skipped = 0;
-        while let (Kind::Skip, Role::Statement) = (self.graph[id].stmt.kind(), &self.graph[id].role)
-            && skipped < 3
-            && !self.slow[id]
-            && self.arrival_traps(id).is_empty()
-        {
+        while matches!(self.graph[id].stmt.kind(), Kind::Skip) && skipped < 3 && self.is_untrapped(id) {
             id = self.graph[id].next;
             skipped += 1;
         }

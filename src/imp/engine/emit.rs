@@ -170,7 +170,7 @@ impl<'e> Emitter<'e> {
         self.instructions.len() as u32
     }
 
-    pub fn finish(mut self, entries: Vec<Option<Mark>>, returns: Vec<Option<u32>>) -> Code {
+    pub fn finish(mut self, entries: Vec<Option<Mark>>, returns: Vec<Option<u32>>, is_unwatched: Vec<bool>) -> Code {
         for (label, resumption) in std::mem::take(&mut self.bails) {
             Resumption { point: self.point, passed: self.passed, is_remembered: self.is_remembered } = resumption;
             self.bind(label);
@@ -195,7 +195,15 @@ impl<'e> Emitter<'e> {
         }
         let (margin, division) =
             (u64::from((longest.max(passing + 1) + passing).unsigned_abs()) + 1, self.graph.options.division);
-        Code { instructions: self.instructions, resumptions: self.resumptions, margin, entries, returns, division }
+        Code {
+            instructions: self.instructions,
+            resumptions: self.resumptions,
+            margin,
+            entries,
+            returns,
+            is_unwatched,
+            division,
+        }
     }
 
     pub fn temporary(&mut self) -> Result<Register, Unfit> {
@@ -217,7 +225,7 @@ impl<'e> Emitter<'e> {
         Ok(())
     }
 
-    /// Bails if so many calls wait, or fewer, and all these variables have these values.
+    /// Bails if so many calls wait and all these variables have these values.
     pub fn bail_if_at(&mut self, depth: usize, values: &[(Name, i64)]) -> Result<(), Unfit> {
         let (differs, bail, free) = (self.label(), self.bail_label(), self.next_temporary);
         for (x, n) in values {
@@ -226,7 +234,12 @@ impl<'e> Emitter<'e> {
             self.next_temporary = free;
         }
         self.push(Instruction::IfDeeper { depth: depth as u32, jump: self.jump(differs, 0) });
-        self.push(Instruction::Goto { jump: self.jump(bail, 0) });
+        let jump = self.jump(bail, 0);
+        self.push(
+            (depth as u32)
+                .checked_sub(1)
+                .map_or(Instruction::Goto { jump }, |depth| Instruction::IfDeeper { depth, jump }),
+        );
         self.bind(differs);
         Ok(())
     }

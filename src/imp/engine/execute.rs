@@ -6,7 +6,7 @@ use super::code::{Code, Instruction, Jump, Resumption};
 use super::graph::PointId;
 use super::heap::Cell;
 use super::layout::{Link, REGISTERS};
-use super::memory::{ASSIGNED, ELSEWHERE, Memory};
+use super::memory::{ASSIGNED, ELSEWHERE, Memory, Slot};
 use crate::imp::domain::Value;
 use crate::kernel::Division;
 use crate::kernel::limits::CALL_DEPTH;
@@ -29,7 +29,7 @@ struct Sprint<'s> {
 
 impl Code {
     pub fn can_start(&self, point: PointId) -> bool {
-        self.entries[point].is_some()
+        self.entries[point].is_some() || self.is_unwatched[point]
     }
 
     /// Runs from `point` through some of the `steps`, but not to their end. Returns the point reached and the
@@ -56,7 +56,7 @@ impl Code {
     #[inline(never)]
     fn execute(&self, at: usize, memory: &mut Memory, sprint: &mut Sprint, mut fuel: i64) -> (usize, i64) {
         use Instruction::*;
-        let (instructions, division) = (&self.instructions[..], self.division);
+        let (instructions, division, links) = (&self.instructions[..], self.division, sprint.links);
         let Some(mut registers) = memory.stack[memory.frame.base..].first_chunk_mut::<REGISTERS>() else {
             return (at, fuel);
         };
@@ -79,6 +79,14 @@ impl Code {
                 }
             };
         }
+        macro_rules! copy {
+            ($to:expr, $from:expr) => {
+                match registers[usize::from($from)] {
+                    slot if slot.is_big() => break,
+                    slot => registers[usize::from($to)] = slot,
+                }
+            };
+        }
         // For what needs the whole stack, and may move to another frame. The stack always reaches far enough.
         macro_rules! with_stack {
             ($job:expr) => {{
@@ -98,6 +106,32 @@ impl Code {
                     ahead = instructions[$jump.target as usize..].iter();
                 }
             };
+        }
+        macro_rules! call {
+            ($id:expr, $jump:expr) => {{
+                let link = &links[$id as usize];
+                if memory.calls.len() >= CALL_DEPTH || !memory.has_room_for(link) {
+                    break;
+                }
+                with_stack!(memory.enter($id as usize, link));
+                jump_if!(true, $jump)
+            }};
+        }
+        macro_rules! leave {
+            ($made:expr) => {{
+                let Some(id) = memory.calls.last().map(|id| *id as usize) else { break };
+                let Some(target) = self.returns[id] else { break };
+                with_stack!(memory.leave(&links[id]));
+                jump_if!(true, Jump { target, cost: $made })
+            }};
+        }
+        // A fused pair whose second half may bail, which it then does from its own place.
+        macro_rules! write_then {
+            ($register:expr, $value:expr, $second:expr) => {{
+                write!($register, $value);
+                ahead.next();
+                $second
+            }};
         }
         // A fused pair: it reads all that it needs before it writes, and passes over its second half.
         macro_rules! write_then_jump_if {
@@ -133,8 +167,12 @@ impl Code {
                     let value = read!(a);
                     with_stack!(memory.stack[memory.frame.base + slot as usize].set(value, &mut memory.last_rank))
                 }
-                Copy { a, .. } if registers[usize::from(a)].is_big() => break,
-                Copy { to, a } => registers[usize::from(to)] = registers[usize::from(a)],
+                Copy { to, a } => copy!(to, a),
+                CopyThenConst { keep, to, k } => {
+                    copy!(keep, to);
+                    write!(to, Some(k));
+                    ahead.next();
+                }
                 Load { to, v, index } => {
                     let (index, cell) = (read!(index), registers[usize::from(v)].value);
                     match memory.heap.get(cell as Cell) {
@@ -142,29 +180,21 @@ impl Code {
                         _ => write!(to, (cell == ELSEWHERE).then_some(0)),
                     }
                 }
-                Store { v, .. } if registers[usize::from(v)].rank < ASSIGNED => break,
                 Store { v, index, a } => {
-                    let cell = registers[usize::from(v)].value as Cell;
-                    let Some(()) = memory.heap.store_small(cell, read!(index), read!(a)) else { break };
+                    let Slot { value: cell, rank: ASSIGNED.. } = registers[usize::from(v)] else { break };
+                    let Some(()) = memory.heap.store_small(cell as Cell, read!(index), read!(a)) else { break };
                 }
                 Print { .. } if sprint.printed.len() == MOST_PRINTED => break,
                 Print { a, made } => {
                     sprint.printed.push((sprint.last_step.wrapping_add_signed(i64::from(made) - fuel), read!(a)))
                 }
-                Call { link: id, jump } => {
-                    let link = &sprint.links[id as usize];
-                    if memory.calls.len() >= CALL_DEPTH || !memory.has_room_for(link) {
-                        break;
-                    }
-                    with_stack!(memory.enter(id as usize, link));
-                    jump_if!(true, jump)
+                Call { link, jump } => call!(link, jump),
+                Return { made } => leave!(made),
+                AddConstThenCall { to, a, k, link, jump } => {
+                    write_then!(to, read!(a).checked_add(k.into()), call!(link, jump))
                 }
-                Return { made } => {
-                    let Some(id) = memory.calls.last().map(|id| *id as usize) else { break };
-                    let Some(target) = self.returns[id] else { break };
-                    with_stack!(memory.leave(&sprint.links[id]));
-                    jump_if!(true, Jump { target, cost: made })
-                }
+                AddConstThenReturn { to, a, k, made } => write_then!(to, read!(a).checked_add(k), leave!(made)),
+                AddThenReturn { to, a, b, made } => write_then!(to, read!(a).checked_add(read!(b)), leave!(made)),
                 IfDeeper { depth, jump } => jump_if!(memory.calls.len() > depth as usize, jump),
                 IfLess { a, b, jump } => jump_if!(read!(a) < read!(b), jump),
                 IfAtMost { a, b, jump } => jump_if!(read!(a) <= read!(b), jump),

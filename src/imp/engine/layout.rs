@@ -20,6 +20,10 @@ pub const REGISTERS: usize = 256;
 /// The registers beyond are for temporaries, so further variables are far: they take an instruction to fetch.
 const MOST_NEAR: usize = 208;
 
+/// The most value parameters of a simple call, and the most other slots.
+pub const FEW_VALUES: usize = 4;
+pub const FEW_OTHERS: usize = 8;
+
 /// The main program is scope 0.
 pub type Scope = usize;
 pub type Layouts = Arc<[Layout]>;
@@ -50,13 +54,21 @@ pub struct Link {
     pub callee_size: usize,
     /// The number of `;` around the call, within its caller.
     pub semicolons: usize,
-    /// The number of value parameters. Their slots are the first.
+    /// The slots up to the last value parameter.
     pub values: usize,
-    /// Those that are arrays.
+    pub simple: Option<Simple>,
+    /// The value parameters that are arrays.
     pub shared: Vec<Passing>,
     /// The variable parameters that are numbers, and those that are arrays.
     pub copied: Vec<Passing>,
     pub lent: Vec<Passing>,
+}
+
+/// Most calls have a small frame and no arrays, and get one number back. They need no loop.
+#[derive(Clone, Copy)]
+pub struct Simple {
+    pub z: Register,
+    pub y: Register,
 }
 
 /// From the caller's slot `z` to the callee's slot `y`.
@@ -92,7 +104,7 @@ impl Layout {
             if stmt.is_loop() { in_loops.extend(mentioned(stmt)) } else { pending.extend(stmt.children()) }
         }
         // Arrays and the variables of loops are first in line for a register.
-        let arrays = sorts.names().filter(|x| sorts.is_array(*x));
+        let arrays = mentioned(body).filter(|x| sorts.is_array(*x));
         let locals = arrays.chain(in_loops).chain(mentioned(body)).chain(others.iter().copied());
         let (mut variables, mut homes, levels) = (Vec::new(), FxHashMap::default(), levels(body));
         for x in parameters.iter().copied().chain(locals) {
@@ -121,6 +133,10 @@ impl Layout {
         self.homes.get(&x).copied()
     }
 
+    pub fn is_parameter(&self, x: Name) -> bool {
+        self.variables[..self.parameters].iter().any(|(y, _)| x == *y)
+    }
+
     /// The slot in which a block inside so many others keeps what its variable was before.
     pub fn keep(&self, level: usize) -> usize {
         slot_of(self.parameters + level)
@@ -135,6 +151,14 @@ impl Link {
         let values: Vec<_> = call.values.iter().zip(parameters.clone()).filter_map(whole).collect();
         let variables = call.variables.iter().zip(parameters.skip(call.values.len()));
         let variables: Vec<_> = variables.filter_map(|(z, y)| passing(z, y)).collect();
+        let first_other = call.values.len().checked_sub(1).map_or(0, |last| slot_of(last) + 1);
+        let is_small = first_other <= FEW_VALUES && layouts[callee].size <= first_other + FEW_OTHERS;
+        let simple = match variables[..] {
+            [(Passing { z, y }, false)] if is_small && values.iter().all(|(_, is_array)| !is_array) => {
+                Register::try_from(z).ok().map(|z| Simple { z, y: y as Register })
+            }
+            _ => None,
+        };
         let those =
             |all: &[(Passing, bool)], arrays| all.iter().filter(|one| one.1 == arrays).map(|one| one.0).collect();
         Link {
@@ -144,7 +168,8 @@ impl Link {
             caller_size: layouts[caller].size,
             callee_size: layouts[callee].size,
             semicolons,
-            values: call.values.len(),
+            values: first_other,
+            simple,
             shared: those(&values, true),
             copied: those(&variables, false),
             lent: those(&variables, true),

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::heap::{Cell, Heap};
-use super::layout::{Home, Layouts, Link, Passing, REGISTERS, Scope, slot_of};
+use super::layout::{FEW_OTHERS, FEW_VALUES, Home, Layouts, Link, Passing, REGISTERS, Scope, Simple, slot_of};
 use crate::imp::domain::{Array, Binding, State, Value};
 use crate::imp::semantics::Store;
 use crate::kernel::{Int, Name};
@@ -138,7 +138,6 @@ impl Memory {
         if !self.has_room_for(link) {
             self.stack.reserve_exact(self.top_of(link) * 9 / 8 - self.stack.len());
         }
-        self.stack.resize(self.stack.len().max(self.top_of(link)), Slot::UNSET);
         let base = self.frame.base + link.caller_size;
         self.enter(id, link);
         for (nth, n) in arguments.into_iter().enumerate() {
@@ -151,49 +150,41 @@ impl Memory {
     /// The same, with the small arguments in place already.
     #[inline(always)]
     pub(super) fn enter(&mut self, id: usize, link: &Link) {
-        let (from, base, top) = (self.frame.base, self.frame.base + link.caller_size, self.top_of(link));
-        if top > self.stack.len() {
-            self.stack.resize(top, Slot::UNSET);
-        }
-        for (i, slot) in self.stack[base..base + link.callee_size].iter_mut().enumerate() {
-            *slot = if i < slot_of(link.values) { Slot { rank: ASSIGNED + i as i64, ..*slot } } else { Slot::UNSET };
-        }
-        for &Passing { z, y } in &link.copied {
-            match self.stack[from + z] {
-                Slot { value, rank: GIVEN.. } => self.stack[base + y] = Slot { value, rank: ASSIGNED + y as i64 },
-                Slot { rank: UNSET, .. } => {}
-                Slot { .. } => self.copy_big(from + z, base + y, ASSIGNED + y as i64),
+        let (from, base, semicolons) = (self.frame.base, self.frame.base + link.caller_size, link.semicolons);
+        let frame = Frame { base, scope: link.callee };
+        if let Some(Simple { z, y }) = link.simple
+            && let Some(&passed) = self.stack.get(from + usize::from(z)).filter(|slot| !slot.is_big())
+            && self.top_of(link) <= self.stack.len()
+            && let Some(callee) = self.stack[base..].first_chunk_mut::<REGISTERS>()
+        {
+            // The slots past the frame are free, so it does no harm to write a fixed number of them.
+            callee[..FEW_VALUES].iter_mut().zip(ASSIGNED..).for_each(|(slot, rank)| slot.rank = rank);
+            let y = usize::from(y).min(FEW_VALUES);
+            callee[y..y + FEW_OTHERS].fill(Slot::UNSET);
+            if passed.rank != UNSET {
+                callee[y] = Slot { value: passed.value, rank: ASSIGNED + y as i64 };
             }
+        } else {
+            self.pass(link, from, base);
         }
-        if !(link.lent.is_empty() && link.shared.is_empty()) {
-            self.pass_arrays(link, from, base);
-        }
-        self.frame = Frame { base, scope: link.callee };
+        (self.frame, self.semicolons) = (frame, self.semicolons + semicolons);
         self.calls.push(id as u32);
-        self.semicolons += link.semicolons;
     }
 
     /// Returns from the call that has this link.
     #[inline(always)]
     pub fn leave(&mut self, link: &Link) {
-        let (from, base) = (self.frame.base, self.frame.base - link.caller_size);
-        for &Passing { z, y } in &link.copied {
-            match self.stack[from + y] {
-                Slot { value, rank: GIVEN.. } => self.stack[base + z].set(value, &mut self.last_rank),
+        let (from, base, depth) = (self.frame.base, self.frame.base - link.caller_size, self.calls.len() - 1);
+        (self.frame, self.semicolons) = (Frame { base, scope: link.caller }, self.semicolons - link.semicolons);
+        self.calls.truncate(depth);
+        self.least_depth = self.least_depth.min(depth);
+        match link.simple.filter(|_| !self.heap.reaches(from)) {
+            Some(Simple { z, y }) => match self.stack[from + usize::from(y)] {
                 Slot { rank: UNSET, .. } => {}
-                Slot { .. } => {
-                    self.stack[base + z].set(ELSEWHERE, &mut self.last_rank);
-                    self.copy_big(from + y, base + z, self.stack[base + z].rank);
-                }
-            }
+                Slot { value, .. } => self.stack[base + usize::from(z)].set(value, &mut self.last_rank),
+            },
+            None => self.copy_back(link, from, base),
         }
-        if !link.lent.is_empty() || self.heap.reaches(from) {
-            self.release(link, from, base);
-        }
-        self.frame = Frame { base, scope: link.caller };
-        self.calls.pop();
-        self.semicolons -= link.semicolons;
-        self.least_depth = self.least_depth.min(self.calls.len());
     }
 
     /// Drops the slots that only deeper calls needed, so that a checkpoint does not copy them.
@@ -300,8 +291,23 @@ impl Memory {
         }
     }
 
+    /// Makes the frame at `base` for a call from the frame at `from`.
     #[inline(never)]
-    fn pass_arrays(&mut self, link: &Link, from: usize, base: usize) {
+    fn pass(&mut self, link: &Link, from: usize, base: usize) {
+        if self.top_of(link) > self.stack.len() {
+            // With some to spare, so that the next calls can be simple.
+            self.stack.resize((self.top_of(link) + 4 * REGISTERS).min(self.stack.capacity()), Slot::UNSET);
+        }
+        let (values, others) = self.stack[base..base + link.callee_size].split_at_mut(link.values);
+        values.iter_mut().zip(ASSIGNED..).for_each(|(slot, rank)| slot.rank = rank);
+        others.fill(Slot::UNSET);
+        for &Passing { z, y } in &link.copied {
+            match self.stack[from + z] {
+                Slot { value, rank: GIVEN.. } => self.stack[base + y] = Slot { value, rank: ASSIGNED + y as i64 },
+                Slot { rank: UNSET, .. } => {}
+                Slot { .. } => self.copy_big(from + z, base + y, ASSIGNED + y as i64),
+            }
+        }
         for &Passing { z, y } in &link.shared {
             let array = self.heap.get(self.stack[from + z].value as Cell).cloned();
             self.heap.put(base + y, array.unwrap_or_else(|| Value::Array(Array::default())));
@@ -315,9 +321,18 @@ impl Memory {
         }
     }
 
-    /// Hands the arrays back, and frees what the frame at `from` had in the heap.
+    /// Hands the variable parameters back, and frees what the frame at `from` had in the heap.
     #[inline(never)]
-    fn release(&mut self, link: &Link, from: usize, base: usize) {
+    fn copy_back(&mut self, link: &Link, from: usize, base: usize) {
+        for &Passing { z, y } in &link.copied {
+            let result = self.stack[from + y];
+            if result.rank != UNSET {
+                self.stack[base + z].set(result.value, &mut self.last_rank);
+            }
+            if result.is_big() {
+                self.copy_big(from + y, base + z, self.stack[base + z].rank);
+            }
+        }
         self.heap.take_back(base);
         for &Passing { z, y } in &link.lent {
             let Slot { value: mut cell, rank: GIVEN.. } = self.stack[from + y] else { continue };
@@ -328,8 +343,10 @@ impl Memory {
             }
             self.stack[base + z].set(cell, &mut self.last_rank);
         }
-        self.heap.release_from(from);
-        while self.strays.last_entry().filter(|stray| stray.key().0 >= from).map(|stray| stray.remove()).is_some() {}
+        if self.heap.reaches(from) {
+            self.heap.release_from(from);
+            self.strays.retain(|(base, _), _| *base < from);
+        }
     }
 }
 
@@ -340,6 +357,12 @@ impl Store for Memory {
             Some(home) => self.binding(self.frame, home).map(|binding| binding.value),
             None => self.strays.get(&(self.frame.base, x)).map(|binding| binding.value.clone()),
         }
+    }
+
+    #[inline]
+    fn big(&self, x: Name) -> Option<&Int> {
+        let at = self.frame.base + self.home(x)?.slot;
+        self.heap.get(at).filter(|_| self.stack[at].is_big())?.int()
     }
 
     fn state(&self) -> State {

@@ -10,6 +10,9 @@ use crate::imp::semantics::{Effect, RunWarning};
 use crate::kernel::{Name, Span};
 use crate::timeline::{Machine, Probe};
 
+/// Two configurations of a recursion mostly differ within so many calls.
+const NEAR_CALLS: usize = 32;
+
 pub struct AnyMachine(pub Box<dyn Stepper>);
 
 /// A new value for a variable or an element.
@@ -32,6 +35,8 @@ struct Repetition {
     machine: AnyMachine,
     site: Site,
     state: State,
+    /// The innermost that wait.
+    calls: Vec<Span>,
     /// Made only when all else agrees, since a deep call stack makes it dear.
     snapshot: Option<Snapshot>,
     traps: Vec<Trap>,
@@ -94,7 +99,8 @@ impl Machine for AnyMachine {
 
     fn repetition(&self) -> Option<Box<dyn Probe<AnyMachine>>> {
         let (site, traps) = (self.site()?, self.traps_for_a_repeat());
-        Some(Box::new(Repetition { site, traps, state: self.state(), snapshot: None, machine: self.clone() }))
+        let calls = self.calls(site.depth.saturating_sub(NEAR_CALLS));
+        Some(Box::new(Repetition { site, calls, traps, state: self.state(), snapshot: None, machine: self.clone() }))
     }
 }
 
@@ -111,8 +117,9 @@ impl Probe<AnyMachine> for Repetition {
         };
         machine.site() == Some(self.site)
             && agree(false)
+            && machine.calls(self.site.depth - self.calls.len()) == self.calls
             && agree(true)
-            && [1, 16].into_iter().all(|most| machine.callers(most) == self.machine.callers(most))
+            && [1, NEAR_CALLS].into_iter().all(|most| machine.callers(most) == self.machine.callers(most))
             && *self.snapshot.get_or_insert_with(|| self.machine.snapshot()) == machine.snapshot()
     }
 }

@@ -23,13 +23,16 @@ use crate::imp::syntax::{Kind, Origin, Program, Stmt};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
 
+/// A sprint ends after so much work on big numbers, in about nanoseconds.
+const MOST_WORK: u64 = 1 << 20;
+
 #[derive(Clone)]
 pub struct SosMachine {
     graph: Arc<Graph>,
     point: PointId,
     reduced: Reduced,
     steps: u64,
-    /// The work of a leap, which the next step reports.
+    /// The work of a leap or a sprint beyond its steps, which the next step reports.
     leap_work: u64,
     memory: Memory,
     /// By the latest sprint.
@@ -76,6 +79,26 @@ impl SosMachine {
             self.point = graph[self.point].next;
         }
         work
+    }
+
+    /// Takes note of transitions that were made in a sprint, which may have stopped before an annotation.
+    fn pass_to(&mut self, graph: &Graph, point: PointId, steps: u64) {
+        self.steps += steps;
+        self.checker.forget_findings();
+        self.leap_work += self.arrive(graph, point);
+    }
+
+    /// Makes the assignment here, with numbers of any size, unless it has something to report or would reach `until`.
+    fn assigns_quietly(&mut self, graph: &Graph, until: u64) -> bool {
+        let (point, mut eval) = (&graph[self.point], Evaluator::new(&graph.options));
+        let (Kind::Assign(x, a, _), Some(small_steps)) = (point.stmt.kind(), point.small_steps) else { return false };
+        let fits = self.steps + small_steps + 1 < until;
+        let value = fits.then(|| eval.arith(a, &self.memory).ok()).flatten();
+        let Some(value) = value.filter(|_| eval.warnings.is_empty()) else { return false };
+        self.memory.assign(*x, value.into());
+        self.leap_work += eval.work + 20;
+        self.pass_to(graph, point.next, small_steps + 1);
+        true
     }
 
     /// The statement about to fire.
@@ -128,7 +151,7 @@ impl SosMachine {
             }
             None => return,
         };
-        (self.steps, self.leap_work, self.reduced) = (self.steps + steps, leap.work(), reduced);
+        (self.steps, self.leap_work, self.reduced) = (self.steps + steps, self.leap_work + leap.work(), reduced);
         self.checker.forget_findings();
     }
 
@@ -334,13 +357,22 @@ impl Stepper for SosMachine {
         self.memory.least_depth = self.depth();
         if matches!(self.reduced, Reduced::NotAtAll)
             && let Some(code) = plan.code(&self.graph, self.point, &self.memory, self.checker.logical(), distance)
-            && let Some((point, steps)) =
-                code.run(self.point, from..until, &mut self.memory, &self.graph.links, &mut self.printed)
         {
-            self.steps += steps;
-            self.checker.forget_findings();
-            // It may have stopped before an annotation.
-            self.leap_work += self.arrive(&self.graph.clone(), point);
+            let graph = self.graph.clone();
+            loop {
+                if let Some((point, steps)) =
+                    code.run(self.point, self.steps..until, &mut self.memory, &graph.links, &mut self.printed)
+                {
+                    self.pass_to(&graph, point, steps);
+                }
+                let has_news = self.steps > from && !self.findings().is_empty();
+                let is_long = self.leap_work >= distance.min(MOST_WORK);
+                if has_news || is_long || !code.is_unwatched[self.point] || !self.assigns_quietly(&graph, until) {
+                    break;
+                } else if !self.findings().is_empty() {
+                    return;
+                }
+            }
         }
         if self.may_reduce()
             && self.halt().is_none()
