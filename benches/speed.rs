@@ -49,8 +49,50 @@ const LOOPS: [Loop; 4] = [
     },
 ];
 
-/// Arrays and calls, for which there is no target.
-const BEYOND_LOOPS: [Loop; 2] = [
+/// Calls, arrays and blocks.
+const BEYOND_LOOPS: [Loop; 7] = [
+    Loop {
+        name: "Fibonacci",
+        n: 32,
+        program: "procedure fib(n; r) begin if n < 2 then r := n else var a := 0 in var b := 0 in \
+                  fib(n - 1; a); fib(n - 2; b); r := a + b end end fi end fib(n; s)",
+        lua: "local function fib(n) if n < 2 then return n end local a = fib(n - 1) local b = fib(n - 2) \
+              return a + b end print(fib(n))",
+    },
+    Loop {
+        name: "a table of 10⁶ elements",
+        n: 1000,
+        program: "for i := 0 to n - 1 do for j := 0 to n - 1 do if i = 0 or j = 0 then t[i * n + j] := 1 else \
+                  t[i * n + j] := (t[(i - 1) * n + j] + t[i * n + j - 1]) % 1000003 fi od od; s := t[n * n - 1]",
+        lua: "local t = {} for i = 0, n - 1 do for j = 0, n - 1 do if i == 0 or j == 0 then t[i * n + j] = 1 else \
+              t[i * n + j] = (t[(i - 1) * n + j] + t[i * n + j - 1]) % 1000003 end end end print(t[n * n - 1])",
+    },
+    Loop {
+        name: "a block in a loop",
+        n: 20_000_000,
+        program: "i := 0; while i < n do var t := i * 2 in s := s + t end; i := i + 1 od",
+        lua: "local s, i = 0, 0 while i < n do local t = i * 2 s = s + t i = i + 1 end print(s)",
+    },
+    Loop {
+        name: "insertion sort",
+        n: 6000,
+        program: "x := 1; for i := 0 to n - 1 do x := x * 48271 % 2147483647; v[i] := x od; \
+                  for i := 1 to n - 1 do k := v[i]; j := i - 1; \
+                  while j >= 0 and v[j] > k do v[j + 1] := v[j]; j := j - 1 od; v[j + 1] := k od; s := v[n / 2]",
+        lua: "local v, x = {}, 1 for i = 0, n - 1 do x = x * 48271 % 2147483647 v[i] = x end \
+              for i = 1, n - 1 do local k, j = v[i], i - 1 \
+              while j >= 0 and v[j] > k do v[j + 1] = v[j] j = j - 1 end v[j + 1] = k end print(v[n // 2])",
+    },
+    Loop {
+        name: "swaps by a procedure",
+        n: 1_000_000,
+        program: "procedure swap(i, j; v) begin t := v[i]; v[i] := v[j]; v[j] := t end \
+                  for i := 0 to n - 1 do v[i] := i od; x := 1; \
+                  for i := 0 to 3 * n do x := x * 48271 % 2147483647; swap(i % n, x % n; v) od; s := v[5]",
+        lua: "local function swap(i, j, v) local t = v[i] v[i] = v[j] v[j] = t end \
+              local v, x = {}, 1 for i = 0, n - 1 do v[i] = i end \
+              for i = 0, 3 * n do x = x * 48271 % 2147483647 swap(i % n, x % n, v) end print(v[5])",
+    },
     Loop {
         name: "sieve",
         n: 1_000_000,
@@ -61,7 +103,7 @@ const BEYOND_LOOPS: [Loop; 2] = [
     },
     Loop {
         name: "Ackermann",
-        n: 8,
+        n: 9,
         program: "procedure ack(m, n; r) begin if m = 0 then r := n + 1 else if n = 0 then ack(m - 1, 1; r) \
                   else ack(m, n - 1; r); ack(m - 1, r; r) fi fi end ack(3, n; s)",
         lua: "local function ack(m, n) if m == 0 then return n + 1 elseif n == 0 then return ack(m - 1, 1) end \
@@ -225,28 +267,64 @@ fn beyond_loops(Loop { name, n, program, lua }: &Loop) {
     match process("lua5.4", &["-e", &format!("local n = {n} {lua}")]) {
         Some((time, theirs)) => {
             assert_eq!(answer, theirs.trim());
-            println!(
-                "| `continue`, {name} | {} | Lua {} | {:.2} | none |",
-                duration(ours),
-                duration(time),
-                ours / time
-            );
+            row(&format!("`continue`, {name}"), ours, "Lua", time, 1.5);
         }
         None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(ours)),
     }
 }
 
-fn travel() {
-    let mut repl = Repl::new(LOOPS[0].program, 250_000_000);
-    let whole = repl.time("continue");
+/// Runs to step 10⁹ or past it, and then jumps about. Returns the time of the run too.
+fn jumps(Loop { name, program, .. }: &Loop, n: u64) -> (Repl, f64) {
+    let mut repl = Repl::new(program, n);
+    let whole = repl.time("goto 1000000000");
     let mut seed = 1u64;
     let jumps = (0..200).map(|_| {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         repl.time(&format!("goto {}", (seed >> 33) % 1_000_000_000))
     });
-    let jumps: Vec<f64> = jumps.collect();
-    row("`goto` in 10⁹ steps, mean of 200", jumps.iter().sum::<f64>() / 200.0, "the run", whole, 0.005);
-    row("… the slowest", jumps.iter().copied().fold(0.0, f64::max), "the run", whole, 0.005);
+    row(&format!("`goto` in 10⁹ steps, {name}"), jumps.sum::<f64>() / 200.0, "the run", whole, 0.005);
+    peak_megabytes(&repl.child).into_iter().for_each(|peak| println!("| … peak memory | {peak:.0} MB | | | |"));
+    (repl, whole)
+}
+
+/// What once fell off the fast engine, against the same program without it.
+fn cliffs() {
+    let time = |program: &str, n, stop: &str| best(|| Repl::new(program, n).time(&format!("{stop}\ncontinue")));
+    let summing = |statement: &str| format!("i := 0; while i < n do s := s + i; {statement}; i := i + 1 od");
+    let plain = time(&summing("t := s"), 20_000_000, "");
+    row("a loop with `print`", time(&summing("print s"), 20_000_000, ""), "without", plain, 3.0);
+    row("… with an assertion", time(&summing("{ s >= i } t := s"), 20_000_000, ""), "without", plain, 3.0);
+    let adding = |count: u64| {
+        let body: Vec<String> = (0..count).map(|k| format!("x{k} := i + s")).collect();
+        time(&summing(&body.join("; ")), 60_000_000 / count, "")
+    };
+    row("… with 400 variables", adding(400), "with 100", adding(100), 3.0);
+    for (Loop { name, n, program, .. }, stop) in [(&BEYOND_LOOPS[0], "watch s"), (&BEYOND_LOOPS[3], "watch v[9999]")] {
+        row(&format!("{name} with `{stop}`"), time(program, *n, stop), "plain", time(program, *n, ""), 3.0);
+    }
+}
+
+/// Ten times the size should take about ten times as long.
+fn growth() {
+    let programs = [
+        ("elements", "for i := 0 to n do v[i] := i od", 1_000_000),
+        (
+            "call depth",
+            "procedure down(n; r) begin if n > 0 then down(n - 1; r); r := r + 1 fi end for i := 1 to 20 do down(n; s) od",
+            90_000,
+        ),
+    ];
+    for (what, program, n) in programs {
+        let time = |n| best(|| Repl::new(program, n).time("continue"));
+        row(&format!("ten times the {what}"), time(10 * n), "once", time(n), 15.0);
+    }
+}
+
+fn travel() {
+    for (program, n) in [(0, 41), (3, 32_000), (6, 12)] {
+        jumps(&BEYOND_LOOPS[program], n);
+    }
+    let (mut repl, whole) = jumps(&LOOPS[0], 250_000_000);
 
     let mut back =
         |from: u64| best(|| (repl.ask(&format!("goto {from}\nback")), repl.time(&["back"; 500].join("\n"))).1) / 500.0;
@@ -268,38 +346,43 @@ fn travel() {
         whole,
         3.0,
     );
-    match peak_megabytes(&repl.child) {
-        Some(peak) => println!(
-            "| peak memory after all that | {peak:.1} MB | | | ≤ 64 MB, {} |",
-            if peak <= 64.0 { "met" } else { "MISSED" }
-        ),
-        None => println!("| peak memory | not measurable on this system | | | |"),
-    }
+}
+
+fn modular_arithmetic() {
+    let program = "m := 2 ^ 127 - 1; s := 3; i := 0; while i < n do s := (s * s + i) % m; i := i + 1 od; print s";
+    let script =
+        "def f(n, m=2**127 - 1, s=3, i=0):\n while i < n: s = (s * s + i) % m; i = i + 1\n return s\nprint(f(1000000))";
+    beside_python("127-bit modular arithmetic", &["run", "-e", program, "n=1000000"], script);
 }
 
 fn big_numbers() {
-    let (ours, result) =
-        process(SOSTEP, &["run", "-e", "y := 1; while x > 1 do y := y * x; x := x - 1 od; print y", "x=20000"])
-            .unwrap();
+    let program = "y := 1; while x > 1 do y := y * x; x := x - 1 od; print y";
     let script = "import sys\ngetattr(sys, 'set_int_max_str_digits', int)(0)\ndef f(x, y=1):\n while x > 1: y = y * x; x = x - 1\n return y\nprint(f(20000))";
+    beside_python("20000! with printing", &["run", "-e", program, "x=20000"], script);
+}
+
+fn beside_python(name: &str, arguments: &[&str], script: &str) {
+    let (ours, result) = process(SOSTEP, arguments).unwrap();
     match process("python3", &["-c", script]) {
         Some((time, answer)) => {
             assert_eq!(result.lines().next(), answer.lines().next());
-            row("20000! with printing", ours, "CPython", time, 1.0);
+            row(name, ours, "CPython", time, 1.0);
         }
-        None => println!("| 20000! with printing | {} | python3 is not installed | | |", duration(ours)),
+        None => println!("| {name} | {} | python3 is not installed | | |", duration(ours)),
     }
 }
 
-fn long_trace() {
+fn long_trace(format: &str) {
     let peak = |steps: usize| {
         let mut child = Command::new(SOSTEP)
-            .args(["trace", "-e", LOOPS[0].program, "n=1000000000", "--max-steps=0"])
+            .args(["trace", "-e", LOOPS[0].program, "n=1000000000", "--max-steps=0", "--format", format])
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-        let (time, _) = seconds(|| lines.by_ref().map(Result::unwrap).filter(|line| line.contains('⇒')).nth(steps));
+        let (time, _) = seconds(|| {
+            lines.by_ref().map(Result::unwrap).filter(|line| format == "json" || line.contains('⇒')).nth(steps)
+        });
         let peak = peak_megabytes(&child);
         drop(lines);
         child.wait().unwrap();
@@ -307,7 +390,7 @@ fn long_trace() {
     };
     if let (Some((time, long)), Some((_, short))) = (peak(1_000_000), peak(10_000)) {
         println!(
-            "| `trace` of 10⁶ steps | {long:.1} MB, {} | 10⁴ steps {short:.1} MB | {:.2} | constant |",
+            "| `trace` of 10⁶ steps, {format} | {long:.1} MB, {} | 10⁴ steps {short:.1} MB | {:.2} | constant |",
             duration(time),
             long / short
         );
@@ -324,11 +407,20 @@ fn large_program() {
 
 fn main() {
     println!("| measure | sostep | against | ratio | target |\n|---|---|---|---|---|");
-    LOOPS.iter().for_each(forward);
-    BEYOND_LOOPS.iter().for_each(beyond_loops);
-    LOOPS.iter().chain(&BEYOND_LOOPS).for_each(rule_sets);
-    travel();
-    big_numbers();
-    long_trace();
-    large_program();
+    let parts: [(&str, fn()); 9] = [
+        ("loops", || LOOPS.iter().for_each(forward)),
+        ("calls", || BEYOND_LOOPS.iter().for_each(beyond_loops)),
+        ("rules", || LOOPS.iter().chain(&BEYOND_LOOPS).for_each(rule_sets)),
+        ("cliffs", cliffs),
+        ("growth", growth),
+        ("travel", travel),
+        ("numbers", || [modular_arithmetic, big_numbers].into_iter().for_each(|measure| measure())),
+        ("trace", || ["text", "json"].into_iter().for_each(long_trace)),
+        ("size", large_program),
+    ];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    parts
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.contains(&name.to_string()))
+        .for_each(|(_, part)| part());
 }
