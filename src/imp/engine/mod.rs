@@ -3,11 +3,13 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 pub mod assertions;
+mod calls;
 mod checks;
 mod code;
 mod compile;
 mod emit;
 mod execute;
+mod expressions;
 pub mod graph;
 mod heap;
 mod layout;
