@@ -35,7 +35,8 @@ struct Escaping {
 
 impl Formatter for Escaping {
     fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
-        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        // Without an early exit, the compiler can test many bytes at once.
+        if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
             return out.write_all(text.as_bytes());
         }
         let is_escaped = |c: char| self.ascii && !c.is_ascii() || is_dangerous(c);
@@ -58,7 +59,7 @@ pub fn write_line(mut out: impl Write, value: &impl Serialize, ascii: Ascii) -> 
 
 impl Serialize for Name {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        serializer.serialize_str(&self.text())
     }
 }
 

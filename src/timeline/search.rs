@@ -28,7 +28,10 @@ impl<M: Machine> Timeline<M> {
     /// The machine at `step`, or at the end if that comes first. The cursor stays.
     pub fn machine_at(&mut self, step: u64) -> &M {
         // Without a monitor, nothing interrupts.
-        let _ = self.seek(step, &mut ());
+        if self.machine.steps() != step {
+            let _ = self.seek(step, &mut ());
+        }
+        self.furthest = self.furthest.max(self.machine.steps());
         &self.machine
     }
 

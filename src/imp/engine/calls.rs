@@ -4,7 +4,6 @@ use super::heap::Cell;
 use super::layout::{FEW_OTHERS, FEW_VALUES, Link, Passing, REGISTERS, Simple, slot_of};
 use super::memory::{ASSIGNED, Frame, GIVEN, Memory, Slot, UNSET};
 use crate::imp::domain::{Array, State, Value};
-use crate::imp::semantics::Store;
 use crate::kernel::Int;
 
 impl Memory {

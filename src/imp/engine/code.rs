@@ -115,6 +115,7 @@ impl Instruction {
             (AddConst { to, a, k }, Call { link, jump }) => {
                 AddConstThenCall { to, a, k: k.try_into().ok()?, link, jump }
             }
+            (Move { to, a }, Call { link, jump }) => AddConstThenCall { to, a, k: 0, link, jump },
             (AddConst { to, a, k }, Return { made }) => AddConstThenReturn { to, a, k, made },
             (Move { to, a }, Return { made }) => AddConstThenReturn { to, a, k: 0, made },
             (Add { to, a, b }, Return { made }) => AddThenReturn { to, a, b, made },

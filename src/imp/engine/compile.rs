@@ -265,11 +265,12 @@ impl<'c> Compiler<'c> {
     /// The transitions up to the end of the call, if nothing that they do outlasts it.
     fn steps_to_return(&self, mut id: PointId) -> Option<i32> {
         for steps in 1..16 {
-            match self.graph[id].stmt.kind() {
-                Kind::Return(_) => return Some(steps),
-                Kind::Restore(x, _) if !self.graph.layout(id).is_parameter(*x) => {}
-                kind => matches!(kind, Kind::Skip).then_some(())?,
+            let kind = self.graph[id].stmt.kind();
+            if matches!(kind, Kind::Return(_)) {
+                return Some(steps);
             }
+            let is_local = matches!(kind, Kind::Restore(x, _) if !self.graph.layout(id).is_parameter(*x));
+            (is_local || matches!(kind, Kind::Skip)).then_some(())?;
             id = Some(self.graph[id].next).filter(|next| self.is_untrapped(*next))?;
         }
         None

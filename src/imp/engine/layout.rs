@@ -21,8 +21,8 @@ pub const REGISTERS: usize = 256;
 const MOST_NEAR: usize = 208;
 
 /// The most value parameters of a simple call, and the most other slots.
-pub const FEW_VALUES: usize = 4;
-pub const FEW_OTHERS: usize = 8;
+pub const FEW_VALUES: usize = 3;
+pub const FEW_OTHERS: usize = 6;
 
 /// The main program is scope 0.
 pub type Scope = usize;

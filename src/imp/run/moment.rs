@@ -122,8 +122,14 @@ impl Run {
     /// Makes the transition from `step`. What is shown of it comes from the rules, not from the engine.
     fn fire(&mut self, step: u64, reach: usize) -> Option<Arrival> {
         let machine = self.machine_at(step);
-        let (fired, before, (from, outer_rules)) =
-            (machine.site()?.place.span, machine.state(), machine.innermost(reach));
+        let (fired, (from, outer_rules)) = (machine.site()?.place.span, machine.innermost(reach));
+        let before = if let Snapshot::Sos(γ) = &from
+            && let Some(σ) = γ.state()
+        {
+            σ.clone()
+        } else {
+            machine.state()
+        };
         let transition =
             if let Snapshot::Sos(γ) = &from { γ.step(self.background()).and_then(Result::ok) } else { None };
         let (rules, result, printed) =
