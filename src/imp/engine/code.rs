@@ -58,6 +58,9 @@ pub enum Instruction {
     AddConstThenCall { to: Register, a: Register, k: i8, link: u32, jump: Jump },
     AddConstThenReturn { to: Register, a: Register, k: i64, made: i32 },
     AddThenReturn { to: Register, a: Register, b: Register, made: i32 },
+    AddConstThenLoad { sum: Register, a: Register, k: i64, to: Register, v: Register, index: Register },
+    ConstThenStore { a: Register, k: i64, v: Register, index: Register },
+    AddThenIfAtMost { to: Register, a: Register, b: Register, c: Register, jump: Jump },
     CountWhileLess { a: Register, b: Register, jump: Jump },
     CountWhileAtMost { a: Register, b: Register, jump: Jump },
     RemThenIfUnequal { to: Register, a: Register, b: Register, k: i32, jump: Jump },
@@ -119,6 +122,11 @@ impl Instruction {
             (AddConst { to, a, k }, Return { made }) => AddConstThenReturn { to, a, k, made },
             (Move { to, a }, Return { made }) => AddConstThenReturn { to, a, k: 0, made },
             (Add { to, a, b }, Return { made }) => AddThenReturn { to, a, b, made },
+            (AddConst { to: sum, a, k }, Load { to, v, index }) => AddConstThenLoad { sum, a, k, to, v, index },
+            (Const { to, k }, Store { v, index, a }) if a == to => ConstThenStore { a, k, v, index },
+            (Add { to, a, b }, IfAtMost { a: sum, b: c, jump }) if sum == to && c != to => {
+                AddThenIfAtMost { to, a, b, c, jump }
+            }
             (Rem { to, a, b }, IfUnequalConst { a: c, k, jump }) if c == to => RemThenIfUnequal { to, a, b, k, jump },
             (Mask { to, a, k: mask }, IfUnequalConst { a: c, k, jump }) if c == to => {
                 MaskThenIfUnequal { to, a, mask: mask.try_into().ok()?, k, jump }
@@ -169,6 +177,9 @@ impl Instruction {
             | AddConstThenCall { .. }
             | AddConstThenReturn { .. }
             | AddThenReturn { .. }
+            | AddConstThenLoad { .. }
+            | ConstThenStore { .. }
+            | AddThenIfAtMost { .. }
             | CountWhileLess { .. }
             | CountWhileAtMost { .. }
             | RemThenIfUnequal { .. }

@@ -87,6 +87,21 @@ impl Code {
                 }
             };
         }
+        macro_rules! load {
+            ($to:expr, $v:expr, $index:expr) => {{
+                let (index, cell) = (read!($index), registers[usize::from($v)].value);
+                match memory.heap.get(cell as Cell) {
+                    Some(Value::Array(array)) => write!($to, array.get_small(index)),
+                    _ => write!($to, (cell == ELSEWHERE).then_some(0)),
+                }
+            }};
+        }
+        macro_rules! store {
+            ($v:expr, $index:expr, $a:expr) => {{
+                let Slot { value: cell, rank: ASSIGNED.. } = registers[usize::from($v)] else { break };
+                let Some(()) = memory.heap.store_small(cell as Cell, read!($index), read!($a)) else { break };
+            }};
+        }
         // For what needs the whole stack, and may move to another frame. The stack always reaches far enough.
         macro_rules! with_stack {
             ($job:expr) => {{
@@ -173,17 +188,12 @@ impl Code {
                     write!(to, Some(k));
                     ahead.next();
                 }
-                Load { to, v, index } => {
-                    let (index, cell) = (read!(index), registers[usize::from(v)].value);
-                    match memory.heap.get(cell as Cell) {
-                        Some(Value::Array(array)) => write!(to, array.get_small(index)),
-                        _ => write!(to, (cell == ELSEWHERE).then_some(0)),
-                    }
+                Load { to, v, index } => load!(to, v, index),
+                Store { v, index, a } => store!(v, index, a),
+                AddConstThenLoad { sum, a, k, to, v, index } => {
+                    write_then!(sum, read!(a).checked_add(k), load!(to, v, index))
                 }
-                Store { v, index, a } => {
-                    let Slot { value: cell, rank: ASSIGNED.. } = registers[usize::from(v)] else { break };
-                    let Some(()) = memory.heap.store_small(cell as Cell, read!(index), read!(a)) else { break };
-                }
+                ConstThenStore { a, k, v, index } => write_then!(a, Some(k), store!(v, index, a)),
                 Print { .. } if sprint.printed.len() == MOST_PRINTED => break,
                 Print { a, made } => {
                     sprint.printed.push((sprint.last_step.wrapping_add_signed(i64::from(made) - fuel), read!(a)))
@@ -204,6 +214,9 @@ impl Code {
                 IfGreaterConst { a, k, jump } => jump_if!(read!(a) > i64::from(k), jump),
                 IfEqualConst { a, k, jump } => jump_if!(read!(a) == i64::from(k), jump),
                 IfUnequalConst { a, k, jump } => jump_if!(read!(a) != i64::from(k), jump),
+                AddThenIfAtMost { to, a, b, c, jump } => {
+                    write_then_jump_if!(to, read!(a).checked_add(read!(b)), <= read!(c), jump)
+                }
                 CountWhileLess { a, b, jump } => write_then_jump_if!(a, read!(a).checked_add(1), < read!(b), jump),
                 CountWhileAtMost { a, b, jump } => write_then_jump_if!(a, read!(a).checked_add(1), <= read!(b), jump),
                 RemThenIfUnequal { to, a, b, k, jump } => {
