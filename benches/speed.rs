@@ -257,18 +257,16 @@ fn rule_sets(Loop { name, n, program, .. }: &Loop) {
 }
 
 fn beyond_loops(Loop { name, n, program, lua }: &Loop) {
-    let mut answer = String::new();
-    let ours = best(|| {
+    let (script, mut ours, mut theirs) = (format!("local n = {n} {lua}"), f64::INFINITY, None::<f64>);
+    for _ in 0..2 * ROUNDS {
+        let (time, answer) = seconds(|| Command::new("lua5.4").args(["-e", &script]).output().ok());
+        theirs = answer.as_ref().map(|_| theirs.map_or(time, |best| best.min(time)));
         let mut repl = Repl::new(program, *n);
-        let time = repl.time("continue");
-        answer = repl.ask("print s");
-        time
-    });
-    match process("lua5.4", &["-e", &format!("local n = {n} {lua}")]) {
-        Some((time, theirs)) => {
-            assert_eq!(answer, theirs.trim());
-            row(&format!("`continue`, {name}"), ours, "Lua", time, 1.5);
-        }
+        ours = ours.min(repl.time("continue"));
+        answer.iter().for_each(|answer| assert_eq!(repl.ask("print s").as_bytes(), answer.stdout.trim_ascii()));
+    }
+    match theirs {
+        Some(time) => row(&format!("`continue`, {name}"), ours, "Lua", time, 1.5),
         None => println!("| `continue`, {name} | {} | lua5.4 is not installed | | |", duration(ours)),
     }
 }
