@@ -140,7 +140,7 @@ fn calculus_of(root: &Inference, options: &Options) -> Result<Calculus, Diagnost
 }
 
 pub fn is_of_natural_semantics(root: Span) -> Diagnostic {
-    Diagnostic::error(root, "this is a tree of the natural semantics")
+    Diagnostic::error(root, "this is a tree of the natural semantics, which `--semantics natural` marks")
         .help("add `--semantics natural` to mark it as one")
 }
 
