@@ -141,7 +141,6 @@ fn calculus_of(root: &Inference, options: &Options) -> Result<Calculus, Diagnost
 
 pub fn is_of_natural_semantics(root: Span) -> Diagnostic {
     Diagnostic::error(root, "this is a tree of the natural semantics, which `--semantics natural` marks")
-        .help("add `--semantics natural` to mark it as one")
 }
 
 /// Whether some node has two premises of its own kind, which no rule for a transition has.
