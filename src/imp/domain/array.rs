@@ -25,6 +25,7 @@ struct Elements {
     /// The small numbers from index 0 upwards, where they lie close together.
     chunks: Vec<Option<Arc<Chunk>>>,
     chunks_made: usize,
+    is_tree_only: bool,
     /// All other elements.
     tree: OrdMap<Int, Int>,
     len: usize,
@@ -83,6 +84,13 @@ impl Array {
         }
         all.len += usize::from(*place == ABSENT);
         Some(Some(std::mem::replace(place, element)).filter(|old| *old != ABSENT))
+    }
+
+    /// The same array without chunks. It is slower to use, but a copy with one change takes little memory.
+    pub fn as_tree(&self) -> Array {
+        let mut array = Array(Arc::new(Elements { is_tree_only: true, ..Elements::default() }));
+        self.iter().for_each(|(index, element)| array.set(index, element));
+        array
     }
 
     pub fn remove(&mut self, index: &Int) {
@@ -165,7 +173,7 @@ impl Elements {
         let index = usize::try_from(index).ok()?;
         let number = index / CHUNK;
         if self.chunks.get(number).is_none_or(Option::is_none) {
-            (number < 1024 + self.len && self.chunks_made <= self.len / 16).then_some(())?;
+            (!self.is_tree_only && number < 1024 + self.len && self.chunks_made <= self.len / 16).then_some(())?;
             self.make_chunk(number);
         }
         Some(&mut Arc::make_mut(self.chunks[number].as_mut()?)[index % CHUNK])
@@ -251,7 +259,7 @@ mod tests {
                 }
             }
             for (copy, its_map) in copies.into_iter().chain([(array.clone(), map.clone())]) {
-                assert!(copy.iter().eq(its_map.clone()) && copy.len() == its_map.len());
+                assert!(copy.iter().eq(its_map.clone()) && copy.as_tree() == copy && copy.len() == its_map.len());
                 assert!((-3..700).all(|i| copy.get_small(i) == its_map.get(&i.into()).map_or(Some(0), Int::small)));
                 assert_eq!(copy.is_list(), its_map.keys().cloned().eq((0..its_map.len() as i64).map(Int::from)));
                 assert_eq!((copy == array, copy == its_map.clone().into_iter().collect()), (its_map == map, true));

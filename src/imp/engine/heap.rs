@@ -11,6 +11,9 @@ use crate::kernel::Int;
 /// A journal may always be this long.
 const SHORT_JOURNAL: usize = 4096;
 
+/// Past so many versions of an array, their lists of chunks outweigh one search tree.
+const MANY_VERSIONS: usize = 1000;
+
 /// The place of a value, which is that of its slot in the stack.
 pub type Cell = usize;
 
@@ -115,14 +118,22 @@ impl Heap {
 
     /// Each lender's slot with the array that it has by the rules, innermost first.
     pub fn lent(&self) -> impl Iterator<Item = (usize, Array)> {
-        // For each cell: its array when the journal had that length.
-        let mut earlier: FxHashMap<Cell, (Array, usize)> = FxHashMap::default();
+        self.versions(MANY_VERSIONS)
+    }
+
+    fn versions(&self, most_in_chunks: usize) -> impl Iterator<Item = (usize, Array)> {
+        // For each cell: its array when the journal had that length, and how many versions came before.
+        let mut earlier: FxHashMap<Cell, (Array, usize, usize)> = FxHashMap::default();
         self.loans.iter().enumerate().rev().map(move |(i, loan)| {
             if let Some(array) = self.settled.get(i) {
                 return (loan.lender, array.clone());
             }
             let present = || self.get(loan.cell).and_then(Value::array).cloned().unwrap_or_default();
-            let (array, length) = earlier.entry(loan.cell).or_insert_with(|| (present(), self.journal.len()));
+            let (array, length, count) = earlier.entry(loan.cell).or_insert_with(|| (present(), self.journal.len(), 0));
+            *count += usize::from(loan.since < *length);
+            if *count == most_in_chunks && loan.since < *length {
+                *array = array.as_tree();
+            }
             let writes = &self.journal[loan.since..std::mem::replace(length, loan.since)];
             for Write { index, old, .. } in writes.iter().rev().filter(|write| write.cell == loan.cell) {
                 match old {
@@ -165,7 +176,7 @@ impl Heap {
     /// Gives each lender its old array, so that the journal can go.
     fn settle(&mut self) {
         let arrays: Vec<Array> =
-            self.lent().take(self.loans.len() - self.settled.len()).map(|(_, array)| array).collect();
+            self.versions(usize::MAX).take(self.loans.len() - self.settled.len()).map(|(_, array)| array).collect();
         self.settled.extend(arrays.into_iter().rev());
         self.journal.clear();
         self.full_at = 0;
