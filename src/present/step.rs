@@ -1,5 +1,7 @@
 //! One step as it is written on the board: number, ⇒, configuration, then the rules and the change.
 
+use std::borrow::Cow;
+
 use super::machines::{asm, vm};
 use crate::debugger::command::Blanks;
 use crate::imp::domain::options::StateStyle;
@@ -13,7 +15,6 @@ use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt};
 use crate::kernel::markup::{Mark, hanging, indented};
 use crate::kernel::{Line, Name, Style, Text, grouped};
-use std::borrow::Cow;
 
 /// A longer run of one rule is written with a count.
 const MOST_REPEATS: usize = 3;
@@ -192,9 +193,7 @@ pub fn configuration(γ: &Configuration, changed: &[Name], look: &Look, blank: b
 
 /// Whether a `return` marker waits in the remaining program.
 fn in_call(π: &Stmt) -> bool {
-    let mut spine =
-        std::iter::successors(Some(π), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
-    spine.any(|π| π.children().chain([π]).any(|part| matches!(part.kind(), Kind::Return(_))))
+    π.has_waiting(|kind| matches!(kind, Kind::Return(_)))
 }
 
 /// The course's name for a rule of the machine that steps.

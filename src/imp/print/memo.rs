@@ -23,9 +23,7 @@ type Known = (Stmt, Arc<Text>);
 impl Memo {
     pub fn text(&self, π: &Stmt, setting: Setting, lay_out: impl FnOnce() -> Text) -> Arc<Text> {
         // A marker holds values, which seldom come again and may be large.
-        let mut spine =
-            std::iter::successors(Some(π), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
-        if spine.any(|π| π.children().chain([π]).any(|part| matches!(part.kind(), intermediate!()))) {
+        if π.has_waiting(|kind| matches!(kind, intermediate!())) {
             return lay_out().into();
         }
         let mut places = self.0.lock().unwrap_or_else(PoisonError::into_inner);

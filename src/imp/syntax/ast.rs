@@ -442,6 +442,13 @@ impl Stmt {
         }
     }
 
+    /// Whether it holds for the statement about to fire, or for one that waits after it, as the markers do.
+    pub fn has_waiting(&self, holds: impl Fn(&Kind) -> bool) -> bool {
+        let mut spine =
+            std::iter::successors(Some(self), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
+        spine.any(|π| π.children().chain([π]).any(|part| holds(part.kind())))
+    }
+
     /// The statement about to fire: the leftmost one that is not a sequence.
     pub fn head(&self) -> &Stmt {
         let mut head = self;
