@@ -4,7 +4,6 @@
 //! configuration is asked for. `step` makes any one transition; `sprint` runs register code for
 //! the common ones, and hands back to `step` at anything unusual.
 
-use crate::kernel::Int;
 use std::sync::Arc;
 
 use super::{Halt, Site, Snapshot, Stepper};
@@ -20,6 +19,7 @@ use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
 use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store};
 use crate::imp::syntax::{Kind, Origin, Program, Stmt};
+use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
 
@@ -367,10 +367,9 @@ impl Stepper for SosMachine {
                 }
                 let has_news = self.steps > from && !self.findings().is_empty();
                 let is_long = self.leap_work >= distance.min(MOST_WORK);
-                if has_news || is_long || !code.is_unwatched[self.point] || !self.assigns_quietly(&graph, until) {
+                let may_assign = !has_news && !is_long && code.is_unwatched[self.point];
+                if !(may_assign && self.assigns_quietly(&graph, until) && self.findings().is_empty()) {
                     break;
-                } else if !self.findings().is_empty() {
-                    return;
                 }
             }
         }
