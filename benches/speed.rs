@@ -285,7 +285,7 @@ fn jumps(Loop { name, program, .. }: &Loop, n: u64) -> (Repl, f64) {
     (repl, whole)
 }
 
-/// What once fell off the fast engine, against the same program without it.
+/// Each feature against the same program without it.
 fn cliffs() {
     let time = |program: &str, n, stop: &str| best(|| Repl::new(program, n).time(&format!("{stop}\ncontinue")));
     let summing = |statement: &str| format!("i := 0; while i < n do s := s + i; {statement}; i := i + 1 od");

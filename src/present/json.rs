@@ -1,6 +1,5 @@
 //! JSON. Values are decimal strings, so that no reader rounds them.
 
-use crate::imp::print::memo::Memo;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -14,6 +13,7 @@ use crate::debugger::response::Ending;
 use crate::imp::domain::course::Notation;
 use crate::imp::domain::options::Ascii;
 use crate::imp::domain::{Options, State, Value};
+use crate::imp::print::memo::Memo;
 use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::{Account, Agreement};

@@ -1,12 +1,12 @@
 //! Writes responses to an outlet: as text, as JSON or as a handout.
 
-use crate::debugger::command::Blanks;
 use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::fields::{Error, fields};
 use super::json::{self, Object, RunResult};
 use super::{Framing, Medium, Outlet, Presenter, remarks, trace};
+use crate::debugger::command::Blanks;
 use crate::debugger::whole_runs::MOST_WAITING;
 use crate::debugger::{Command, Debugger, Failure, Fallible, Host, Report, Response, Scene, System};
 use crate::imp::domain::options::Ascii;
