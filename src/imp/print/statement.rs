@@ -4,7 +4,7 @@ use super::Pen;
 use super::pen::Grouping;
 use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
 use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, basic, intermediate, iteration};
-use crate::kernel::{Name, Style};
+use crate::kernel::{Int, Name, Style};
 
 /// A part of a compound statement.
 #[derive(Clone, Copy)]
@@ -61,6 +61,10 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
                 Word(Symbol::Do),
             ];
             [head, body(&counted.body, Some(Symbol::EndFor))].concat()
+        }
+        Kind::Repeat(π, b, _) if let (Bexp::Not(b), true) = (&**b, spelling.has(Symbol::DoWhile)) => {
+            let body = if style == BodyStyle::Braces { body(π, None) } else { vec![Body(π)] };
+            [vec![Word(Symbol::DoWhile)], body, vec![Word(Symbol::While), Condition(b)]].concat()
         }
         Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
         Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
@@ -126,7 +130,14 @@ impl Pen<'_> {
             Kind::Assign(x, Aexp::Chain(_, links), short)
                 if let (Some(op), [link], false) = (short.0, &links[..], self.look.spelling.is_canonical()) =>
             {
-                self.name(*x).space().symbol(Symbol::Op(op).canonical()).symbol("= ").arith(&link.operand)
+                let sign = Symbol::Op(op).canonical();
+                match op.is_additive()
+                    && link.operand == Aexp::Num(Int::ONE)
+                    && self.look.spelling.has(Symbol::Increment)
+                {
+                    true => self.name(*x).symbol(sign).symbol(sign),
+                    false => self.name(*x).space().symbol(sign).symbol("= ").arith(&link.operand),
+                }
             }
             Kind::Assign(x, a, _) => self.piece(Piece::Binding(*x, a)),
             Kind::AssignElement(v, index, a) => {

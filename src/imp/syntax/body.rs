@@ -4,6 +4,7 @@ use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule};
 use super::masking::Closers;
 use super::spelling::{BodyStyle, Symbol};
+use super::statement::SIMPLE;
 use super::{Kind, Stmt};
 use crate::imp::domain::options::Bodies;
 use crate::kernel::{Diagnostic, Span, count};
@@ -68,19 +69,9 @@ impl<'t> Parser<'t> {
     /// In a program with closers, the `do` or `then` has been forgotten instead.
     fn is_c_style(&self, head: &Node) -> bool {
         let parts: Vec<Node> = head.all(Rule::expr).flat_map(|condition| condition.children()).take(2).collect();
-        let statements = [
-            Rule::assignment,
-            Rule::skip,
-            Rule::abort,
-            Rule::print,
-            Rule::call,
-            Rule::if_head,
-            Rule::while_head,
-            Rule::for_head,
-        ];
-        matches!(&parts[..], [only] if only.text().starts_with('('))
-            && self.closers == Closers::None
-            && statements.contains(&self.next.rule())
+        let is_statement =
+            [SIMPLE, &[Rule::if_head, Rule::while_head, Rule::for_head]].concat().contains(&self.next.rule());
+        matches!(&parts[..], [only] if only.text().starts_with('(')) && self.closers == Closers::None && is_statement
     }
 
     pub(super) fn body(&mut self, head: &Head) -> Parsed<Stmt> {

@@ -194,6 +194,7 @@ impl<'t> Parser<'t> {
         loop {
             match phrase.rule() {
                 Rule::call if self.procedures.contains(&self.name(&phrase.first())) => return Ok(Content::Statements),
+                Rule::increment => return Ok(Content::Statements),
                 Rule::semicolon => equations.has_semicolon = true,
                 Rule::assignment if phrase.part(Rule::assign_op)?.text() == "=" => {
                     let value = phrase.part(Rule::expr)?;

@@ -131,9 +131,11 @@ impl<'t> Parser<'t> {
                 error("sostep's WHILE has no strings", "values are integers; `print a` shows one")
             }
             '+' if text == "++" || touches && before.ends_with('+') => {
-                error("sostep's WHILE has no `++`", "write `x := x + 1`")
+                error("`++` makes a whole statement, and has no value", "write `x++` on its own, or `x := x + 1`")
             }
-            _ if before.ends_with("--") => error("sostep's WHILE has no `--` operator", "write `x := x - 1`"),
+            _ if before.ends_with("--") && self.source.slice(self.previous).contains(['=', '←', '≔']) => {
+                error("`--` makes a whole statement, and has no value", "write `x--` on its own, or `x := x - 1`")
+            }
             '/' if text == "/=" => {
                 error("sostep's WHILE has no `/=`", "write `x := x / 2` to divide, or `<>` for \"not equal\"")
             }
@@ -377,10 +379,10 @@ impl<'t> Parser<'t> {
 
     pub(super) fn missing_separator(&self) -> Diagnostic {
         let found = self.token_at(self.next.span().start());
-        if self.at(Rule::stray) || self.at(Rule::call) || self.next.text() == "(" {
-            if self.source.slice(found) == "do" && self.closers == Closers::None {
-                return self.not_a_statement();
-            }
+        if self.at(Rule::do_head) && self.closers == Closers::None {
+            return Diagnostic::error(found, "this `do` has no `while` before it")
+                .help("a loop is written `while b do … od`");
+        } else if self.at(Rule::stray) || self.at(Rule::call) || self.at(Rule::do_head) || self.next.text() == "(" {
             return self.unexpected(found.start(), "an operator, `;` or a new line");
         }
         Diagnostic::error(self.previous.after(), "a `;` is missing between two statements").label("add `;` here")
@@ -409,12 +411,12 @@ impl<'t> Parser<'t> {
             "sostep" if after.starts_with("session") => {
                 error("this is a session file, not a program", "play it with `sostep replay FILE`")
             }
-            "do" => error("this `do` has no `while` before it", "a loop is written `while b do … od`"),
+
             _ if self.is_keyword(found) || scan::leading_word(text).is_none() => {
                 self.unexpected(found.start(), "a statement")
             }
-            _ if self.source.text()[found.end()..].starts_with("--") => {
-                error("sostep's WHILE has no `--` operator", "write `x := x - 1`")
+            _ if after.starts_with("--") => {
+                error("`--` starts a comment here", &format!("write `{}--` without the space", shortened(text)))
             }
             _ if after.starts_with(',') && after.lines().next().is_some_and(|line| line.contains(":=")) => {
                 error("sostep's WHILE assigns one variable at a time", "write `x := 1; y := 2`")

@@ -1,5 +1,6 @@
 //! Text to tree. This is the only layer that knows pest, or how a course spells things.
 
+mod assigning;
 pub mod assignment;
 mod ast;
 mod body;
@@ -15,6 +16,7 @@ pub mod token;
 mod expression;
 mod globals;
 mod keywords;
+mod loops;
 mod mistakes;
 mod parser;
 mod program;

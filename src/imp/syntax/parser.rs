@@ -93,6 +93,10 @@ pub fn starts_like_statement(text: &str) -> bool {
     let first =
         with_parser(&source, source.whole(), Reading::Statements, Context::default(), |parser| Ok(parser.next.rule()));
     match first {
+        // `do` and `do 2` abbreviate `down`.
+        Ok(Rule::do_head) => tokens.get(1).is_some_and(|next| {
+            tokens.len() > 2 && next.kind != scan::TokenKind::Number || tokens.len() > 4 || head.ends_with('{')
+        }),
         Ok(Rule::print | Rule::EOI | Rule::stray) => {
             let lower = head.trim_start().to_lowercase();
             ["for ", "var ", "procedure ", "function ", "lemma "].iter().any(|word| lower.starts_with(word))

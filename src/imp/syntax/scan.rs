@@ -8,6 +8,7 @@ use super::grammar::{Grammar, Rule};
 use super::keywords::find_variables;
 use crate::kernel::Span;
 
+use super::token::CLOSERS;
 pub use super::token::{Token, TokenKind, is_reserved};
 
 /// What the text is meant to be, which decides whether a leading `a # b` compares.
@@ -71,6 +72,7 @@ fn split(text: &str, reading: Reading) -> Vec<Token> {
         let line = || rest.find('\n').unwrap_or(rest.len());
         let comment = match (rule, spelt) {
             (Rule::line_comment, _) => Some(line()),
+            (Rule::dashes, _) if gap.is_empty() && ends_in_target(text, &tokens) => None,
             (Rule::dashes, _) if starts_line || rest[2..].chars().next().is_none_or(char::is_whitespace) => {
                 Some(line())
             }
@@ -128,6 +130,40 @@ fn split(text: &str, reading: Reading) -> Vec<Token> {
         };
         tokens.push(token);
     }
+}
+
+/// Whether the tokens end in a variable or an element that starts a statement, so that `--` decrements it.
+fn ends_in_target(text: &str, tokens: &[Token]) -> bool {
+    const LEADS: &[&str] = &[
+        ";", "{", "(", "]", "□", "||", "∥", "->", "→", "do", "then", "else", "begin", "in", "repeat", "or", "par",
+        "atomic", "protect", "is",
+    ];
+    let spelt = |token: &Token| &text[token.span.range()];
+    let mut before = tokens.iter().rev().filter(|token| token.kind != TokenKind::Comment).take(200);
+    let mut depth = 0;
+    let target = before.find(|token| {
+        depth += i32::from(spelt(token) == "]") - i32::from(spelt(token) == "[");
+        depth == 0 && spelt(token) != "["
+    });
+    let Some(target) = target.filter(|token| {
+        token.kind != TokenKind::Number
+            && leading_word(spelt(token)).is_some()
+            && !is_reserved(spelt(token))
+            && !token.is(text, CLOSERS)
+    }) else {
+        return false;
+    };
+    before.next().is_none_or(|last| {
+        let ends_statement = matches!(last.kind, TokenKind::Name | TokenKind::Number)
+            || last.is(text, CLOSERS)
+            || last.is(text, &["skip", "abort", "true", "false"])
+            || spelt(last) == "+" && text[..last.span.end()].ends_with("++")
+            || last.rule == Rule::dashes;
+        let starts_line = text[last.span.end()..target.span.start()].contains('\n');
+        LEADS.iter().any(|lead| lead.eq_ignore_ascii_case(spelt(last)))
+            || last.rule == Rule::bracket_out
+            || starts_line && ends_statement
+    })
 }
 
 /// Where each `{-` that has its `-}` starts and ends. They nest, as in Haskell.

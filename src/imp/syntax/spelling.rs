@@ -20,6 +20,10 @@ pub enum Symbol {
     EndFor,
     Repeat,
     Until,
+    /// The `do` of `do π while b`, which is `repeat π until not b`.
+    DoWhile,
+    /// The sign of `x++` or `x--`.
+    Increment,
     Print,
     Var,
     In,
@@ -79,7 +83,8 @@ impl Symbol {
             Symbol::Else => "else",
             Symbol::Fi => "fi",
             Symbol::While => "while",
-            Symbol::Do => "do",
+            Symbol::Do | Symbol::DoWhile => "do",
+            Symbol::Increment => "++",
             Symbol::Od | Symbol::EndFor => "od",
             Symbol::For => "for",
             Symbol::To => "to",
@@ -128,6 +133,11 @@ impl Spelling {
         } else {
             self.seen.get(&symbol).map_or(symbol.canonical(), String::as_str)
         }
+    }
+
+    /// Whether the program has it.
+    pub fn has(&self, symbol: Symbol) -> bool {
+        self.seen.contains_key(&symbol)
     }
 
     pub fn is_canonical(&self) -> bool {

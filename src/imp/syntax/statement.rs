@@ -1,13 +1,15 @@
 //! Statements: one function for each construct, and their sequence.
 
-use std::sync::Arc;
-
 use super::body::{Extent, Head};
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, ends_sequence};
 use super::spelling::Symbol;
-use super::{Aexp, Assertion, Call, For, Kind, Op, Stmt, Written};
+use super::{Aexp, Assertion, Call, Kind, Stmt};
 use crate::kernel::{Diagnostic, Span};
+
+/// The phrases that are whole statements.
+pub(super) const SIMPLE: &[Rule] =
+    &[Rule::assignment, Rule::increment, Rule::skip, Rule::abort, Rule::print, Rule::call];
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -28,7 +30,7 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn at_end_of_sequence(&self) -> bool {
-        ends_sequence(&self.next)
+        ends_sequence(&self.next) || self.at_loop_test()
     }
 
     /// Statements, with each assertion attached to the one after it, or else to the last.
@@ -128,8 +130,9 @@ impl<'t> Parser<'t> {
             Rule::if_head => self.nested(start, Parser::conditional)?,
             Rule::while_head | Rule::for_head => return self.nested(start, Parser::headed_loop),
             Rule::repeat => return self.nested(start, Parser::repeat),
+            Rule::do_head => return self.nested(start, Parser::do_while),
             Rule::var_head => self.nested(start, Parser::block)?,
-            Rule::assignment | Rule::skip | Rule::abort | Rule::print | Rule::call => {
+            rule if SIMPLE.contains(&rule) => {
                 let node = self.bump()?;
                 self.simple(&node)?
             }
@@ -139,7 +142,7 @@ impl<'t> Parser<'t> {
     }
 
     /// The statement that began at `start` and has just ended.
-    fn finish(&self, kind: Kind, start: Span) -> Stmt {
+    pub(super) fn finish(&self, kind: Kind, start: Span) -> Stmt {
         let text = self.source.slice(start.to(self.previous));
         let length = text.trim_end_matches(|c: char| c == ';' || c.is_whitespace()).len();
         Stmt::written(kind, Span::new(start.start(), start.start() + length))
@@ -162,45 +165,6 @@ impl<'t> Parser<'t> {
             Rule::call => Kind::Call(self.call(node)?.into()),
             _ => self.assignment(node)?,
         })
-    }
-
-    fn assignment(&mut self, node: &Node<'t>) -> Parsed<Kind> {
-        let (x, at) = (self.name(&node.first()), Written(node.first().span()));
-        let index = node.child(Rule::index).map(|index| self.index(&index)).transpose()?;
-        let operator = node.part(Rule::assign_op)?;
-        let mut a = self.arith(&node.part(Rule::expr)?)?;
-        let abbreviated = match operator.text() {
-            "+=" => Some(Op::Add),
-            "-=" | "−=" => Some(Op::Sub),
-            "*=" => Some(Op::Mul),
-            _ => None,
-        };
-        match abbreviated {
-            Some(op) => {
-                let old = index.clone().map_or(Aexp::Var(x, at), |index| Aexp::Element(x, index.into(), at));
-                a = Aexp::binary(op, old, a, operator.span());
-            }
-            None => {
-                self.saw(Symbol::Assign, &operator);
-                self.saw_assignment(&operator);
-            }
-        }
-        Ok(match index {
-            Some(index) => Kind::AssignElement(x, index.into(), a.into()),
-            None => Kind::Assign(x, a, Written(abbreviated)),
-        })
-    }
-
-    /// The value after the `:=` of `for` or `var`.
-    fn initial_value(&mut self, node: &Node<'t>) -> Parsed<Aexp> {
-        match node.child(Rule::assign_op) {
-            Some(operator) if !operator.text().starts_with(['+', '-', '−', '*']) => {
-                self.saw(Symbol::Assign, &operator);
-                self.braces.has_becomes_in_head |= operator.text() != "=";
-                self.arith(&node.part(Rule::expr)?)
-            }
-            _ => Err(self.unexpected(node.part(Rule::name)?.span().end(), "`:=` and a first value")),
-        }
     }
 
     fn call(&mut self, node: &Node<'t>) -> Parsed<Call> {
@@ -240,53 +204,6 @@ impl<'t> Parser<'t> {
         };
         self.close(&head)?;
         Ok(Kind::If(b.into(), yes, no))
-    }
-
-    fn headed_loop(&mut self) -> Parsed<Stmt> {
-        let node = self.bump()?;
-        let kind = if node.rule() == Rule::while_head { self.while_loop(&node)? } else { self.for_loop(&node)? };
-        let stmt = self.finish(kind, node.span());
-        self.with_loop_clauses(stmt, &node)
-    }
-
-    fn while_loop(&mut self, node: &Node<'t>) -> Parsed<Kind> {
-        let b = self.condition(&node.part(Rule::expr)?)?;
-        let head = self.head(node, Symbol::While, Symbol::Do, Rule::kw_do)?;
-        let body = self.body(&head)?;
-        self.close(&head)?;
-        Ok(Kind::While(b.into(), body))
-    }
-
-    fn for_loop(&mut self, node: &Node<'t>) -> Parsed<Kind> {
-        let name = node.part(Rule::name)?;
-        let from = self.initial_value(node)?;
-        let (Some(word), Some(last)) = (node.child(Rule::kw_to), node.all(Rule::expr).nth(1)) else {
-            return Err(self
-                .unexpected(node.span().end(), "`to` and the last value")
-                .help("write `for i := 1 to n do … od`"));
-        };
-        self.saw(Symbol::To, &word);
-        let to = self.arith(&last)?;
-        let head = self.head(node, Symbol::For, Symbol::Do, Rule::kw_do)?;
-        let body = self.body(&head)?;
-        self.close(&head)?;
-        Ok(Kind::For(For { x: self.name(&name), from, to, body, range: Written(name.span().to(last.span())) }.into()))
-    }
-
-    fn repeat(&mut self) -> Parsed<Stmt> {
-        let keyword = self.bump()?;
-        self.saw(Symbol::Repeat, &keyword);
-        self.open.push((Symbol::Repeat, keyword.span()));
-        let body = self.some_statements(Extent::Unbounded)?;
-        if !self.at(Rule::until) {
-            return Err(self.missing_closer(Symbol::Repeat, keyword.span()));
-        }
-        self.open.pop();
-        let until = self.bump()?;
-        self.saw(Symbol::Until, &until.first());
-        let b = self.condition(&until.part(Rule::expr)?)?;
-        let stmt = self.finish(Kind::Repeat(body, Arc::new(b), Written(until.span())), keyword.span());
-        self.with_loop_clauses(stmt, &until)
     }
 
     fn block(&mut self) -> Parsed<Kind> {

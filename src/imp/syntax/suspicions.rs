@@ -60,7 +60,7 @@ pub(super) fn comments_like_decrements(text: &str, base: usize, tokens: &[Token]
                 "`--` starts a comment",
             )
             .label("this is ignored")
-            .help("there is no `--` operator; write `x := x - 1`")
+            .help("to decrement, write `x--` as a statement of its own")
         })
     });
     warnings.collect()
@@ -76,7 +76,7 @@ pub(super) fn assertion_without_braces(sign: Span) -> Diagnostic {
 pub(super) fn decrement(source: &Source, negation: Span) -> Option<Diagnostic> {
     let x = scan::leading_word(source.slice(negation).strip_prefix("--")?)?;
     let warning = Diagnostic::warning(negation, format!("`--{x}` is read as -(-{x}), which changes nothing"));
-    Some(warning.help(format!("there is no `--` operator; write `{x} := {x} - 1`, or `- -{x}` for two negations")))
+    Some(warning.help(format!("write `{x}--` as a statement of its own, or `- -{x}` for two negations")))
 }
 
 /// In `!n >= 1`, some courses mean the content of n, and C negates n alone.
