@@ -4,12 +4,13 @@ use super::response::{Breakpoint, Ending, Printed, Remark, Reports};
 use super::stops::Breakpoints;
 use super::workspace::Workspace;
 use super::{Fallible, Refusal, Report};
+use crate::imp::domain::Value;
 use crate::imp::engine::Finding;
 use crate::imp::run::probes::{Failures, Outside, Printing};
 use crate::imp::run::stops::{Stop, Stops};
 use crate::imp::run::{AnyMachine, Ended, Halt, Run};
 use crate::kernel::limits::{Limit, RUN_STEPS};
-use crate::kernel::{Int, Interrupted, Monitor};
+use crate::kernel::{Interrupted, Monitor};
 use crate::timeline::{Either, Machine, Probe};
 
 /// `step N` shows each of up to so many transitions.
@@ -55,7 +56,7 @@ pub fn interrupted_at(step: u64, run: &mut Run) -> Vec<Report> {
 }
 
 fn collecting(printed: &mut Printed) -> impl Probe<AnyMachine> {
-    Printing(|step, value: &Int| {
+    Printing(|step, value: &Value| {
         if printed.values.len() < MOST_PRINTED {
             printed.values.push((step, value.clone()))
         } else {

@@ -5,8 +5,9 @@ use super::response::{Landmarks, Overview};
 use super::stops::Breakpoints;
 use super::workspace::Workspace;
 use super::{Fallible, Report};
+use crate::imp::domain::Value;
 use crate::imp::run::probes::Printing;
-use crate::kernel::{Int, Monitor};
+use crate::kernel::Monitor;
 
 /// Landmarks are sought so far beyond the cursor, so that the view opens at once.
 const LOOK_AHEAD: u64 = 2_000_000;
@@ -29,9 +30,9 @@ impl Workspace {
             (run.last_step().map_or(reach, |last| last.min(reach)), Vec::new(), Vec::new());
         let mut output_cut = None;
         if program.has_print() {
-            let mut keep = Printing(|step, value: &Int| {
+            let mut keep = Printing(|step, value: &Value| {
                 output.push((step, value.clone()));
-                output.len() >= MOST_OUTPUT || value.words() > 100
+                output.len() >= MOST_OUTPUT || value.bytes() > 800
             });
             output_cut = run.first_hit(0, last, &mut keep, monitor)?;
         }

@@ -121,7 +121,7 @@ pub enum Report {
     TraceStep(Box<Moment>, Excerpt, Blanks),
     TraceEnd(Excerpt, Ending),
     /// Values with their steps.
-    Output(Vec<(u64, Int)>),
+    Output(Vec<(u64, Value)>),
     Finished {
         ending: Ending,
         σ: Option<State>,
@@ -252,7 +252,7 @@ pub enum Topic {
 /// The first values that a move printed, with their steps, and the number of the others.
 #[derive(Clone, Default)]
 pub struct Printed {
-    pub values: Vec<(u64, Int)>,
+    pub values: Vec<(u64, Value)>,
     pub more: u64,
     /// The steps from this one on are shown, and tell their own values.
     pub shown_from: u64,
@@ -314,7 +314,7 @@ pub struct Overview {
 #[derive(Default)]
 pub struct Landmarks {
     pub reach: u64,
-    pub output: Vec<(u64, Int)>,
+    pub output: Vec<(u64, Value)>,
     /// What is printed after this step is too much to keep.
     pub output_cut: Option<u64>,
     pub stops: Vec<u64>,

@@ -5,14 +5,14 @@ use super::failure::NoTree;
 use super::response::{Ending, Reports, Warning};
 use super::workspace::{Purpose, Workspace};
 use super::{Failure, Fallible, Host, Report, Scene};
-use crate::imp::domain::Options;
 use crate::imp::domain::options::Semantics;
+use crate::imp::domain::{Options, Value};
 use crate::imp::run::comparison::{account, compare};
 use crate::imp::run::{Ended, Halt, Run};
 use crate::imp::semantics::meter::{NoState, Observer, WithoutOutput};
 use crate::imp::semantics::natural_tree;
 use crate::kernel::limits::{Limit, RUN_STEPS};
-use crate::kernel::{Int, Interrupted, Monitor};
+use crate::kernel::{Interrupted, Monitor};
 use crate::timeline::{Cycle, Excerpt};
 
 /// A natural-semantics tree is folded to about so many rules, unless more are asked for.
@@ -28,7 +28,7 @@ const SHORT_CYCLE: u64 = 12;
 struct Relay<'r> {
     host: &'r mut dyn Host,
     scene: Scene,
-    waiting: Vec<(u64, Int)>,
+    waiting: Vec<(u64, Value)>,
 }
 
 impl Relay<'_> {
@@ -49,9 +49,9 @@ impl Monitor for Relay<'_> {
 }
 
 impl Observer for Relay<'_> {
-    fn print(&mut self, step: u64, value: &Int) -> Result<(), Interrupted> {
+    fn print(&mut self, step: u64, value: &Value) -> Result<(), Interrupted> {
         self.waiting.push((step, value.clone()));
-        if self.waiting.len() > MOST_WAITING || value.words() > MOST_WAITING { self.flush() } else { Ok(()) }
+        if self.waiting.len() > MOST_WAITING || value.bytes() > 8 * MOST_WAITING { self.flush() } else { Ok(()) }
     }
 }
 

@@ -19,7 +19,7 @@ use crate::imp::run::{Ended, Halt, RunOutcome};
 use crate::imp::semantics::derivation::Answer;
 use crate::imp::vm::{self, Typing};
 use crate::kernel::markup::harmless;
-use crate::kernel::{Int, Name, Span};
+use crate::kernel::{Name, Span};
 
 /// A key with its value, or a group of them.
 #[derive(Serialize)]
@@ -27,7 +27,7 @@ use crate::kernel::{Int, Name, Span};
 pub enum Field<'r> {
     Outcome(RunOutcome),
     Interrupted(bool),
-    Output(Vec<&'r Int>),
+    Output(Vec<&'r Value>),
     Display(Vec<Display<'r>>),
     AssertionFailed(usize),
     AssertionsPassed(Vec<StepAndLine>),

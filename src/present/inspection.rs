@@ -30,7 +30,7 @@ pub fn displayed(Displayed { number, expr, value: shown }: &Displayed, look: &Lo
 
 pub fn printed(Printed { values, more, shown_from }: &Printed, look: &Look) -> Text {
     let unseen = values.iter().filter(|(step, _)| step < shown_from);
-    let mut text: Text = unseen.map(|(_, value)| look.whole().write(|pen| _ = pen.number(value))).collect();
+    let mut text: Text = unseen.map(|(_, value)| look.whole().write(|pen| _ = pen.value(value))).collect();
     if *more > 0 {
         text.extend(
             look.say(

@@ -121,9 +121,16 @@ pub struct Step<'s> {
     #[serde(flatten)]
     machine: Option<Registers<'s>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    printed: Option<&'s Int>,
+    printed: Option<OneOrMore<'s>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     edited: Vec<Name>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum OneOrMore<'v> {
+    One(&'v Value),
+    More(&'v [Value]),
 }
 
 #[derive(Serialize)]
@@ -172,7 +179,11 @@ pub fn step<'m>(moment: &'m Moment, options: &Options, memo: Option<&Memo>) -> S
         }),
         state: moment.state(),
         machine,
-        printed: moment.arrival.as_ref().and_then(|arrival| arrival.printed.as_ref()),
+        printed: moment.arrival.as_ref().and_then(|arrival| match &arrival.printed[..] {
+            [] => None,
+            [one] => Some(OneOrMore::One(one)),
+            more => Some(OneOrMore::More(more)),
+        }),
         edited: moment.edits.iter().map(|edit| edit.change.location.x).collect(),
     }
 }

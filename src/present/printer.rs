@@ -9,10 +9,11 @@ use super::{Framing, Medium, Outlet, Presenter, remarks, trace};
 use crate::debugger::command::Blanks;
 use crate::debugger::whole_runs::MOST_WAITING;
 use crate::debugger::{Command, Debugger, Failure, Fallible, Host, Report, Response, Scene, System};
+use crate::imp::domain::Value;
 use crate::imp::domain::options::Ascii;
 use crate::imp::print::Look;
 use crate::imp::run::Moment;
-use crate::kernel::{Int, Interrupted, Monitor};
+use crate::kernel::{Interrupted, Monitor};
 
 pub struct Printer {
     pub medium: Medium,
@@ -20,7 +21,7 @@ pub struct Printer {
     /// In a dialogue's JSON, a trace is part of the one object that answers the command.
     steps: Vec<Object>,
     /// Printed values wait here, so that the progress line does not cut a short line of JSON in two.
-    waiting: Vec<(u64, Int)>,
+    waiting: Vec<(u64, Value)>,
     has_begun_output: bool,
     /// While a trace is printed.
     tracing: Option<Look>,
@@ -191,7 +192,8 @@ impl Printer {
                 }
                 Report::Output(values) => {
                     self.waiting.extend_from_slice(values);
-                    if self.waiting.len() > MOST_WAITING || values.iter().any(|(_, value)| value.words() > MOST_WAITING)
+                    if self.waiting.len() > MOST_WAITING
+                        || values.iter().any(|(_, value)| value.bytes() > 8 * MOST_WAITING)
                     {
                         self.write_output(u64::MAX, outlet)?;
                     }

@@ -226,8 +226,8 @@ pub fn rules(rules: &[RuleName], more: usize, look: &Look) -> Line {
 pub fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
     let axiom = arrival.transition.as_ref().map(|transition| &transition.statement);
     look.write(|pen| {
-        match (axiom.map(|axiom| (axiom.rule, axiom.from.kind())), &arrival.printed) {
-            (_, Some(value)) => pen.faint("prints ").number(value),
+        match (axiom.map(|axiom| (axiom.rule, axiom.from.kind())), &arrival.printed[..]) {
+            (_, values @ [_, ..]) => pen.faint("prints ").separated(values, ", ", |pen, value| _ = pen.value(value)),
             _ if let Some((redex, result)) =
                 arrival.transition.as_ref().and_then(|transition| transition.contraction(look.background())) =>
             {

@@ -84,8 +84,7 @@ fn the_debugger_tells_what_a_naive_replay_does() {
         let head = run.configurations[from].program().unwrap().head();
         if head.place().origin == Origin::Source && !text[head.span().range()].starts_with("until") {
             let to = (from..).find(|n| left(*n) < left(from)).unwrap();
-            let printed: Vec<&Int> =
-                run.transitions[from..to].iter().filter_map(|made| made.printed.as_ref()).collect();
+            let printed: Vec<_> = run.transitions[from..to].iter().flat_map(|made| &made.printed).collect();
             ask(dialogue, &format!("goto {from}")).unwrap();
             let output = ask(dialogue, "next").unwrap()["output"].clone();
             assert_eq!(

@@ -2,6 +2,7 @@
 
 use imbl::OrdMap;
 use itertools::Itertools;
+use std::hash::{Hash, Hasher};
 // Unlike the standard one, it can tell that it is the only owner without locking the bus.
 use triomphe::Arc;
 
@@ -217,6 +218,12 @@ impl PartialEq for Array {
 }
 
 impl Eq for Array {}
+
+impl Hash for Array {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.iter().for_each(|entry| entry.hash(hasher));
+    }
+}
 
 impl FromIterator<(Int, Int)> for Array {
     fn from_iter<I: IntoIterator<Item = (Int, Int)>>(elements: I) -> Array {

@@ -1,5 +1,6 @@
 //! Σ: states, and the values that they hold.
 
+use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -32,7 +33,7 @@ pub struct Binding {
     pub rank: Option<u64>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Int(Int),
     Array(Array),
@@ -243,6 +244,16 @@ impl Value {
         match self {
             Value::Int(n) => n.words() * 8,
             Value::Array(array) => array.bytes(),
+        }
+    }
+}
+
+/// For a value that a program prints.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Value::Int(n) => n.fmt(f),
+            Value::Array(array) => f.debug_map().entries(array.iter()).finish(),
         }
     }
 }

@@ -7,14 +7,14 @@ use std::sync::Arc;
 use super::probes::Printing;
 use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Options, State};
+use crate::imp::domain::{Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
 use crate::imp::semantics::meter::{Meter, NoState, Observer};
 use crate::imp::semantics::{Background, Cause, natural};
 use crate::imp::syntax::Program;
 use crate::kernel::limits::{Limit, RUN_STEPS};
-use crate::kernel::{Int, Interrupted, Monitor};
+use crate::kernel::{Interrupted, Monitor};
 
 /// What one semantics makes of a run.
 pub struct Account {
@@ -134,7 +134,7 @@ impl Run {
             }
         }
         let observer = RefCell::new(observer);
-        let mut printing = Printing(|step, value: &Int| observer.borrow_mut().print(step, value).is_err());
+        let mut printing = Printing(|step, value: &Value| observer.borrow_mut().print(step, value).is_err());
         match self.advance(limit, &mut printing, &mut Shared(&observer)) {
             Ended::Reached => Ended::Halted(Halt::Limit(Limit::Steps(limit))),
             Ended::Hit => Ended::Interrupted,
@@ -150,7 +150,7 @@ impl Monitor for Digest<'_> {
 }
 
 impl Observer for Digest<'_> {
-    fn print(&mut self, _: u64, value: &Int) -> Result<(), Interrupted> {
+    fn print(&mut self, _: u64, value: &Value) -> Result<(), Interrupted> {
         value.hash(&mut self.hasher);
         Ok(())
     }

@@ -1,13 +1,13 @@
 //! One step of the run, as it is shown: the configuration and the transition that led to it.
 
 use super::{Edit, Ended, Halt, Run, Site, Snapshot};
-use crate::imp::domain::State;
 use crate::imp::domain::options::MaxSteps;
+use crate::imp::domain::{State, Value};
 use crate::imp::engine::Finding;
 use crate::imp::semantics::sos::{Configuration, Transition};
 use crate::imp::semantics::{Effect, RuleName};
 use crate::kernel::limits::TRACE_STEPS;
-use crate::kernel::{Int, Interrupted, Monitor, Span};
+use crate::kernel::{Interrupted, Monitor, Span};
 use crate::timeline::Excerpt;
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub struct Arrival {
     pub before: State,
     /// Where the transition itself led, before any edit.
     pub result: Snapshot,
-    pub printed: Option<Int>,
+    pub printed: Vec<Value>,
     /// Its derivation, in the SOS.
     pub transition: Option<Transition>,
 }

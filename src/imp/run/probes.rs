@@ -1,6 +1,7 @@
 //! Probes: what a search along the timeline looks for.
 
 use super::{AnyMachine, Site};
+use crate::imp::domain::Value;
 use crate::imp::engine::{Finding, Plan, Target, Trap};
 use crate::imp::semantics::Effect;
 use crate::imp::syntax::Bexp;
@@ -10,11 +11,13 @@ use crate::timeline::Probe;
 /// Hands each printed value, with its step, to a function that says whether to stop. A few more may follow.
 pub struct Printing<F>(pub F);
 
-impl<F: FnMut(u64, &Int) -> bool> Probe<AnyMachine> for Printing<F> {
+impl<F: FnMut(u64, &Value) -> bool> Probe<AnyMachine> for Printing<F> {
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         match effect {
-            Some(effect) => effect.printed.as_ref().is_some_and(|value| self.0(machine.steps(), value)),
-            None => machine.printed().iter().fold(false, |stops, (step, n)| self.0(*step, &Int::from(*n)) || stops),
+            Some(effect) => effect.printed.iter().fold(false, |stops, value| self.0(machine.steps(), value) || stops),
+            None => {
+                machine.printed().iter().fold(false, |stops, (step, n)| self.0(*step, &Int::from(*n).into()) || stops)
+            }
         }
     }
 }

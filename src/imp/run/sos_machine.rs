@@ -180,7 +180,7 @@ impl SosMachine {
                 Rule::Ass
             }
             Kind::Print(a) => {
-                effect.printed = Some(eval.arith(a, &self.memory)?);
+                effect.printed.push(eval.arith(a, &self.memory)?.into());
                 Rule::Print
             }
             Kind::If(b, ..) if eval.boolean(b, &self.memory)? => Rule::IfTt,

@@ -136,16 +136,17 @@ fn single_steps_on_the_way(text: &str, options: Options, stride: u64) -> usize {
     let (mut single_steps, mut printed) = (0, Vec::new());
     while engine.halt().is_none() {
         engine.sprint(&mut plan, engine.steps().saturating_add(stride));
-        printed.extend(engine.printed().iter().map(|(step, n)| (*step, Int::from(*n))));
+        printed.extend(engine.printed().iter().map(|(step, n)| (*step, Int::from(*n).into())));
         assert_eq!(engine.snapshot(), Snapshot::Sos(run.configurations[engine.steps() as usize].clone()));
         if engine.halt().is_none() {
             let mut effect = Effect::default();
             engine.step(&mut effect);
-            printed.extend(effect.printed.map(|n| (engine.steps(), n)));
+            printed.extend(effect.printed.into_iter().map(|n| (engine.steps(), n)));
             single_steps += 1;
         }
     }
-    let due = (1..).zip(&run.transitions).filter_map(|(step, transition)| Some((step, transition.printed.clone()?)));
+    let due =
+        (1..).zip(&run.transitions).filter_map(|(step, transition)| Some((step, transition.printed.first()?.clone())));
     assert_eq!((engine.steps(), printed), (run.steps(), due.collect()));
     single_steps
 }

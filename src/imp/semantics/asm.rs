@@ -155,7 +155,7 @@ impl Asm {
                 (AsmRule::Ass, Up, here)
             }
             Kind::Print(a) => {
-                effect.printed = Some(eval.arith(a, self)?);
+                effect.printed.push(eval.arith(a, self)?.into());
                 (AsmRule::Print, Up, here)
             }
 

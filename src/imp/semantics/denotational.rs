@@ -167,7 +167,7 @@ impl Denotation {
                 σ.assign_element(*v, index, element);
             }
             Function::Show(a) => {
-                let value = meter.eval.arith(a, σ)?;
+                let value = meter.eval.arith(a, σ)?.into();
                 meter.print(&value)?;
             }
             Function::Composition(functions) => pending.push(Pending::Functions(functions)),

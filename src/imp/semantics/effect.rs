@@ -1,8 +1,8 @@
 //! What one transition of a machine did, apart from changing the machine.
 
 use super::{Evaluator, RunWarning};
-use crate::imp::domain::Location;
-use crate::kernel::{Int, Name};
+use crate::imp::domain::{Location, Value};
+use crate::kernel::Name;
 
 /// The name of a rule of any machine, as `break rule` and JSON spell it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct Effect {
     pub assigned: Vec<Name>,
     /// What the user changed by hand right after it.
     pub edited: Vec<Location>,
-    pub printed: Option<Int>,
+    pub printed: Vec<Value>,
     pub warnings: Vec<RunWarning>,
     /// Effort beyond the usual for a step.
     pub work: u64,
@@ -28,7 +28,7 @@ impl Effect {
         self.assigned.clear();
         self.edited.clear();
         self.warnings.clear();
-        self.printed = None;
+        self.printed.clear();
         self.work = 0;
     }
 

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::{Background, Cause, Evaluator, Fault, RunWarning};
-use crate::imp::domain::State;
 use crate::imp::domain::options::Aborting;
+use crate::imp::domain::{State, Value};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
-use crate::kernel::{Int, Interrupted, Monitor, Name, Span, memory};
+use crate::kernel::{Interrupted, Monitor, Name, Span, memory};
 
 const TICK: u64 = 1 << 22;
 
@@ -24,7 +24,7 @@ pub enum NoState {
 
 /// Hears of a run's progress and of what it prints.
 pub trait Observer: Monitor {
-    fn print(&mut self, _step: u64, _value: &Int) -> Result<(), Interrupted> {
+    fn print(&mut self, _step: u64, _value: &Value) -> Result<(), Interrupted> {
         Ok(())
     }
 }
@@ -94,7 +94,7 @@ impl<'m> Meter<'m> {
         }
     }
 
-    pub fn print(&mut self, value: &Int) -> Result<(), NoState> {
+    pub fn print(&mut self, value: &Value) -> Result<(), NoState> {
         Ok(self.observer.print(self.cost, value)?)
     }
 

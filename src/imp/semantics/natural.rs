@@ -70,7 +70,7 @@ fn apply_rule(
 
         // [print]  ⟨print a, σ⟩ → σ
         Kind::Print(a) => {
-            let value = meter.eval.arith(a, σ)?;
+            let value = meter.eval.arith(a, σ)?.into();
             meter.print(&value)?;
         }
 

@@ -97,7 +97,7 @@ fn every_rule_set_reaches_the_same_result() {
         for rules in RuleSet::all().filter(|_| usual.has_ended()) {
             let other = Reference::of(&program, &σ, options.with_rule_set(rules), 20_000);
             let printed =
-                |run: &Reference| run.transitions.iter().filter_map(|step| step.printed.clone()).collect::<Vec<_>>();
+                |run: &Reference| run.transitions.iter().flat_map(|step| step.printed.clone()).collect::<Vec<_>>();
             assert!(other.has_ended(), "{rules:?}");
             assert_eq!((other.result(), printed(&other)), (usual.result(), printed(&usual)), "{rules:?}");
         }

@@ -150,7 +150,7 @@ impl Vm {
             }
             Abort => return Err(Cause::Abort(line.at).into()),
             Print => {
-                effect.printed = Some(self.int(0));
+                effect.printed.push(self.int(0).into());
                 (1, None)
             }
             Loadx => (

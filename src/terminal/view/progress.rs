@@ -58,7 +58,7 @@ fn output(landmarks: &Landmarks, here: u64, rows: usize, look: &Look) -> Text {
     let latest = printed[printed.len().saturating_sub(rows)..].iter();
     latest
         .map(|(step, value)| {
-            look.write(|pen| _ = pen.put(Style::Good, if *step == here { "* " } else { "  " }).number(value))
+            look.write(|pen| _ = pen.put(Style::Good, if *step == here { "* " } else { "  " }).value(value))
         })
         .collect()
 }

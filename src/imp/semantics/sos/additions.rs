@@ -3,16 +3,15 @@
 use std::sync::Arc;
 
 use super::{Configuration, Rule};
-use crate::imp::domain::State;
+use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault, copied_back};
 use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt};
-use crate::kernel::Int;
 
 pub(super) fn added_axiom(
     π: &Stmt,
     mut σ: State,
     background: Background,
-    printed: &mut Option<Int>,
+    printed: &mut Vec<Value>,
 ) -> Result<(Rule, Configuration), Fault> {
     use Configuration::{Final, Running};
     let mut eval = Evaluator::new(background.options);
@@ -25,7 +24,7 @@ pub(super) fn added_axiom(
 
         // [print]  ⟨print a, σ⟩ ⇒ σ, showing ⟦a⟧σ
         Kind::Print(a) => {
-            *printed = Some(eval.arith(a, &σ)?);
+            printed.push(eval.arith(a, &σ)?.into());
             (Rule::Print, Final(σ))
         }
 

@@ -5,18 +5,17 @@
 
 use super::additions::added_axiom;
 use super::{Configuration, Inference, Rule, Transition, reduce};
-use crate::imp::domain::State;
 use crate::imp::domain::options::{Aborting, End, Looping};
+use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
 use crate::imp::syntax::{Bexp, Kind, Stmt, intermediate};
-use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 
 use Configuration::{Error, Failed, Final, Running};
 
 type Conclusion = (Rule, Configuration);
 
-fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Option<Int>) -> Result<Conclusion, Fault> {
+fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>) -> Result<Conclusion, Fault> {
     let (mut σ, eval) = (σ.clone(), &mut Evaluator::new(background.options));
     Ok(match π.kind() {
         // [skip]  ⟨skip, σ⟩ ⇒ σ
@@ -119,7 +118,7 @@ pub fn step(π: &Stmt, σ: &State, background: Background) -> Option<Result<Tran
         from = π1;
     }
     let calls = || around.iter().filter(|(_, π2)| matches!(π2.kind(), Kind::Return(_))).count();
-    let (options, mut printed, mut reductions) = (background.options, None, Vec::new());
+    let (options, mut printed, mut reductions) = (background.options, Vec::new(), Vec::new());
 
     let (rule, to) = match (from.kind(), options.end) {
         // Under `expressions=small`, a statement fires only once its operands are values.

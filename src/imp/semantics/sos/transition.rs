@@ -2,10 +2,9 @@
 
 use super::Rule;
 use crate::imp::domain::options::{Aborting, End};
-use crate::imp::domain::{Options, State};
+use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::Cause;
 use crate::imp::syntax::{Kind, Stmt};
-use crate::kernel::Int;
 
 /// γ
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +35,7 @@ pub struct Transition {
     pub reductions: Vec<Rule>,
     pub statement: Inference,
     pub compositions: Vec<Inference>,
-    pub printed: Option<Int>,
+    pub printed: Vec<Value>,
     pub cause: Option<Cause>,
 }
 
