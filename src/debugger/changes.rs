@@ -79,7 +79,7 @@ impl Workspace {
         let ((x, index, a), scene) = (self.read_assignment(text)?, self.scene());
         let mut evaluator = Evaluator::for_queries(scene.background());
         let location = Location { x, index: index.map(|index| evaluator.arith(&index, σ)).transpose()? };
-        Ok((vec![Update { location, value: evaluator.arith(&a, σ)?.into() }], query_warnings(&evaluator)))
+        Ok((vec![Update { location, value: evaluator.value(&a, σ)? }], query_warnings(&evaluator)))
     }
 
     /// The step at the cursor, or the start state if there is no program yet.

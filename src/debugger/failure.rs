@@ -8,9 +8,9 @@ use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::Obstacle;
 use crate::imp::run::SetupError;
 use crate::imp::semantics::Fault;
-use crate::imp::syntax::SortError;
 use crate::imp::syntax::values::ValueError;
 use crate::imp::syntax::variables::CannotSubstitute;
+use crate::imp::syntax::{Lacking, Sort, SortError};
 use crate::imp::vm::CodeTooLong;
 use crate::kernel::limits::Limit;
 use crate::kernel::{Diagnostic, Interrupted, Name, Source, TooLarge, grouped, listed};
@@ -39,8 +39,8 @@ pub enum Failure {
     NoTree(NoTree),
     #[error("this cannot be worked out: {0}")]
     Proof(#[from] Obstacle),
-    #[error("`{0}` is an array in one program and a number in the other")]
-    TwoSorts(Name),
+    #[error("`{0}` is {1} in one program and {2} in the other")]
+    TwoSorts(Name, Sort, Sort),
     #[error("this has no value: {0}")]
     Evaluation(#[from] Fault),
     #[error(transparent)]
@@ -157,8 +157,15 @@ impl From<SetupError> for Failure {
         match error {
             SetupError::Code(error) => error.into(),
             SetupError::Sort(error) => error.into(),
+            SetupError::Lacking(error) => error.into(),
             SetupError::Interrupted(error) => error.into(),
         }
+    }
+}
+
+impl From<Lacking> for Failure {
+    fn from(lacking: Lacking) -> Failure {
+        Failure::at(&lacking.text, (&lacking).into())
     }
 }
 

@@ -92,8 +92,9 @@ impl Workspace {
             Ok::<_, Failure>(program)
         };
         let (a, b) = (read(&texts[0])?, read(&texts[1])?);
-        if let Some(x) = a.sorts.names().find(|x| b.sorts.has(*x) && a.sorts.is_array(*x) != b.sorts.is_array(*x)) {
-            return Err(Failure::TwoSorts(x));
+        let sorts = |x| Some((x, a.sorts.of(x)?, b.sorts.of(x)?));
+        if let Some((x, own, other)) = a.sorts.names().filter_map(sorts).find(|(_, own, other)| own != other) {
+            return Err(Failure::TwoSorts(x, own.max(other), own.min(other)));
         }
         let prover = prover(solving, host)?;
         Ok(Report::Equivalence(hoare::equivalence([&a, &b], &self.options, &prover, host)?, [a, b], prover))

@@ -13,7 +13,7 @@ use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Location, Options, State, Value};
 use crate::imp::engine::Finding;
 use crate::imp::hoare::{Equivalence, Prover, Verification};
-use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::run::comparison::{Account, Comparison};
 use crate::imp::run::stops::Stop;
 use crate::imp::run::tallies::LoopTest;
 use crate::imp::run::{Ended, Halt, History, Moment, Notice, Runaway, Snapshot};
@@ -129,7 +129,7 @@ pub enum Report {
         cycle: Vec<Moment>,
     },
     Account(Account),
-    Comparison(Vec<Account>, Agreement),
+    Comparison(Comparison),
 
     // Theory
     /// With the step that it leads to, if it derives a transition.

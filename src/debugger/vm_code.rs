@@ -18,16 +18,21 @@ use crate::imp::vm;
 use crate::kernel::Diagnostic;
 
 impl Workspace {
+    fn code(&mut self) -> Fallible<vm::Code> {
+        let program = self.run()?.program.clone();
+        Semantics::Vm.admit(&program)?;
+        Ok(vm::compile(&program, self.options)?)
+    }
+
     pub fn compile(&mut self, with_types: bool) -> Fallible<Report> {
-        let code = vm::compile(&self.run()?.program.clone(), self.options)?;
+        let code = self.code()?;
         let typings = with_types.then(|| vm::verify(&code).0);
         Ok(Report::Code(code, typings))
     }
 
     /// Shows the verifier at work on the compiled program, with one instruction of its main part changed.
     pub fn tamper(&mut self, number: u64, instruction: &str) -> Reports {
-        let (mut code, source) =
-            (vm::compile(&self.run()?.program.clone(), self.options)?, Contents::typed("input", instruction)?.source);
+        let (mut code, source) = (self.code()?, Contents::typed("input", instruction)?.source);
         let line =
             code.routines[0].lines.get_mut(number as usize).ok_or(Failure::NoSuch(Numbered::Instruction, number))?;
         line.instruction =

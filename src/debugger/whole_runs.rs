@@ -127,9 +127,10 @@ impl Workspace {
 
     pub fn compare(&mut self, monitor: &mut dyn Monitor) -> Reports {
         let (options, purpose, run) = (self.options, self.purpose, self.run()?);
-        let (accounts, agreement) = compare(&run.program, &run.start, options, monitor)?;
+        let found = compare(&run.program, &run.start, options, monitor)?;
         // While debugging, the warnings come with the steps.
-        let notices = accounts.first().filter(|_| purpose == Purpose::OneResult).map(|account| account.notices.clone());
-        Ok(vec![Warning::OfRun(notices.unwrap_or_default()).into(), Report::Comparison(accounts, agreement)])
+        let notices =
+            found.accounts.first().filter(|_| purpose == Purpose::OneResult).map(|account| account.notices.clone());
+        Ok(vec![Warning::OfRun(notices.unwrap_or_default()).into(), Report::Comparison(found)])
     }
 }

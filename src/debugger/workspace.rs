@@ -148,7 +148,7 @@ impl Workspace {
     pub fn read_variable(&mut self, text: &str) -> Fallible<Variable> {
         let (here, scene) = (self.place()?, self.scene());
         let location = match self.read_expression(text)? {
-            Expr::Arith(Aexp::Var(x, _)) => self.known(x)?.into(),
+            Expr::Arith(Aexp::Var(x, _)) | Expr::Bool(Bexp::Var(x, _)) => self.known(x)?.into(),
             Expr::Arith(Aexp::Element(v, index, _)) => {
                 let (x, σ) = (self.known(v)?, self.state().unwrap_or_default());
                 if !scene.program.has_array(x) {

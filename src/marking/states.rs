@@ -10,7 +10,7 @@ use crate::imp::domain::symbol::{Hole, Key, Piece};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::{Evaluator, Fault};
 use crate::imp::syntax::scan::leading_word;
-use crate::imp::syntax::values::{BINDS, eat, value};
+use crate::imp::syntax::values::{BINDS, eat, truth, value};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Context, Expr, parse_expression};
 use crate::kernel::{Name, Source};
@@ -285,7 +285,9 @@ impl WrittenState {
         while !eat(rest, &[closer]) {
             if eat(rest, ELLIPSES) {
                 self.has_gap = true;
-            } else if let Some(x) = word(rest) {
+            } else if truth(&mut { *rest }).is_none()
+                && let Some(x) = word(rest)
+            {
                 // `x, y ↦ 3, 4` gives several at once.
                 let mut names = vec![x];
                 while eat(rest, &[","]) {

@@ -109,6 +109,11 @@ pub fn warnings(warnings: &[Diagnostic], source: &Source, look: &Look) -> Text {
 /// The warnings of a run.
 pub fn notices(notices: &[Notice], program: &Program, look: &Look) -> Text {
     let explained = notices.iter().map(|notice| match notice {
+        Notice::Warning(RunWarning::Unset(x, span)) if program.truths().any(|b| b == *x) => {
+            Diagnostic::warning(*span, format!("`{x}` has no value, so it reads as false")).help(format!(
+                "start with {x}=true (in the REPL, `run {x}=true`); the option `unset` can make this an error"
+            ))
+        }
         Notice::Warning(RunWarning::Unset(x, span))
             if let Some(procedure) = program.procedure_at(*span)
                 && !procedure.has_parameter(*x) =>

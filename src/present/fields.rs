@@ -308,7 +308,7 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
                 .map(|change| StepAndValue { step: change.step, value: change.value.as_ref() });
             return vec![Field::History(changes.collect()), Field::Complete(history.last.is_empty())];
         }
-        Report::Comparison(accounts, agreement) => Field::Comparison(json::comparison_json(accounts, *agreement)),
+        Report::Comparison(found) => Field::Comparison(json::comparison_json(found)),
 
         Report::Derivation(tree, _) if is_dialogue => Field::Tree(Some(json::tree(tree, options.notation))),
         Report::Derivation(tree, _) => Field::WholeTree(json::tree(tree, options.notation)),

@@ -16,7 +16,7 @@ use crate::imp::domain::{Options, State, Value};
 use crate::imp::print::memo::Memo;
 use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
-use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::run::comparison::{self, Account, Agreement};
 use crate::imp::run::{Ended, Halt, Moment, NO_RULE, RunOutcome, Snapshot};
 use crate::imp::semantics::asm::Mode;
 use crate::imp::semantics::derivation::Tree;
@@ -77,6 +77,7 @@ impl Serialize for Value {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Value::Int(n) => n.serialize(serializer),
+            Value::Truth(truth) => serializer.collect_str(truth),
             Value::Array(array) => serializer.collect_map(array.iter()),
         }
     }
@@ -239,15 +240,26 @@ pub fn account_json(account: &Account) -> RunResult<'_> {
 pub struct Comparison<'c> {
     agree: Option<bool>,
     #[serde(serialize_with = "by_semantics")]
-    semantics: &'c [Account],
+    semantics: &'c comparison::Comparison,
 }
 
-fn by_semantics<S: serde::Serializer>(accounts: &&[Account], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(accounts.iter().map(|account| (account.semantics.to_string(), account_json(account))))
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Row<'r> {
+    Result(RunResult<'r>),
+    LeftOut { outcome: &'static str, lacks: String },
 }
 
-pub fn comparison_json(accounts: &[Account], agreement: Agreement) -> Comparison<'_> {
-    let is_cut_off = accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
-    let agree = agreement != Agreement::Disagree;
-    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: accounts }
+fn by_semantics<S: Serializer>(found: &&comparison::Comparison, serializer: S) -> Result<S::Ok, S::Error> {
+    let results = found.accounts.iter().map(|account| (account.semantics, Row::Result(account_json(account))));
+    let left_out = found.left_out.iter().map(|(semantics, construct)| {
+        (*semantics, Row::LeftOut { outcome: "not applicable", lacks: construct.to_string() })
+    });
+    serializer.collect_map(results.chain(left_out).map(|(semantics, row)| (semantics.to_string(), row)))
+}
+
+pub fn comparison_json(found: &comparison::Comparison) -> Comparison<'_> {
+    let is_cut_off = found.accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
+    let agree = found.agreement != Agreement::Disagree;
+    Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: found }
 }

@@ -202,8 +202,8 @@ impl Printer {
                     self.write_result(&json::run_result(ending, σ.as_ref()), ascii, outlet)?
                 }
                 Report::Account(account) => self.write_result(&json::account_json(account), ascii, outlet)?,
-                Report::Comparison(accounts, agreement) if !is_dialogue => {
-                    json::write_line(outlet.raw(), &json::comparison_json(accounts, *agreement), ascii)?
+                Report::Comparison(found) if !is_dialogue => {
+                    json::write_line(outlet.raw(), &json::comparison_json(found), ascii)?
                 }
                 _ => {
                     for field in fields(report, &self.presenter(scene, width)) {

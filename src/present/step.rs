@@ -233,7 +233,9 @@ pub fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
             {
                 let short = |expr: &Expr| look.write_within(look.width / 3, |pen| _ = pen.expr(expr));
                 match redex {
-                    Expr::Arith(Aexp::Var(x, _)) => pen.faint("reads ").name(x).faint(" as "),
+                    Expr::Arith(Aexp::Var(x, _)) | Expr::Bool(Bexp::Var(x, _)) => {
+                        pen.faint("reads ").name(x).faint(" as ")
+                    }
                     _ => pen.append(&short(&redex)).faint(" reduces to "),
                 }
                 .append(&short(&result))

@@ -4,14 +4,14 @@ use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
 use crate::imp::print::notation::superscript;
 use crate::imp::run::RunOutcome;
-use crate::imp::run::comparison::{Account, Agreement};
+use crate::imp::run::comparison::{Agreement, Comparison};
 use crate::imp::semantics::fixpoint::{Subject, Table};
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::{Kind, Program};
 use crate::kernel::markup::table;
 use crate::kernel::{Line, Name, Style, Text, count};
 
-pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Text {
+pub fn comparison(Comparison { accounts, left_out, agreement }: &Comparison, look: &Look) -> Text {
     let heading =
         ["semantics", "outcome", "cost", "", "final state"].map(|title| look.line(Style::Faint, title)).into();
     let first = accounts.first().and_then(|account| account.result.as_ref().ok());
@@ -34,6 +34,13 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Te
         ]
     });
     let mut text = table(&std::iter::once(heading).chain(rows).collect::<Vec<_>>(), &[2]);
+    text.extend(left_out.iter().map(|(semantics, construct)| {
+        look.write(|pen| {
+            _ = pen
+                .put(Style::Strong, format!("{:14}", semantics.to_string()))
+                .faint(format!("not applicable: it has no {construct}"))
+        })
+    }));
     if let Some(σ) = first.filter(|_| is_long) {
         text.extend(
             look.write(|pen| _ = pen.sign(Key::State).symbol(" = ").state_as_map(σ, &[])).wrapped(look.width, 4),
@@ -42,11 +49,15 @@ pub fn comparison(accounts: &[Account], agreement: Agreement, look: &Look) -> Te
     let limit = accounts
         .iter()
         .find_map(|account| if let Err(NoState::Limit(limit)) = account.result { Some(limit) } else { None });
+    let all = if left_out.is_empty() { "All five" } else { "All that apply" };
     text.extend(match (agreement, limit) {
-        (Agreement::Agree, _) => look.say(Style::Good, "All five agree."),
+        (Agreement::Agree | Agreement::NoResult, None) if accounts.len() == 1 => {
+            look.say(Style::Faint, "Only the SOS applies, so there is nothing to compare.")
+        }
+        (Agreement::Agree, _) => look.say(Style::Good, format!("{all} agree.")),
         (Agreement::Disagree, _) => look.say(Style::Bad, "They disagree, which is a fault in sostep."),
         (Agreement::NoResult, Some(limit)) => look.say(Style::Warn, format!("No verdict: {limit}.")),
-        (Agreement::NoResult, None) => look.say(Style::Warn, "All five agree that the program diverges."),
+        (Agreement::NoResult, None) => look.say(Style::Warn, format!("{all} agree that the program diverges.")),
     });
     text
 }

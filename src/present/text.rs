@@ -124,7 +124,7 @@ impl Presenter<'_> {
                 .chain(cycle.iter().flat_map(|moment| step::step(moment, look)))
                 .collect(),
             Report::Account(account) => ending::account(account, source, hint, look),
-            Report::Comparison(accounts, agreement) => tables::comparison(accounts, *agreement, look),
+            Report::Comparison(found) => tables::comparison(found, look),
 
             Report::Derivation(tree, step) => {
                 let heading = step

@@ -36,6 +36,7 @@ pub struct Binding {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Int(Int),
+    Truth(bool),
     Array(Array),
 }
 
@@ -207,14 +208,14 @@ impl Value {
     pub fn int(&self) -> Option<&Int> {
         match self {
             Value::Int(n) => Some(n),
-            Value::Array(_) => None,
+            Value::Truth(_) | Value::Array(_) => None,
         }
     }
 
     pub fn array(&self) -> Option<&Array> {
         match self {
             Value::Array(array) => Some(array),
-            Value::Int(_) => None,
+            Value::Int(_) | Value::Truth(_) => None,
         }
     }
 
@@ -222,7 +223,7 @@ impl Value {
     pub fn set_element(&mut self, index: Int, element: Int) {
         match self {
             Value::Array(array) => array.set(index, element),
-            Value::Int(_) => *self = Value::Array(Array::from_iter([(index, element)])),
+            Value::Int(_) | Value::Truth(_) => *self = Value::Array(Array::from_iter([(index, element)])),
         }
     }
 
@@ -231,10 +232,11 @@ impl Value {
         self.array().map_or(Ok(()), Array::has_room)
     }
 
-    /// Whether every read gives 0, as for a variable that is not set.
+    /// Whether every read gives 0 or false, as for a variable that is not set.
     pub fn is_zero(&self) -> bool {
         match self {
             Value::Int(n) => n.is_zero(),
+            Value::Truth(truth) => !truth,
             Value::Array(array) => array.iter().all(|(_, element)| element.is_zero()),
         }
     }
@@ -243,6 +245,7 @@ impl Value {
     pub fn bytes(&self) -> usize {
         match self {
             Value::Int(n) => n.words() * 8,
+            Value::Truth(_) => 0,
             Value::Array(array) => array.bytes(),
         }
     }
@@ -253,6 +256,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Value::Int(n) => n.fmt(f),
+            Value::Truth(truth) => truth.fmt(f),
             Value::Array(array) => f.debug_map().entries(array.iter()).finish(),
         }
     }

@@ -138,6 +138,7 @@ impl Emitter<'_> {
                 self.bind(done);
                 self.push(Instruction::Move { to, a: chosen });
             }
+            Aexp::Truth(b) => self.compute(&Aexp::bit(b), to)?,
             Aexp::Apply(..) => return Err(Unfit),
         }
         self.next_temporary = free;
@@ -154,6 +155,7 @@ impl Emitter<'_> {
         match (a, self.renamed) {
             (Aexp::Num(n), _) => constant(n),
             (Aexp::Neg(inner), _) if let Aexp::Num(n) = &**inner => constant(&n.neg()),
+            (Aexp::Truth(b), _) if let Bexp::Const(truth) = **b => Ok(Operand::Const(truth.into())),
             (Aexp::Var(x, _), Some((y, register))) if *x == y => Ok(Operand::Register(register)),
             (Aexp::Var(x, _), _) => self.variable(*x),
             _ => {
@@ -208,6 +210,9 @@ impl Emitter<'_> {
     fn prepare(&mut self, b: &Bexp, skippable: bool) -> Result<Test, Unfit> {
         Ok(match b {
             Bexp::Const(truth) => Test::Const(*truth),
+            Bexp::Var(x, at) => {
+                self.prepare(&Bexp::compare(Rel::Ne, Aexp::Var(*x, *at), Aexp::Num(Int::ZERO)), skippable)?
+            }
             Bexp::Compare(rel, left, right) => {
                 let mut side = |a: &Aexp| {
                     if let Aexp::Var(x, _) = a

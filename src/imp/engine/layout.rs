@@ -32,6 +32,8 @@ pub type Layouts = Arc<[Layout]>;
 pub struct Home {
     pub slot: usize,
     pub is_array: bool,
+    /// Its slot holds 1 or 0.
+    pub is_truth: bool,
 }
 
 pub struct Layout {
@@ -109,9 +111,14 @@ impl Layout {
         let (mut variables, mut homes, levels) = (Vec::new(), FxHashMap::default(), levels(body));
         for x in parameters.iter().copied().chain(locals) {
             let nth = variables.len() + if variables.len() < parameters.len() { 0 } else { levels };
-            homes
-                .entry(x)
-                .or_insert_with(|| variables.push_mut((x, Home { slot: slot_of(nth), is_array: sorts.is_array(x) })).1);
+            homes.entry(x).or_insert_with(|| {
+                variables
+                    .push_mut((
+                        x,
+                        Home { slot: slot_of(nth), is_array: sorts.is_array(x), is_truth: sorts.is_truth(x) },
+                    ))
+                    .1
+            });
         }
         // No frame is empty, so each has a place of its own in the stack.
         let count = (variables.len() + levels).max(1);

@@ -27,6 +27,15 @@ impl<'l, S: Store> Leap<'l, S> {
     pub fn is_clear(&mut self, π: &Stmt) -> bool {
         let (eval, σ) = (&mut self.eval, self.σ);
         let has_values = match π.kind() {
+            // In parallel, a condition may have a value although a part of it fails.
+            _ if eval.options.logic == Logic::Parallel
+                && Part::expressions(π)
+                    .into_iter()
+                    .flat_map(Part::walk)
+                    .any(|part| matches!(part, Part::Bool(Bexp::Chain(..)))) =>
+            {
+                false
+            }
             // An array that is passed whole has no number, and needs none.
             Kind::Call(call) => {
                 call.values.iter().all(|a| matches!(eval.arith(a, σ), Ok(_) | Err(Fault::Doubt(Doubt::Array(_)))))
@@ -34,8 +43,7 @@ impl<'l, S: Store> Leap<'l, S> {
             Kind::Assign(_, a, _) | Kind::Print(a) => eval.arith(a, σ).is_ok(),
             Kind::Block(_, a, _) => eval.arith(a, σ).is_ok(),
             Kind::AssignElement(_, index, a) => eval.arith(index, σ).is_ok() && eval.arith(a, σ).is_ok(),
-            // In parallel, a condition may have a value although a part of it fails.
-            Kind::If(b, ..) => eval.options.logic != Logic::Parallel && eval.boolean(b, σ).is_ok(),
+            Kind::If(b, ..) => eval.boolean(b, σ).is_ok(),
             iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => true,
         };
         std::mem::take(&mut eval.warnings).is_empty() && has_values
@@ -67,6 +75,7 @@ impl<'l, S: Store> Leap<'l, S> {
             Aexp::Cond(b, yes, no) => match self.boolean(b) {
                 Bexp::Const(truth) if self.spend() => return self.arith(if truth { yes } else { no }),
                 b @ (Bexp::Const(_)
+                | Bexp::Var(..)
                 | Bexp::Compare(..)
                 | Bexp::Not(_)
                 | Bexp::Chain(..)
@@ -74,6 +83,7 @@ impl<'l, S: Store> Leap<'l, S> {
                 | Bexp::Quantified(..)
                 | Bexp::Modal(..)) => return Aexp::Cond(b.into(), yes.clone(), no.clone()),
             },
+            Aexp::Truth(b) => return Aexp::Truth(self.boolean(b).into()),
             Aexp::Neg(inner) => Aexp::Neg(self.arith(inner).into()),
             Aexp::Element(v, index, at) => Aexp::Element(*v, self.arith(index).into(), *at),
             Aexp::Pow(base, exponent, at) => Aexp::Pow(self.arith(base).into(), self.arith(exponent).into(), *at),
@@ -89,6 +99,7 @@ impl<'l, S: Store> Leap<'l, S> {
                 let redex = Bexp::compare(*rel, self.arith(left), self.arith(right));
                 self.truth(redex)
             }
+            Bexp::Var(..) => self.truth(b.clone()),
             Bexp::Not(inner) => {
                 let redex = self.boolean(inner).negated();
                 self.truth(redex)

@@ -122,8 +122,9 @@ impl Memory {
     }
 
     /// What `shadow` has kept.
-    pub fn shadowed(&self, frame: Frame, level: usize) -> Option<Binding> {
-        self.binding(frame, Home { slot: self.layouts[frame.scope].keep(level), is_array: false })
+    pub fn shadowed(&self, x: Name, frame: Frame, level: usize) -> Option<Binding> {
+        let layout = &self.layouts[frame.scope];
+        self.binding(frame, Home { slot: layout.keep(level), ..layout.home(x)? })
     }
 
     pub fn running(&self) -> Frame {
@@ -142,6 +143,7 @@ impl Memory {
             UNSET => return None,
             ..UNSET => self.heap.get(frame.base + home.slot)?.clone(),
             _ if home.is_array => self.heap.get(slot.value as Cell)?.clone(),
+            _ if home.is_truth => Value::Truth(slot.value != 0),
             _ => Value::Int(slot.value.into()),
         };
         Some(Binding { value, rank: Some(slot.rank.unsigned_abs()).filter(|rank| *rank != GIVEN as u64) })
@@ -180,8 +182,9 @@ impl Memory {
                 self.stack[at] = Slot { value: cell as i64, rank };
             }
             Value::Int(n) => self.put_number(at, n, rank),
+            Value::Truth(truth) if home.is_truth => self.put_number(at, i64::from(truth).into(), rank),
             // A start value for a variable that no statement uses.
-            Value::Array(_) => self.put_big(at, value, rank),
+            Value::Truth(_) | Value::Array(_) => self.put_big(at, value, rank),
         }
     }
 

@@ -44,7 +44,7 @@ pub fn equivalence(
     let backgrounds = programs.map(|program| Background { declarations: &program.declarations, options });
     let mut spent = 0;
     let mut distinguish = |σ: &State| {
-        let start = restricted(σ, &variables, is_array);
+        let start = restricted(σ, &variables, &programs.map(|program| &program.sorts));
         let ends = [0, 1].map(|i| {
             let (mut timeline, ended) = trial(programs[i], &start, backgrounds[i]);
             spent += cost(&timeline, ended);
@@ -124,10 +124,14 @@ fn sameness<'p>(
     }
     let (a, b, index) = (&ends[0], &ends[1], Name::new("#index"));
     let equal = variables.iter().map(|x| {
+        let is_truth = programs.iter().any(|program| program.sorts.is_truth(*x));
+        let value = |path: &Path| {
+            if is_truth { Aexp::bit(&Bexp::Var(path.name(*x), Default::default())) } else { Aexp::var(path.name(*x)) }
+        };
         let element = |path: &Path| Aexp::Element(path.name(*x), Aexp::var(index).into(), Default::default());
         match programs.iter().any(|program| program.sorts.is_array(*x)) {
             true => Bexp::Quantified(Quantifier::Forall, index, Bexp::compare(Rel::Eq, element(a), element(b)).into()),
-            false => Bexp::compare(Rel::Eq, Aexp::var(a.name(*x)), Aexp::var(b.name(*x))),
+            false => Bexp::compare(Rel::Eq, value(a), value(b)),
         }
     });
     let alike = has_failed(b).negated().and(equal.fold(Bexp::Const(true), Bexp::and));

@@ -18,7 +18,13 @@ pub fn application(a: &Aexp) -> Option<(Option<Name>, Vec<&Aexp>)> {
         Aexp::Apply(f, arguments, _) => Some((Some(*f), arguments.iter().collect())),
         Aexp::Pow(_, exponent, _) if matches!(&**exponent, Aexp::Num(n) if *n <= Int::from(LARGEST_PRODUCT)) => None,
         Aexp::Pow(base, exponent, _) => Some((None, vec![base, exponent])),
-        Aexp::Num(_) | Aexp::Var(..) | Aexp::Element(..) | Aexp::Neg(_) | Aexp::Chain(..) | Aexp::Cond(..) => None,
+        Aexp::Num(_)
+        | Aexp::Var(..)
+        | Aexp::Element(..)
+        | Aexp::Neg(_)
+        | Aexp::Chain(..)
+        | Aexp::Cond(..)
+        | Aexp::Truth(_) => None,
     }
 }
 

@@ -19,7 +19,7 @@ use crate::imp::run::{Edit, Ended, Halt, Run, Update};
 use crate::imp::semantics::{Background, Cause, Evaluator};
 use crate::imp::syntax::assignment::inputs;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Assertion, Bexp, Program, Stmt};
+use crate::imp::syntax::{Assertion, Bexp, Program, Sorts, Stmt};
 use crate::kernel::{Int, Interrupted, Monitor, Name, Span, TickBudget};
 
 /// The steps of one trial run, without and with its annotations checked, and of all runs together.
@@ -100,10 +100,17 @@ pub(super) fn cost(timeline: &Run, ended: Ended) -> u64 {
     }
 }
 
-/// σ on just these variables, with 0 for those that it lacks.
-pub(super) fn restricted(σ: &State, names: &BTreeSet<Name>, is_array: impl Fn(Name) -> bool) -> State {
-    let zero = |x| if is_array(x) { Value::Array(Array::default()) } else { Int::ZERO.into() };
-    names.iter().map(|x| (*x, σ.get(*x).cloned().unwrap_or_else(|| zero(*x)))).collect()
+/// σ on just these variables, with 0 for those that it lacks. The solver's numbers become truth values where they stand for those.
+pub(super) fn restricted(σ: &State, names: &BTreeSet<Name>, sorts: &[&Sorts]) -> State {
+    let value = |x: Name| match σ.get(x) {
+        given if sorts.iter().any(|sorts| sorts.is_truth(x)) => {
+            Value::Truth(given.is_some_and(|value| !value.is_zero()))
+        }
+        Some(value) => value.clone(),
+        None if sorts.iter().any(|sorts| sorts.is_array(x)) => Value::Array(Array::default()),
+        None => Int::ZERO.into(),
+    };
+    names.iter().map(|x| (*x, value(*x))).collect()
 }
 
 impl<'h> Hunt<'h> {
@@ -220,7 +227,7 @@ impl<'h> Hunt<'h> {
 
     /// Keeps the most telling run so far. Returns whether the triple itself is refuted.
     fn try_from(&mut self, σ: &State) -> bool {
-        let start = restricted(σ, &self.inputs, |x| self.program.sorts.is_array(x));
+        let start = restricted(σ, &self.inputs, &[&self.program.sorts]);
         self.spent += 500;
         if self.program.start_state(&start).is_err() || self.holds(self.program.precondition(), &start) != Some(true) {
             return false;

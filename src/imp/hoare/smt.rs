@@ -142,6 +142,7 @@ fn term(a: &Aexp) -> Result<String, Obstacle> {
         Aexp::Var(x, _) => symbol(*x),
         Aexp::Element(v, index, _) => format!("(clamped (select {} {}))", symbol(*v), term(index)?),
         Aexp::Neg(a) => format!("(- {})", term(a)?),
+        Aexp::Truth(b) => term(&Aexp::bit(b))?,
         Aexp::Chain(first, links) => {
             let operator = |op| match op {
                 Op::Add => "(+ ",
@@ -176,6 +177,7 @@ fn term(a: &Aexp) -> Result<String, Obstacle> {
 fn formula(b: &Bexp) -> Result<String, Obstacle> {
     Ok(match b {
         Bexp::Const(truth) => truth.to_string(),
+        Bexp::Var(x, _) => format!("(not (= {} 0))", symbol(*x)),
         Bexp::Compare(Rel::Ne, left, right) => format!("(not (= {} {}))", term(left)?, term(right)?),
         Bexp::Compare(rel, left, right) => {
             format!("({} {} {})", Symbol::Rel(*rel).canonical(), term(left)?, term(right)?)

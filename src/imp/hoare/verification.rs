@@ -10,11 +10,11 @@ use super::symbolic::{Path, Symbols};
 use super::wp::Polarity;
 use super::{Condition, Correctness, Obstacle, Origin, Prover, Purpose, Status, Witness, declarations};
 use crate::imp::domain::options::Unset;
-use crate::imp::domain::{Options, State};
+use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::assignment::used_before_assignment;
 use crate::imp::syntax::{Bexp, Function, Program};
-use crate::kernel::{Diagnostic, Interrupted, Monitor};
+use crate::kernel::{Diagnostic, Interrupted, Monitor, Name};
 
 pub struct Verification {
     pub correctness: Correctness,
@@ -55,11 +55,11 @@ pub fn verify(
     let declared = &program.declarations;
     let background = Background { declarations: declared, options };
     let mut decide = |condition: Condition, theory: Theory| -> Result<(Condition, Status), Interrupted> {
-        let status = condition.claim.as_ref().map_or_else(
-            |obstacle| Ok(Status::Open(*obstacle)),
-            |claim| prover.decide(claim, theory, background, monitor),
-        )?;
-        Ok((condition, status))
+        let status = match &condition.claim {
+            Ok(claim) => prover.decide(claim, theory, background, monitor)?,
+            Err(obstacle) => Status::Open(*obstacle),
+        };
+        Ok((condition, if let Status::Fails(σ) = &status { Status::Fails(with_truths(σ, program)) } else { status }))
     };
     let theory = Theory { functions: &declared.functions, opaque: None, facts: &[], options };
     let mut conditions = Vec::new();
@@ -127,6 +127,14 @@ fn contradiction(program: &Program, background: Background) -> Option<Claim> {
     let mut path = Path::default();
     let pre = path.formula(&program.precondition()?.formula, Polarity::Assumed, background).ok()?;
     Some(Symbols::new(background, &program.sorts).claim(&path.assuming(pre), Bexp::Const(false)))
+}
+
+/// The prover has 1 and 0 for true and false.
+fn with_truths(σ: &State, program: &Program) -> State {
+    let value = |x: Name, value: &Value| {
+        if program.truths().any(|b| b == x) { Value::Truth(!value.is_zero()) } else { value.clone() }
+    };
+    σ.iter().map(|(x, own)| (x, value(x, own))).collect()
 }
 
 fn named_by_the_user(σ: &State) -> State {

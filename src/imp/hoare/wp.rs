@@ -201,7 +201,7 @@ pub fn without_modalities(
     let opposite = if polarity == Polarity::Proved { Polarity::Assumed } else { Polarity::Proved };
     let mut inner = |b: &Bexp, polarity| without_modalities(b, polarity, background, is_approximate);
     Ok(match b {
-        Bexp::Const(_) | Bexp::Compare(..) => b.clone(),
+        Bexp::Const(_) | Bexp::Var(..) | Bexp::Compare(..) => b.clone(),
         Bexp::Not(b) => inner(b, opposite)?.negated(),
         Bexp::Chain(connective, operands) => {
             Bexp::Chain(*connective, operands.iter().map(|b| inner(b, polarity)).collect::<Result<_, _>>()?)

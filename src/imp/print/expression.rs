@@ -3,7 +3,7 @@
 use super::Pen;
 use crate::imp::syntax::spelling::{Brackets, Symbol};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Modality};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Modality, Rel};
 use crate::kernel::Style;
 use crate::kernel::markup::Mark;
 
@@ -19,7 +19,8 @@ const NOT: Tightness = 4;
 
 fn of_arith(a: &Aexp) -> Tightness {
     match a {
-        Aexp::Cond(..) => 0,
+        Aexp::Truth(b) if matches!(**b, Bexp::Const(_) | Bexp::Var(..)) => ATOM,
+        Aexp::Cond(..) | Aexp::Truth(_) => 0,
         Aexp::Chain(_, links) if links.iter().take(1).all(|link| link.op.is_additive()) => SUM,
         Aexp::Chain(..) => 2,
         Aexp::Neg(_) => NEGATION,
@@ -35,7 +36,7 @@ fn of_boolean(b: &Bexp) -> Tightness {
         Bexp::Chain(Connective::Or, _) => 2,
         Bexp::Chain(Connective::And, _) => 3,
         Bexp::Not(_) | Bexp::Modal(..) => NOT,
-        Bexp::Const(_) | Bexp::Compare(..) => ATOM,
+        Bexp::Const(_) | Bexp::Var(..) | Bexp::Compare(..) => ATOM,
     }
 }
 
@@ -70,6 +71,14 @@ impl Pen<'_> {
         match a {
             _ if self.is_full() => self,
             Aexp::Num(n) => self.number(n),
+            // `b = x = 1` would not read back.
+            Aexp::Truth(b)
+                if self.look.spelling.of(Symbol::Assign) == self.look.spelling.of(Symbol::Rel(Rel::Eq))
+                    && of_arith(a) < ATOM =>
+            {
+                self.in_brackets(b, Brackets::Round)
+            }
+            Aexp::Truth(b) => self.boolean(b),
             Aexp::Var(x, _) => self.spelt(Symbol::Content).name(*x),
             Aexp::Element(v, index, _) => self.spelt(Symbol::Content).name(*v).symbol("[").arith(index).symbol("]"),
             // `--` could start a comment.
@@ -96,6 +105,7 @@ impl Pen<'_> {
         match b {
             _ if self.is_full() => self,
             Bexp::Const(truth) => self.spelt(Symbol::Truth(*truth)),
+            Bexp::Var(x, _) => self.spelt(Symbol::Content).name(*x),
             Bexp::Compare(rel, left, right) => self.arith_at(left, SUM).infix(Symbol::Rel(*rel)).arith_at(right, SUM),
             Bexp::Not(inner) if matches!(**inner, Bexp::Compare(..)) => {
                 let brackets = self.look.spelling.negations();

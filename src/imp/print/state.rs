@@ -5,8 +5,8 @@ use super::pen::Detail;
 use crate::imp::domain::options::StateStyle;
 use crate::imp::domain::symbol::{Hole, Key, Piece};
 use crate::imp::domain::{Location, State, Value};
-use crate::kernel::Name;
 use crate::kernel::markup::Mark;
+use crate::kernel::{Name, Style};
 
 /// More variables or array elements than this are cut short, unless the whole is asked for.
 const MOST_SHOWN: usize = 40;
@@ -18,6 +18,7 @@ impl Pen<'_> {
     pub fn value(&mut self, value: &Value) -> &mut Self {
         let array = match value {
             Value::Int(n) => return self.number(n),
+            Value::Truth(truth) => return self.put(Style::Keyword, truth.to_string()),
             Value::Array(array) => array,
         };
         let (shown, is_list) = (self.most_shown(), array.is_list());

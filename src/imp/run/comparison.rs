@@ -12,7 +12,7 @@ use crate::imp::engine::Assertions;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
 use crate::imp::semantics::meter::{Meter, NoState, Observer};
 use crate::imp::semantics::{Background, Cause, natural};
-use crate::imp::syntax::Program;
+use crate::imp::syntax::{Construct, Program};
 use crate::kernel::limits::{Limit, RUN_STEPS};
 use crate::kernel::{Interrupted, Monitor};
 
@@ -22,6 +22,14 @@ pub struct Account {
     pub result: Result<State, NoState>,
     pub cost: u64,
     pub notices: Vec<Notice>,
+}
+
+/// The semantics side by side.
+pub struct Comparison {
+    pub accounts: Vec<Account>,
+    /// Those that do not apply, each with a construct that it lacks.
+    pub left_out: Vec<(Semantics, Construct)>,
+    pub agreement: Agreement,
 }
 
 /// Stands in for all that a run prints.
@@ -59,6 +67,7 @@ pub fn account(
     observer: &mut dyn Observer,
 ) -> Result<Account, SetupError> {
     let (semantics, limit) = (options.semantics, options.max_steps.or(RUN_STEPS));
+    semantics.admit(program)?;
     if matches!(semantics, Semantics::Natural | Semantics::Denotational) {
         let mut meter =
             Meter::new(Background { declarations: &program.declarations, options: &options }, limit, observer);
@@ -88,15 +97,19 @@ pub fn account(
     Ok(Account { semantics, result, cost: timeline.position(), notices: timeline.take_notices(timeline.position()) })
 }
 
-/// All five accounts, and whether they agree on the outcome, the final state and what is printed.
+/// The account of each semantics that has the program's constructs, and whether they agree on the outcome, the final state and what is printed.
 pub fn compare(
     program: &Arc<Program>,
     start: &State,
     options: Options,
     monitor: &mut dyn Monitor,
-) -> Result<(Vec<Account>, Agreement), SetupError> {
-    let (mut accounts, mut results) = (Vec::new(), Vec::new());
+) -> Result<Comparison, SetupError> {
+    let (mut accounts, mut left_out, mut results) = (Vec::new(), Vec::new(), Vec::new());
     for semantics in Semantics::ALL {
+        if let Err(lacking) = semantics.admit(program) {
+            left_out.push((*semantics, lacking.construct));
+            continue;
+        }
         let mut digest = Digest { hasher: DefaultHasher::new(), monitor };
         let mut account = account(program, start, Options { semantics: *semantics, ..options }, &mut digest)?;
         // Equal states share their memory, or a large array would be held five times.
@@ -120,7 +133,7 @@ pub fn compare(
         Some(Some(_)) if results.len() == accounts.len() => Agreement::Agree,
         _ => Agreement::NoResult,
     };
-    Ok((accounts, agreement))
+    Ok(Comparison { accounts, left_out, agreement })
 }
 
 impl Run {

@@ -11,7 +11,7 @@ use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Options, State};
 use crate::imp::engine::{Assertions, Finding};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Program, SortError};
+use crate::imp::syntax::{Lacking, Program, SortError};
 use crate::imp::vm::{self, CodeTooLong};
 use crate::kernel::Interrupted;
 use crate::timeline::{self, Timeline};
@@ -35,6 +35,8 @@ pub enum SetupError {
     #[error(transparent)]
     Sort(#[from] SortError),
     #[error(transparent)]
+    Lacking(#[from] Lacking),
+    #[error(transparent)]
     Interrupted(#[from] Interrupted),
 }
 
@@ -52,6 +54,9 @@ impl Run {
         options: Options,
         assertions: Assertions,
     ) -> Result<Run, SetupError> {
+        if !options.semantics.steps_by_the_rules() {
+            options.semantics.admit(&program)?;
+        }
         Ok(match options.semantics {
             Semantics::Asm => Run::on(Box::new(AsmMachine::new(&program, &start, options)), program, start, options),
             Semantics::Vm => Run::of_code(vm::compile(&program, options)?, program, start, options)?,

@@ -93,9 +93,9 @@ impl SosMachine {
         let (point, mut eval) = (&graph[self.point], Evaluator::new(&graph.options));
         let (Kind::Assign(x, a, _), Some(small_steps)) = (point.stmt.kind(), point.small_steps) else { return false };
         let fits = self.steps + small_steps + 1 < until;
-        let value = fits.then(|| eval.arith(a, &self.memory).ok()).flatten();
+        let value = fits.then(|| eval.value(a, &self.memory).ok()).flatten();
         let Some(value) = value.filter(|_| eval.warnings.is_empty()) else { return false };
-        self.memory.assign(*x, value.into());
+        self.memory.assign(*x, value);
         self.leap_work += eval.work + 20;
         self.pass_to(graph, point.next, small_steps + 1);
         true
@@ -169,7 +169,7 @@ impl SosMachine {
             Kind::Skip | Kind::Seq(..) => Rule::Skip,
             Kind::Abort => return Err(Cause::Abort(point.stmt.span()).into()),
             Kind::Assign(x, a, _) => {
-                self.memory.assign(*x, eval.arith(a, &self.memory)?.into());
+                self.memory.assign(*x, eval.value(a, &self.memory)?);
                 effect.assigned.push(*x);
                 Rule::Ass
             }
@@ -180,7 +180,7 @@ impl SosMachine {
                 Rule::Ass
             }
             Kind::Print(a) => {
-                effect.printed.push(eval.arith(a, &self.memory)?.into());
+                effect.printed.push(eval.value(a, &self.memory)?);
                 Rule::Print
             }
             Kind::If(b, ..) if eval.boolean(b, &self.memory)? => Rule::IfTt,
@@ -191,9 +191,9 @@ impl SosMachine {
             Kind::Repeat(..) => Rule::Repeat,
             Kind::For(_) => Rule::For,
             Kind::Block(x, a, _) => {
-                let value = eval.arith(a, &self.memory)?;
+                let value = eval.value(a, &self.memory)?;
                 self.memory.shadow(*x, point.blocks);
-                self.memory.assign(*x, value.into());
+                self.memory.assign(*x, value);
                 effect.assigned.push(*x);
                 Rule::Var
             }
@@ -247,7 +247,7 @@ impl SosMachine {
             let (mut stmt, mut rest) = next.take()?;
             if let Kind::Restore(x, _) = stmt.kind() {
                 blocks -= 1;
-                stmt = Stmt::new(Kind::Restore(*x, self.memory.shadowed(frame, blocks)), stmt.place());
+                stmt = Stmt::new(Kind::Restore(*x, self.memory.shadowed(*x, frame, blocks)), stmt.place());
             } else if let Kind::Return(_) = stmt.kind() {
                 let (link, outer, caller) = callers.next()?;
                 let site = &graph[link.site];

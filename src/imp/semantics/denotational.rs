@@ -161,13 +161,13 @@ impl Denotation {
         match function {
             Function::Identity => {}
             Function::Error(span) => return Err(meter.abort(*span)),
-            Function::Update(x, a) => σ.assign(*x, meter.eval.arith(a, σ)?.into()),
+            Function::Update(x, a) => σ.assign(*x, meter.eval.value(a, σ)?),
             Function::UpdateElement(v, index, a) => {
                 let (index, element) = meter.eval.element(*v, index, a, σ)?;
                 σ.assign_element(*v, index, element);
             }
             Function::Show(a) => {
-                let value = meter.eval.arith(a, σ)?.into();
+                let value = meter.eval.value(a, σ)?;
                 meter.print(&value)?;
             }
             Function::Composition(functions) => pending.push(Pending::Functions(functions)),
@@ -175,7 +175,7 @@ impl Denotation {
             Function::Fix(functional, n) => pending.push(Pending::Unfold(functional, *n, Rounds::default())),
             Function::Local(x, a, f) => {
                 pending.extend([Pending::Restore(*x, σ.binding(*x).cloned()), (&**f).into()]);
-                σ.assign(*x, meter.eval.arith(a, σ)?.into());
+                σ.assign(*x, meter.eval.value(a, σ)?);
             }
             // p↾0 = ⊥
             Function::Procedure(..) if meter.depth() == self.deepest => return Err(NoState::Undefined),

@@ -175,8 +175,8 @@ impl Transition {
             expr = stepping_operand(&expr, *rule)?;
         }
         let side = match &expr {
-            Expr::Arith(a @ Aexp::Var(x, _)) => {
-                vec![Judgement::Reads(*x, σ.clone(), Evaluator::new(background.options).answer(Part::Arith(a), σ))]
+            Expr::Arith(Aexp::Var(x, _)) | Expr::Bool(Bexp::Var(x, _)) => {
+                vec![Judgement::Reads(*x, σ.clone(), Evaluator::new(background.options).answer((&expr).into(), σ))]
             }
             Expr::Arith(_) | Expr::Bool(_) => Vec::new(),
         };

@@ -105,7 +105,7 @@ impl Builder<'_> {
         let operands = <[Aexp; 2]>::try_from(values).ok();
         let holds = |rel, left, right| Some(Judgement::Arithmetic(Bexp::compare(rel, left, right)));
         match (expr, operands, answer) {
-            (Expr::Arith(Aexp::Var(x, _)), _, Answer::Number(_)) => {
+            (Expr::Arith(Aexp::Var(x, _)) | Expr::Bool(Bexp::Var(x, _)), _, Answer::Number(_) | Answer::Truth(_)) => {
                 Some(Judgement::Reads(*x, self.σ.clone(), answer.clone()))
             }
             (Expr::Arith(Aexp::Chain(_, links)), Some([z1, z2]), Answer::Number(z)) => {

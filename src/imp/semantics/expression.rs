@@ -120,12 +120,19 @@ impl<'e> Evaluator<'e> {
         Ok(values)
     }
 
-    /// ⟦a⟧σ
+    /// What an assignment stores: ⟦a⟧σ or ⟦b⟧σ.
+    #[inline]
+    pub fn value<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Value, Fault> {
+        if let Aexp::Truth(b) = a { self.boolean(b, σ).map(Value::Truth) } else { self.arith(a, σ).map(Value::Int) }
+    }
+
+    /// ⟦a⟧σ. Truth values count as 1 and 0, which is how they are compared and how the prover has them.
     pub fn arith<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Int, Fault> {
         match a {
             Aexp::Num(n) => Ok(n.clone()),
             Aexp::Var(x, at) => match σ.value(*x) {
                 Some(Value::Int(n)) => Ok(n),
+                Some(Value::Truth(truth)) => Ok(i64::from(truth).into()),
                 Some(Value::Array(_)) => Err(Doubt::Array(*x).into()),
                 None => self.unset(*x, at.0),
             },
@@ -134,6 +141,7 @@ impl<'e> Evaluator<'e> {
                 Ok(array(σ, *v).get(&index))
             }
             Aexp::Neg(a) => Ok(self.arith(a, σ)?.neg()),
+            Aexp::Truth(b) => Ok(i64::from(self.boolean(b, σ)?).into()),
             Aexp::Chain(first, links) => {
                 self.work += links.len() as u64 * 4;
                 let mut left = self.operand(first, σ)?;
@@ -192,6 +200,7 @@ impl<'e> Evaluator<'e> {
     pub fn boolean<S: Store + ?Sized>(&mut self, b: &Bexp, σ: &S) -> Result<bool, Fault> {
         match b {
             Bexp::Const(truth) => Ok(*truth),
+            Bexp::Var(x, at) => Ok(!self.arith(&Aexp::Var(*x, *at), σ)?.is_zero()),
             Bexp::Compare(rel, left, right) => Ok(rel.holds(self.arith(left, σ)?.cmp(&self.arith(right, σ)?))),
             Bexp::Not(b) => Ok(!self.boolean(b, σ)?),
             Bexp::Chain(connective, operands) => self.connect(*connective, operands, σ),
@@ -215,7 +224,8 @@ impl<'e> Evaluator<'e> {
             | Aexp::Chain(..)
             | Aexp::Pow(..)
             | Aexp::Cond(..)
-            | Aexp::Apply(..) => self.arith(a, σ).map(Value::Int),
+            | Aexp::Apply(..)
+            | Aexp::Truth(_) => self.value(a, σ),
         }
     }
 

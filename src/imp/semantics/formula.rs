@@ -150,6 +150,7 @@ impl<'e> Evaluator<'e> {
                     (rel.mirrored(), left)
                 }
                 Bexp::Const(_)
+                | Bexp::Var(..)
                 | Bexp::Compare(..)
                 | Bexp::Not(_)
                 | Bexp::Chain(..)
@@ -175,7 +176,8 @@ impl<'e> Evaluator<'e> {
                 | Aexp::Chain(..)
                 | Aexp::Pow(..)
                 | Aexp::Cond(..)
-                | Aexp::Apply(..) => self.arith(other, σ).ok(),
+                | Aexp::Apply(..)
+                | Aexp::Truth(_) => self.arith(other, σ).ok(),
             };
             found.extend(limit.and_then(|limit| limit.add(&Int::from(step)).ok()));
         }

@@ -10,6 +10,7 @@ pub mod evaluation;
 mod expression;
 pub mod fixpoint;
 mod formula;
+mod languages;
 pub mod meter;
 pub mod natural;
 pub mod natural_rule;

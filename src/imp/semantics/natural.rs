@@ -62,7 +62,7 @@ fn apply_rule(
         Kind::Abort | Kind::Restore(..) | Kind::Return(_) => return Err(meter.abort(π.span())),
 
         // [ass]  ⟨x := a, σ⟩ → σ[⟦a⟧σ/x]
-        Kind::Assign(x, a, _) => σ.assign(*x, meter.eval.arith(a, σ)?.into()),
+        Kind::Assign(x, a, _) => σ.assign(*x, meter.eval.value(a, σ)?),
         Kind::AssignElement(v, a1, a2) => {
             let (index, element) = meter.eval.element(*v, a1, a2, σ)?;
             σ.assign_element(*v, index, element);
@@ -70,7 +70,7 @@ fn apply_rule(
 
         // [print]  ⟨print a, σ⟩ → σ
         Kind::Print(a) => {
-            let value = meter.eval.arith(a, σ)?.into();
+            let value = meter.eval.value(a, σ)?;
             meter.print(&value)?;
         }
 
@@ -105,7 +105,7 @@ fn apply_rule(
         //  ⟨var x := a in π end, σ⟩ → σ'[σ(x)/x]
         Kind::Block(x, a, body) => {
             goals.extend([Goal::Restore(*x, σ.binding(*x).cloned()), derive(body)]);
-            σ.assign(*x, meter.eval.arith(a, σ)?.into());
+            σ.assign(*x, meter.eval.value(a, σ)?);
         }
 
         //  ⟨π, {x ↦ ⟦a⟧σ, y ↦ σ(z)}⟩ → σ'

@@ -48,7 +48,7 @@ pub fn apply_rule(
         Kind::For(counted) => (NaturalRule::For, from(&counted.spelt_out(π), start)?),
         Kind::Block(x, a, body) => {
             let mut inner = σ.clone();
-            let is_given = eval.arith(a, σ).map(|value| inner.assign(*x, value.into())).is_ok();
+            let is_given = eval.value(a, σ).map(|value| inner.assign(*x, value)).is_ok();
             let mut end = from(body, is_given.then_some(inner))?;
             end.iter_mut().for_each(|end| end.restore(*x, σ.binding(*x).cloned()));
             (NaturalRule::Var, end)

@@ -90,7 +90,8 @@ impl EvaluationRule {
             }
             Part::Arith(a @ Aexp::Neg(_)) if !a.is_numeral() => Neg,
             Part::Arith(Aexp::Num(_) | Aexp::Neg(_)) => Num,
-            Part::Arith(Aexp::Var(..)) => Var,
+            Part::Arith(Aexp::Var(..)) | Part::Bool(Bexp::Var(..)) => Var,
+            Part::Arith(Aexp::Truth(b)) => return EvaluationRule::for_part(Part::Bool(b)),
             Part::Arith(Aexp::Element(..)) => Element,
             Part::Arith(Aexp::Pow(..)) => Apply(Operator::Power),
             Part::Arith(Aexp::Cond(..)) => Cond,

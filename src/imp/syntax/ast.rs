@@ -54,6 +54,8 @@ pub enum Aexp {
     Cond(Box<Bexp>, Box<Aexp>, Box<Aexp>),
     /// A function of the assertion language.
     Apply(Name, Vec<Aexp>, At),
+    /// A condition where a value of either sort may stand, as in `x := b` or `b1 = b2`.
+    Truth(Box<Bexp>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -104,6 +106,7 @@ pub enum Modality {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Bexp {
     Const(bool),
+    Var(Name, At),
     Compare(Rel, Box<Aexp>, Box<Aexp>),
     Not(Box<Bexp>),
     /// Two or more operands, grouped to the left.
@@ -275,6 +278,15 @@ impl Aexp {
         matches!(self, Aexp::Num(_)) || matches!(self, Aexp::Neg(digits) if matches!(**digits, Aexp::Num(_)))
     }
 
+    pub fn is_truth(&self) -> bool {
+        matches!(self, Aexp::Truth(_))
+    }
+
+    /// `b ? 1 : 0`, for what has only numbers.
+    pub fn bit(b: &Bexp) -> Aexp {
+        Aexp::Cond(b.clone().into(), Aexp::Num(Int::ONE).into(), Aexp::Num(Int::ZERO).into())
+    }
+
     pub fn binary(op: Op, left: Aexp, operand: Aexp, at: Span) -> Aexp {
         let link = Link { op, operand, at: Written(at) };
         match left {
@@ -289,7 +301,8 @@ impl Aexp {
             | Aexp::Chain(..)
             | Aexp::Pow(..)
             | Aexp::Cond(..)
-            | Aexp::Apply(..)) => Aexp::Chain(Box::new(left), vec![link]),
+            | Aexp::Apply(..)
+            | Aexp::Truth(_)) => Aexp::Chain(Box::new(left), vec![link]),
         }
     }
 }
@@ -311,6 +324,7 @@ impl Bexp {
                 Bexp::Chain(connective, operands)
             }
             left @ (Bexp::Const(_)
+            | Bexp::Var(..)
             | Bexp::Compare(..)
             | Bexp::Not(_)
             | Bexp::Chain(..)
@@ -341,6 +355,15 @@ impl Bexp {
             operands.iter().flat_map(Bexp::conjuncts).collect()
         } else {
             vec![self]
+        }
+    }
+}
+
+impl From<Expr> for Aexp {
+    fn from(expr: Expr) -> Aexp {
+        match expr {
+            Expr::Arith(a) => a,
+            Expr::Bool(b) => Aexp::Truth(b.into()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The second pass: a cursor over the phrases that pest reads. Each construct adds its methods in its own file.
 
-use std::collections::HashSet;
+use std::cell::Cell;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use super::grammar::{Node, Parsed, Rule, read, too_deep};
@@ -45,6 +46,9 @@ pub fn with_parser<T>(
             closers,
             braces: Braces { assumed: Signs { becomes: has_becomes, equals: !has_becomes }, ..Braces::default() },
             procedures,
+            known: Known::default(),
+            scope: None,
+            has_truths: Cell::new(false),
             next,
             previous: Span::new(span.start(), span.start()),
             depth: 0,
@@ -75,6 +79,11 @@ pub(super) struct Parser<'t> {
     pub closers: Closers,
     pub braces: Braces,
     pub procedures: HashSet<Name>,
+    pub known: Known,
+    /// The declaration that is being read.
+    pub scope: Option<Name>,
+    /// Whether a variable has been taken for a condition, or a condition for a value.
+    pub has_truths: Cell<bool>,
     pub next: Node<'t>,
     pub previous: Span,
     /// Statements and brackets around the cursor.
@@ -93,6 +102,13 @@ pub(super) struct Parser<'t> {
     pub declared: Vec<Name>,
     pub warnings: Vec<Diagnostic>,
     pub has_open_body: bool,
+}
+
+/// What an earlier reading of the whole text has found out about its names.
+#[derive(Clone, Default)]
+pub(super) struct Known {
+    /// The variables that hold truth values. While this is `None`, any may.
+    pub truths: Option<BTreeSet<(Option<Name>, Name)>>,
 }
 
 /// The signs that a program assigns with, not counting braces that could be assertions.
@@ -203,9 +219,12 @@ impl<'t> Parser<'t> {
         self.nested(span, |outer| {
             with_parser(outer.source, span, Reading::Statements, outer.context, |inner| {
                 inner.depth = outer.depth;
+                (inner.known, inner.scope) = (outer.known.clone(), outer.scope);
                 inner.operators = outer.operators;
                 inner.procedures.extend(&outer.procedures);
-                inner.statements_to_the_end()
+                inner
+                    .statements_to_the_end()
+                    .inspect(|_| outer.has_truths.set(outer.has_truths.get() || inner.has_truths.get()))
             })
         })
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule};
 use super::spelling::Symbol;
-use super::{Assertion, Bexp, Expr, Function, Lemma, Procedure, Sorts, Stmt, Variant};
+use super::{Aexp, Assertion, Bexp, Expr, Function, Lemma, Procedure, Sorts, Stmt, Variant};
 use crate::kernel::{Diagnostic, Name, Span, listed};
 
 /// The clauses after a loop's condition or a declaration's head.
@@ -20,6 +20,11 @@ struct Clauses {
 impl<'t> Parser<'t> {
     pub(super) fn declaration(&mut self) -> Parsed<()> {
         let node = self.bump()?;
+        self.scope = node.child(Rule::name).map(|name| self.name(&name));
+        self.declare(node).inspect(|()| self.scope = None)
+    }
+
+    fn declare(&mut self, node: Node<'t>) -> Parsed<()> {
         match node.rule() {
             Rule::procedure_head => self.procedure(&node),
             Rule::function => self.function(&node),
@@ -42,6 +47,9 @@ impl<'t> Parser<'t> {
             .map_err(|error| self.unless_meant_as_comment(node.span(), error))?;
         match term.expr {
             Expr::Bool(formula) => Ok(Assertion { formula: Arc::new(formula), span: node.span() }),
+            Expr::Arith(Aexp::Var(..)) if self.known.truths.is_none() => {
+                Ok(Assertion { formula: self.as_condition(term)?.into(), span: node.span() })
+            }
             Expr::Arith(_) => Err(self.not_a_comment(node.span())),
         }
     }

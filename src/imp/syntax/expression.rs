@@ -10,7 +10,7 @@ use super::spelling::{Brackets, Symbol};
 use super::{Aexp, Bexp, Connective, Expr, Modality, Op, Quantifier, Rel, Written, suspicions};
 use crate::imp::domain::options::Numbers;
 use crate::kernel::limits::{DIGITS, NESTING};
-use crate::kernel::{Diagnostic, Int, Span, grouped};
+use crate::kernel::{Diagnostic, Int, Name, Span, grouped};
 
 pub(super) struct Term {
     pub expr: Expr,
@@ -98,6 +98,17 @@ impl<'t> Parser<'t> {
         self.as_number(term)
     }
 
+    /// A number or a condition.
+    pub(super) fn value(&mut self, node: &Node<'t>) -> Parsed<Aexp> {
+        let term = self.term(node)?;
+        self.has_truths.set(self.has_truths.get() || matches!(term.expr, Expr::Bool(_)));
+        Ok(term.expr.into())
+    }
+
+    pub(super) fn is_truth(&self, x: Name) -> bool {
+        self.known.truths.as_ref().is_some_and(|truths| truths.contains(&(self.scope, x)))
+    }
+
     /// The condition of an `if` or a loop.
     pub(super) fn condition(&mut self, node: &Node<'t>) -> Parsed<Bexp> {
         let term = self.term(node)?;
@@ -125,12 +136,16 @@ impl<'t> Parser<'t> {
     pub(super) fn as_condition(&self, term: Term) -> Parsed<Bexp> {
         match term.expr {
             Expr::Bool(b) => Ok(b),
+            Expr::Arith(Aexp::Var(x, at)) if self.known.truths.is_none() => {
+                self.has_truths.set(true);
+                Ok(Bexp::Var(x, at))
+            }
             Expr::Arith(_) => Err(self.number_for_condition(term.span)),
         }
     }
 
     pub(super) fn arguments(&mut self, node: &Node<'t>) -> Parsed<Vec<Aexp>> {
-        node.children().map(|argument| self.arith(&argument)).collect()
+        node.children().map(|argument| self.value(&argument)).collect()
     }
 
     /// What stands in the brackets of `node`, which must be closed.
@@ -192,7 +207,16 @@ impl<'t> Parser<'t> {
                         return Err(self.chained_comparison(left.span, operator.span(), right.span));
                     }
                     self.saw(Symbol::Rel(rel), &operator);
-                    Term::boolean(Bexp::compare(rel, self.as_number(left)?, self.as_number(right)?), span)
+                    let are_truths = matches!(rel, Rel::Eq | Rel::Ne)
+                        && [&left, &right].iter().any(|side| matches!(side.expr, Expr::Bool(_)));
+                    let operand = |term| {
+                        if are_truths {
+                            self.as_condition(term).map(|b| Aexp::Truth(b.into()))
+                        } else {
+                            self.as_number(term)
+                        }
+                    };
+                    Term::boolean(Bexp::compare(rel, operand(left)?, operand(right)?), span)
                 }
                 Infix::Connective(connective) => {
                     self.saw(Symbol::Connective(connective), &operator);
@@ -295,6 +319,9 @@ impl<'t> Parser<'t> {
             Rule::number => Aexp::Num(Int::from_digits(node.text()).ok_or_else(|| {
                 Diagnostic::error(span, format!("this number is past the limit of {} digits", grouped(DIGITS as u64)))
             })?),
+            Rule::name if self.is_truth(self.name(node)) => {
+                return Ok(Term::boolean(Bexp::Var(self.name(node), Written(span)), span));
+            }
             Rule::name => Aexp::Var(self.name(node), Written(span)),
             Rule::element => Aexp::Element(
                 self.name(&node.first()),

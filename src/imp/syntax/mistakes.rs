@@ -53,7 +53,8 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["havoc", "choose", "random"], "sostep's programs are deterministic; give the value at the start, as in `x=3`"),
     (&["atomic", "lock", "fork", "spawn"], "sostep's programs do one thing at a time"),
     (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
-    (&["bool", "boolean", "string", "float", "real"], "values are integers, and a variable needs no declaration"),
+    (&["bool", "boolean"], "a variable needs no declaration; `b := true` makes it a Boolean one"),
+    (&["string", "float", "real"], "values are integers or truth values, and a variable needs no declaration"),
     (&["loop"], "use `for i := 1 to n do … od`"),
 ];
 
@@ -218,9 +219,12 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn condition_for_number(&self, span: Span) -> Diagnostic {
-        Diagnostic::error(span, "a number belongs here, but this is a condition")
-            .label("this is true or false")
-            .help(format!("values are integers; for 1 or 0, write `({} ? 1 : 0)`", shortened(self.source.slice(span))))
+        Diagnostic::error(span, "a number belongs here, but this is a condition").label("this is true or false").help(
+            format!(
+                "arithmetic and arrays take integers; for 1 or 0, write `({} ? 1 : 0)`",
+                shortened(self.source.slice(span))
+            ),
+        )
     }
 
     pub(super) fn chained_comparison(&self, left: Span, operator: Span, right: Span) -> Diagnostic {

@@ -6,6 +6,7 @@ mod ast;
 mod body;
 mod braces;
 mod check;
+mod constructs;
 mod cursor;
 mod declaration;
 mod decorations;
@@ -29,11 +30,13 @@ mod statement;
 mod suspicions;
 #[cfg(test)]
 mod tests;
+mod truths;
 pub mod values;
 pub mod variables;
 
 pub use ast::*;
 
+pub use constructs::{Construct, Lacking};
 pub use cursor::Context;
 pub use parser::{parse_expression, parse_program, starts_like_statement};
 pub use program::*;

@@ -2,24 +2,30 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Braces, Parser, with_parser};
+use super::cursor::{Parser, with_parser};
 use super::globals::meant_as_globals;
 use super::grammar::{Parsed, Rule};
 use super::rounds::idle_round_names;
 use super::scan::{self, Reading};
 use super::spelling::{Brackets, Symbol};
-use super::{Context, Declarations, Expr, Program, RoundNames, check, sorts, suspicions, variables};
-use crate::kernel::{Source, Span};
+use super::truths::truth_variables;
+use super::{Construct, Context, Declarations, Expr, Program, RoundNames, Stmt, check, sorts, suspicions, variables};
+use crate::kernel::{Name, Source, Span};
 
 /// Reads the part `span` of a source as a program.
 pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Parsed<Program> {
     with_parser(source, span, Reading::Statements, context, |parser| {
-        let fresh = parser.clone();
+        let mut fresh = parser.clone();
         let mut main = parser.program()?;
         // Only a whole reading shows which signs the program assigns with.
         if parser.braces.relies_on_signs && parser.braces.seen != parser.braces.assumed {
-            *parser = Parser { braces: Braces { assumed: parser.braces.seen, ..Braces::default() }, ..fresh };
-            main = parser.program()?;
+            fresh.braces.assumed = parser.braces.seen;
+            main = read_again(parser, &fresh)?;
+        }
+        let known: Vec<Name> = context.program.iter().flat_map(|outer| outer.truths()).collect();
+        if parser.has_truths.get() || !known.is_empty() {
+            fresh.known.truths = Some(truth_variables(&main, &parser.declarations, &known));
+            main = read_again(parser, &fresh)?;
         }
         let mut spelling = std::mem::take(&mut parser.spelling);
         if spelling.of(Symbol::Assign) == "::=" && parser.masked.contains(";;") {
@@ -37,6 +43,7 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             declarations: std::mem::take(&mut parser.declarations).into(),
             declared: std::mem::take(&mut parser.declared),
             sorts: Default::default(),
+            constructs: Default::default(),
             numbers: context.options.numbers,
             spelling: spelling.into(),
             warnings: std::mem::take(&mut parser.warnings),
@@ -51,6 +58,9 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         }
         check::program(&program, context.variables)?;
         sorts::infer(&mut program)?;
+        for (construct, span) in program.bodies().flat_map(Construct::all_in).collect::<Vec<_>>() {
+            program.constructs.entry(construct).or_insert(span);
+        }
         Arc::make_mut(&mut program.declarations).round_names = RoundNames::of(&program);
         check::logical_variables_of_procedures(&program.declarations)?;
         // An answer's later configurations borrow the procedures, which have been looked at.
@@ -68,9 +78,15 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
     })
 }
 
+fn read_again<'t>(parser: &mut Parser<'t>, fresh: &Parser<'t>) -> Parsed<Stmt> {
+    *parser = fresh.clone();
+    parser.program()
+}
+
 /// Reads the part `span` of a source as a number, a condition or a formula.
 pub fn parse_expression(source: &Source, span: Span, context: Context) -> Parsed<Expr> {
     with_parser(source, span, Reading::Expression, context, |parser| {
+        parser.known.truths = context.program.map(|program| program.truths().map(|x| (None, x)).collect());
         let node = parser.read(Rule::expr, parser.next.span().start())?;
         let term = parser.formula_or_term(&node)?;
         if !parser.rest(node.span().end()).is_empty() {

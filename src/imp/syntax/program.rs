@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::spelling::Spelling;
-use super::{Aexp, Assertion, Bexp, Call, Kind, Origin, Stmt, Variant, basic, intermediate, iteration};
+use super::{
+    Aexp, Assertion, Bexp, Call, Construct, Kind, Lacking, Origin, Stmt, Variant, basic, intermediate, iteration,
+};
 use crate::imp::domain::options::Numbers;
 use crate::imp::domain::{State, Value};
 use crate::kernel::{Diagnostic, Int, Name, Source, Span};
@@ -22,6 +24,8 @@ pub struct Program {
     pub numbers: Numbers,
     /// The variables that occur in the main statement's annotations, but not in its code.
     pub logical: BTreeSet<Name>,
+    /// Those that only some semantics have, each with the first place that uses it.
+    pub constructs: BTreeMap<Construct, Span>,
     pub spelling: Arc<Spelling>,
     /// Places that could be read in two ways, with the way taken, and likely slips.
     pub warnings: Vec<Diagnostic>,
@@ -40,9 +44,13 @@ pub struct Declarations {
     pub round_names: RoundNames,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, strum::Display)]
 pub enum Sort {
+    #[strum(to_string = "a number")]
     Number,
+    #[strum(to_string = "a truth value")]
+    Truth,
+    #[strum(to_string = "an array")]
     Array,
 }
 
@@ -92,6 +100,10 @@ pub enum SortError {
     NeedsArray(Name),
     #[error("the program uses `{0}` as a number, not as an array")]
     NeedsNumber(Name),
+    #[error("the program uses `{0}` as a number, not as a truth value")]
+    NoTruth(Name),
+    #[error("the program uses `{0}` as a truth value; give it {0}=true or {0}=false")]
+    NeedsTruth(Name),
     #[error("the value of `{0}` has a negative number, and there are none under `numbers=naturals`")]
     Negative(Name),
 }
@@ -100,6 +112,7 @@ impl Numbers {
     pub fn admit(self, x: Name, value: &Value) -> Result<(), SortError> {
         let is_negative = || match value {
             Value::Int(n) => n.is_negative(),
+            Value::Truth(_) => false,
             Value::Array(array) => array.iter().any(|(index, element)| index.is_negative() || element.is_negative()),
         };
         if self == Numbers::Naturals && is_negative() { Err(SortError::Negative(x)) } else { Ok(()) }
@@ -109,6 +122,14 @@ impl Numbers {
 impl Sorts {
     pub fn is_array(&self, x: Name) -> bool {
         self.0.get(&x) == Some(&Sort::Array)
+    }
+
+    pub fn of(&self, x: Name) -> Option<Sort> {
+        self.0.get(&x).copied()
+    }
+
+    pub fn is_truth(&self, x: Name) -> bool {
+        self.0.get(&x) == Some(&Sort::Truth)
     }
 
     pub fn has(&self, x: Name) -> bool {
@@ -121,7 +142,9 @@ impl Sorts {
 
     pub fn admit(&self, x: Name, value: &Value) -> Result<(), SortError> {
         match (self.0.get(&x), value) {
-            (Some(Sort::Array), Value::Int(_)) => Err(SortError::NeedsArray(x)),
+            (Some(Sort::Truth), Value::Int(_) | Value::Array(_)) => Err(SortError::NeedsTruth(x)),
+            (Some(Sort::Number), Value::Truth(_)) => Err(SortError::NoTruth(x)),
+            (Some(Sort::Array), Value::Int(_) | Value::Truth(_)) => Err(SortError::NeedsArray(x)),
             (Some(Sort::Number), Value::Array(_)) => Err(SortError::NeedsNumber(x)),
             _ => Ok(()),
         }
@@ -162,6 +185,7 @@ impl Program {
             sorts,
             numbers,
             logical,
+            constructs: BTreeMap::new(),
             spelling,
             warnings,
             has_open_body: false,
@@ -178,7 +202,7 @@ impl Program {
         given.iter().try_for_each(|(x, value)| self.admit(x, value))?;
         let mut start = given.clone();
         for x in self.declared.iter().filter(|x| given.get(**x).is_none() && !self.sorts.is_array(**x)) {
-            start.give(*x, Int::ZERO.into());
+            start.give(*x, if self.sorts.is_truth(*x) { Value::Truth(false) } else { Int::ZERO.into() });
         }
         Ok(start)
     }
@@ -219,6 +243,17 @@ impl Program {
 
     pub fn has_array(&self, x: Name) -> bool {
         self.all_sorts().any(|sorts| sorts.is_array(x))
+    }
+
+    /// Refuses the first construct that `who` lacks.
+    pub fn require(&self, who: &'static str, has: impl Fn(Construct) -> bool) -> Result<(), Lacking> {
+        let lacking = self.constructs.iter().filter(|(construct, _)| !has(**construct)).min_by_key(|(_, span)| **span);
+        lacking.map_or(Ok(()), |(&construct, &span)| Err(Lacking { who, construct, span, text: self.source.clone() }))
+    }
+
+    /// The variables that hold truth values, in any procedure.
+    pub fn truths(&self) -> impl Iterator<Item = Name> {
+        self.all_sorts().flat_map(|sorts| sorts.names().filter(|x| sorts.is_truth(*x)))
     }
 
     pub fn has_print(&self) -> bool {

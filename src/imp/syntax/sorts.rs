@@ -1,15 +1,15 @@
-//! Which variables are arrays. Nothing declares that, so it follows from how they are used.
+//! Which variables are arrays, numbers or truth values. Nothing declares that, so it follows from how they are used.
 
 use std::collections::BTreeMap;
 
 use super::grammar::Parsed;
 use super::variables::Part;
-use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts, intermediate, iteration};
+use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts, Stmt, intermediate, iteration};
 use crate::kernel::{Diagnostic, Name, Span};
 
 /// The main statement (`None`), or the declaration of that name.
-type Scope = Option<Name>;
-type Variable = (Scope, Name);
+pub(super) type Scope = Option<Name>;
+pub(super) type Variable = (Scope, Name);
 
 #[derive(Default)]
 struct Uses {
@@ -18,10 +18,9 @@ struct Uses {
     links: Vec<(Variable, Variable, Span)>,
 }
 
-pub(super) fn infer(program: &mut Program) -> Parsed<()> {
-    let declarations = &program.declarations;
-    let mut uses = Uses::default();
-    let mut scopes = vec![(None, Part::Stmt(&program.main))];
+/// All code and formulas, each with the scope of its variables.
+pub(super) fn scopes<'p>(main: &'p Stmt, declarations: &'p Declarations) -> Vec<(Scope, Part<'p>)> {
+    let mut scopes = vec![(None, Part::Stmt(main))];
     for procedure in declarations.procedures.values() {
         let contract = procedure.requires.iter().chain(&procedure.ensures).map(Part::from);
         let variant = procedure.variant.iter().map(|variant| Part::Arith(&variant.term));
@@ -34,7 +33,12 @@ pub(super) fn infer(program: &mut Program) -> Parsed<()> {
         scopes.extend(variant.chain([&function.body]).map(|a| (Some(function.name), Part::Arith(a))));
     }
     scopes.extend(declarations.lemmas.iter().map(|lemma| (Some(lemma.name), Part::Bool(&lemma.formula))));
-    for (scope, part) in scopes {
+    scopes
+}
+
+pub(super) fn infer(program: &mut Program) -> Parsed<()> {
+    let (declarations, mut uses) = (&program.declarations, Uses::default());
+    for (scope, part) in scopes(&program.main, declarations) {
         uses.collect(scope, part, declarations)?;
     }
     uses.follow_links()?;
@@ -60,6 +64,7 @@ impl Uses {
             match part {
                 Part::Arith(Aexp::Var(x, at)) => self.note((scope, *x), Sort::Number, at.0)?,
                 Part::Arith(Aexp::Element(v, _, at)) => self.note((scope, *v), Sort::Array, at.0)?,
+                Part::Bool(Bexp::Var(x, at)) => self.note((scope, *x), Sort::Truth, at.0)?,
                 Part::Bool(Bexp::Quantified(_, x, body)) => {
                     let first_use = Part::Bool(body).walk().flat_map(Part::mentions).find(|(y, _)| y == x);
                     first_use.map_or(Ok(()), |(_, at)| self.note((scope, *x), Sort::Number, at))?;
@@ -82,6 +87,8 @@ impl Uses {
                                 .extend(passed.map(|(z, y)| ((scope, *z), (Some(procedure.name), *y), stmt.span())));
                         }
                         Kind::AssignElement(v, ..) => self.note((scope, *v), Sort::Array, stmt.span())?,
+                        Kind::Assign(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
+                        Kind::Block(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         iteration!()
                         | intermediate!()
                         | Kind::Skip
@@ -126,8 +133,12 @@ impl Uses {
             if let Aexp::Var(x, at) = whole {
                 self.links.push(((scope, *x), (Some(callee), *parameter), at.0));
             } else {
-                self.note((Some(callee), *parameter), Sort::Number, at)?;
-                others.push(Part::Arith(argument));
+                self.note(
+                    (Some(callee), *parameter),
+                    if argument.is_truth() { Sort::Truth } else { Sort::Number },
+                    at,
+                )?;
+                others.push(Part::value(argument));
             }
         }
         Ok(others)
@@ -138,11 +149,14 @@ impl Uses {
         if known == sort {
             return Ok(());
         }
-        let describe = |sort| if sort == Sort::Array { "an array here" } else { "a number here" };
-        Err(Diagnostic::error(span, format!("`{}` is used both as a number and as an array", variable.1))
-            .label(describe(sort))
-            .context(first, describe(known))
-            .help("give the two different names"))
+
+        Err(Diagnostic::error(
+            span,
+            format!("`{}` is used both as {} and as {}", variable.1, known.min(sort), known.max(sort)),
+        )
+        .label(format!("{sort} here"))
+        .context(first, format!("{known} here"))
+        .help("give the two different names"))
     }
 
     fn follow_links(&mut self) -> Parsed<()> {

@@ -4,7 +4,8 @@ use super::body::{Extent, Head};
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, ends_sequence};
 use super::spelling::Symbol;
-use super::{Aexp, Assertion, Call, Kind, Stmt};
+use super::variables::Part;
+use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt};
 use crate::kernel::{Diagnostic, Span};
 
 /// The phrases that are whole statements.
@@ -160,7 +161,7 @@ impl<'t> Parser<'t> {
             }
             Rule::print => {
                 self.saw(Symbol::Print, &node.first());
-                Kind::Print(self.arith(&node.part(Rule::expr)?)?)
+                Kind::Print(self.value(&node.part(Rule::expr)?)?)
             }
             Rule::call => Kind::Call(self.call(node)?.into()),
             _ => self.assignment(node)?,
@@ -176,8 +177,10 @@ impl<'t> Parser<'t> {
             let mut lists = node.all(Rule::arguments);
             let values = lists.next().map(|list| parser.arguments(&list)).transpose()?.unwrap_or_default();
             let variables = lists.flat_map(|list| list.children()).map(|argument| {
-                if let Aexp::Var(z, _) = parser.arith(&argument)? {
-                    Ok(z)
+                if let Part::Arith(Aexp::Var(z, _)) | Part::Bool(Bexp::Var(z, _)) =
+                    Part::value(&parser.value(&argument)?)
+                {
+                    Ok(*z)
                 } else {
                     Err(Diagnostic::error(argument.span(), "only a variable can be passed after the `;`")
                         .label("the procedure's result is copied back into this"))

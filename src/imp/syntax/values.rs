@@ -9,7 +9,7 @@ use crate::kernel::{Int, Name, Source, grouped};
 pub enum ValueError {
     #[error("`{0}` is not a start value; write one as x=3, or as v=[3,1,2] for an array")]
     Malformed(String),
-    #[error("the value of `{0}` must be an integer, such as {0}=3, or a list, such as {0}=[3,1,2]")]
+    #[error("the value of `{0}` must be an integer, such as {0}=3, true, false, or a list, such as {0}=[3,1,2]")]
     NotANumber(Name),
     #[error("the value of `{0}` is past the limit of {limit} digits", limit = grouped(DIGITS as u64))]
     TooLong(Name),
@@ -66,10 +66,10 @@ pub fn binding(rest: &mut &str) -> Result<(Name, Value), ValueError> {
     }
 }
 
-/// Reads an integer, a list `[3, 1]` or an array `[5 ↦ 3, 7 ↦ 1]` off the front of `rest`.
+/// Reads an integer, a truth value, a list `[3, 1]` or an array `[5 ↦ 3, 7 ↦ 1]` off the front of `rest`.
 pub fn value(rest: &mut &str) -> Option<Value> {
     if !eat(rest, &["["]) {
-        return integer(rest).map(Value::Int);
+        return truth(rest).map(Value::Truth).or_else(|| integer(rest).map(Value::Int));
     }
     let mut array = Array::default();
     while !eat(rest, &["]"]) {
@@ -80,6 +80,12 @@ pub fn value(rest: &mut &str) -> Option<Value> {
         eat(rest, &[",", ";"]);
     }
     Some(Value::Array(array))
+}
+
+pub fn truth(rest: &mut &str) -> Option<bool> {
+    let word = scan::leading_word(rest.trim_start())?;
+    let truth = ["false", "true", "ff", "tt"].iter().position(|known| known.eq_ignore_ascii_case(word))? % 2 == 1;
+    eat(rest, &[word]).then_some(truth)
 }
 
 pub fn integer(rest: &mut &str) -> Option<Int> {

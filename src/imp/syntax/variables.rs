@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt, basic, intermediate, iteration};
-use crate::kernel::{Name, Span};
+use crate::kernel::{Int, Name, Span};
 
 /// A part of a tree.
 #[derive(Clone, Copy)]
@@ -14,19 +14,24 @@ pub enum Part<'t> {
 }
 
 impl<'t> Part<'t> {
+    /// What stands where a value of either sort may.
+    pub fn value(a: &'t Aexp) -> Part<'t> {
+        if let Aexp::Truth(b) = a { Part::Bool(b) } else { Part::Arith(a) }
+    }
+
     /// The parts directly inside this one, in the order of the text. Annotations are left out.
     pub fn parts(self) -> Vec<Part<'t>> {
         use Part::{Arith, Bool};
         match self {
-            Arith(Aexp::Num(_) | Aexp::Var(..)) | Bool(Bexp::Const(_)) => Vec::new(),
+            Arith(Aexp::Num(_) | Aexp::Var(..)) | Bool(Bexp::Const(_) | Bexp::Var(..)) => Vec::new(),
             Arith(Aexp::Element(_, a, _) | Aexp::Neg(a)) => vec![Arith(a)],
             Arith(Aexp::Chain(first, links)) => {
                 std::iter::once(&**first).chain(links.iter().map(|link| &link.operand)).map(Arith).collect()
             }
-            Arith(Aexp::Pow(a1, a2, _)) | Bool(Bexp::Compare(_, a1, a2)) => vec![Arith(a1), Arith(a2)],
+            Arith(Aexp::Pow(a1, a2, _)) | Bool(Bexp::Compare(_, a1, a2)) => vec![Part::value(a1), Part::value(a2)],
             Arith(Aexp::Cond(b, a1, a2)) => vec![Bool(b), Arith(a1), Arith(a2)],
-            Arith(Aexp::Apply(_, arguments, _)) => arguments.iter().map(Arith).collect(),
-            Bool(Bexp::Not(b) | Bexp::Quantified(_, _, b)) => vec![Bool(b)],
+            Arith(Aexp::Apply(_, arguments, _)) => arguments.iter().map(Part::value).collect(),
+            Arith(Aexp::Truth(b)) | Bool(Bexp::Not(b) | Bexp::Quantified(_, _, b)) => vec![Bool(b)],
             Bool(Bexp::Chain(_, operands)) => operands.iter().map(Bool).collect(),
             Bool(Bexp::Implies(b1, b2)) => vec![Bool(b1), Bool(b2)],
             Bool(Bexp::Modal(_, stmt, b)) => vec![Part::Stmt(stmt), Bool(b)],
@@ -56,12 +61,12 @@ impl<'t> Part<'t> {
     /// The expressions that a statement evaluates itself.
     pub fn expressions(stmt: &'t Stmt) -> Vec<Part<'t>> {
         match stmt.kind() {
-            Kind::Assign(_, a, _) | Kind::Print(a) => vec![Part::Arith(a)],
-            Kind::Block(_, a, _) => vec![Part::Arith(a)],
+            Kind::Assign(_, a, _) | Kind::Print(a) => vec![Part::value(a)],
+            Kind::Block(_, a, _) => vec![Part::value(a)],
             Kind::AssignElement(_, index, a) => vec![Part::Arith(index), Part::Arith(a)],
             Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
-            Kind::Call(call) => call.values.iter().map(Part::Arith).collect(),
+            Kind::Call(call) => call.values.iter().map(Part::value).collect(),
             intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
         }
     }
@@ -98,7 +103,7 @@ impl<'t> Part<'t> {
     /// The variables that this part itself names, each with its place.
     pub fn mentions(self) -> Vec<(Name, Span)> {
         match self {
-            Part::Arith(Aexp::Var(x, at) | Aexp::Element(x, _, at)) => vec![(*x, at.0)],
+            Part::Arith(Aexp::Var(x, at) | Aexp::Element(x, _, at)) | Part::Bool(Bexp::Var(x, at)) => vec![(*x, at.0)],
             Part::Stmt(stmt) => targets(stmt).into_iter().map(|x| (x, stmt.span())).collect(),
             Part::Arith(_) | Part::Bool(_) => Vec::new(),
         }
@@ -257,6 +262,7 @@ impl Substitution {
                 (_, None, i) => Aexp::Element(*x, i, *at),
             },
             Aexp::Neg(a) => Aexp::Neg(boxed(a)?),
+            Aexp::Truth(b) => Aexp::Truth(self.boolean(b)?.into()),
             Aexp::Chain(first, links) => {
                 links.iter().try_fold(self.arith(first)?, |left, Link { op, operand, at }| {
                     Ok(Aexp::binary(*op, left, self.arith(operand)?, at.0))
@@ -282,6 +288,12 @@ impl Substitution {
     pub fn boolean(&self, b: &Bexp) -> Substituted<Bexp> {
         Ok(match b {
             Bexp::Const(_) => b.clone(),
+            Bexp::Var(x, _) => match self.term_for(*x) {
+                None => b.clone(),
+                Some(Aexp::Truth(b)) => (**b).clone(),
+                Some(Aexp::Var(y, at)) => Bexp::Var(*y, *at),
+                Some(t) => Bexp::compare(Rel::Ne, t.clone(), Aexp::Num(Int::ZERO)),
+            },
             Bexp::Compare(rel, a1, a2) => Bexp::compare(*rel, self.arith(a1)?, self.arith(a2)?),
             Bexp::Not(b) => self.boolean(b)?.negated(),
             Bexp::Chain(connective, operands) => {

@@ -112,7 +112,7 @@ impl fmt::Display for Type {
 impl fmt::Display for Wanted {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self {
-            Wanted::Sort(Sort::Number) => "an int",
+            Wanted::Sort(Sort::Number | Sort::Truth) => "an int",
             Wanted::Sort(Sort::Array) => "an array",
             Wanted::Address => "an address",
             Wanted::Anything => "a value",

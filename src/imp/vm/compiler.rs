@@ -215,7 +215,7 @@ impl Compiler<'_> {
             Aexp::Cond(b, yes, no) => {
                 self.choice(b, None, |compiler, truth| compiler.arith(if truth { yes } else { no }))
             }
-            Aexp::Apply(..) => self.emit(Abort),
+            Aexp::Apply(..) | Aexp::Truth(_) => self.emit(Abort),
         }
     }
 

@@ -53,7 +53,7 @@ impl Compiler<'_> {
                 }
                 self.bind(end);
             }
-            Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => self.emit(Abort),
+            Bexp::Var(..) | Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => self.emit(Abort),
         }
     }
 
@@ -89,7 +89,7 @@ impl Compiler<'_> {
                     }
                 }
             }
-            Bexp::Const(_) | Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => {
+            Bexp::Const(_) | Bexp::Var(..) | Bexp::Implies(..) | Bexp::Quantified(..) | Bexp::Modal(..) => {
                 self.emit(Const(Int::from(i64::from(*b == Bexp::Const(true)))))
             }
         }
@@ -138,7 +138,7 @@ impl Compiler<'_> {
                 self.emit(Isset);
                 self.emit(Cond(Rel::Eq, failed.0));
             }
-            Aexp::Num(_) | Aexp::Var(..) | Aexp::Apply(..) => {}
+            Aexp::Num(_) | Aexp::Var(..) | Aexp::Apply(..) | Aexp::Truth(_) => {}
             Aexp::Element(_, a, _) | Aexp::Neg(a) => self.guard(a, failed),
             Aexp::Chain(first, links) => {
                 self.guard(first, failed);

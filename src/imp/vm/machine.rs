@@ -57,7 +57,7 @@ impl Word {
         match self {
             Word::Undefined => Type::Undef,
             Word::Blank(_, sort) => (*sort).into(),
-            Word::Value(Value::Int(_)) => Type::Int,
+            Word::Value(Value::Int(_) | Value::Truth(_)) => Type::Int,
             Word::Value(Value::Array(_)) => Type::Array,
             Word::Address(address) => Type::Address(*address),
         }
@@ -71,7 +71,8 @@ impl Vm {
             let given = others.get(*name).cloned().filter(|_| kind.is_parameter());
             given.iter().for_each(|_| others.restore(*name, None));
             Ok(match (given, sort, kind) {
-                (Some(Value::Int(_)), Sort::Array, _) => return Err(SortError::NeedsArray(*name)),
+                (Some(Value::Truth(_)), Sort::Number, _) => return Err(SortError::NoTruth(*name)),
+                (Some(Value::Int(_) | Value::Truth(_)), Sort::Array, _) => return Err(SortError::NeedsArray(*name)),
                 (Some(Value::Array(_)), Sort::Number, _) => return Err(SortError::NeedsNumber(*name)),
                 (Some(value), ..) => Word::Value(value),
                 (None, _, SlotKind::Declared) => Word::Value(Int::ZERO.into()),
@@ -213,7 +214,7 @@ impl Vm {
 
     fn read(&self, address: usize, at: Span, eval: &mut Evaluator) -> Result<Word, Fault> {
         Ok(match self.mem[address] {
-            Word::Blank(x, Sort::Number) => Word::Value(eval.unset(x, at)?.into()),
+            Word::Blank(x, Sort::Number | Sort::Truth) => Word::Value(eval.unset(x, at)?.into()),
             Word::Blank(_, Sort::Array) => Word::Value(Value::Array(Array::default())),
             ref word @ (Word::Undefined | Word::Value(_) | Word::Address(_)) => word.clone(),
         })

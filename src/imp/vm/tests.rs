@@ -6,7 +6,7 @@ use super::{Check, Code, Instruction, compile, read, verify};
 use crate::imp::domain::options::{MaxSteps, Semantics};
 use crate::imp::domain::{Options, State};
 use crate::imp::print::Look;
-use crate::imp::run::comparison::{Agreement, compare};
+use crate::imp::run::comparison::{Agreement, Comparison, compare};
 use crate::imp::semantics::Effect;
 use crate::imp::semantics::meter::NoState;
 use crate::kernel::Source;
@@ -69,7 +69,7 @@ fn all_five_semantics_agree_with_the_rules() {
         let (program, σ) = (parse(&text), state(&σ));
         let run = Reference::of(&program, &σ, options, 1500);
         if run.has_ended() {
-            let (accounts, agreement) = compare(&program, &σ, options, &mut ()).unwrap();
+            let Comparison { accounts, agreement, .. } = compare(&program, &σ, options, &mut ()).unwrap();
             for account in accounts {
                 match run.result() {
                     Some(end) => assert_eq!(account.result.as_ref(), Ok(end), "{}", account.semantics),
@@ -88,12 +88,12 @@ fn all_five_semantics_agree_with_the_rules() {
 fn every_semantics_recurses_100000_calls_deep_and_proves_divergence() {
     let deep =
         parse("procedure sum(n; s) begin if n = 0 then s := 0 else sum(n - 1; s); s := s + n fi end sum(100000; s)");
-    let (accounts, _) = compare(&deep, &State::default(), Options::default(), &mut ()).unwrap();
+    let Comparison { accounts, .. } = compare(&deep, &State::default(), Options::default(), &mut ()).unwrap();
     assert_eq!(accounts.iter().map(|account| account.semantics).collect::<Vec<_>>(), Semantics::ALL);
     assert!(accounts.iter().all(|account| account.result == Ok(state("s=5000050000"))));
 
     let looping = parse("procedure p(; y) begin y := 1 - y end while true do var t := 1 in p(; x) end od");
-    let (accounts, _) = compare(
+    let Comparison { accounts, .. } = compare(
         &looping,
         &State::default(),
         Options { max_steps: MaxSteps::AtMost(9999), ..Options::default() },

@@ -4,7 +4,7 @@ use crate::debugger::failure::NoTree;
 use crate::debugger::response::Ending;
 use crate::debugger::{Failure, Report, Response};
 use crate::imp::hoare::Verdict;
-use crate::imp::run::comparison::Agreement;
+use crate::imp::run::comparison::{Agreement, Comparison};
 use crate::imp::run::{Ended, RunOutcome};
 use crate::imp::semantics::derivation::Judgement;
 use crate::kernel::Severity;
@@ -34,10 +34,10 @@ impl From<&Report> for Exit {
             Report::Table(table) => RunOutcome::from(table.ending.ended).into(),
             Report::Account(account) => RunOutcome::from(&account.result).into(),
             Report::Derivation(tree, _) if matches!(tree.conclusion, Judgement::Runs(_, _, None)) => Exit::Negative,
-            Report::Comparison(_, Agreement::Disagree) | Report::Rejected(..) | Report::NoTree(NoTree::Stuck(_)) => {
-                Exit::Negative
-            }
-            Report::Comparison(_, Agreement::NoResult) | Report::NoTree(_) => Exit::NoResult,
+            Report::Comparison(Comparison { agreement: Agreement::Disagree, .. })
+            | Report::Rejected(..)
+            | Report::NoTree(NoTree::Stuck(_)) => Exit::Negative,
+            Report::Comparison(Comparison { agreement: Agreement::NoResult, .. }) | Report::NoTree(_) => Exit::NoResult,
             Report::Verification(proved) => proved.found.verdict.into(),
             Report::Equivalence(found, ..) => found.verdict().into(),
             Report::Grades(grades) if grades.contains(&None) => Exit::BadInput,

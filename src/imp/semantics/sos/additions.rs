@@ -24,7 +24,7 @@ pub(super) fn added_axiom(
 
         // [print]  ⟨print a, σ⟩ ⇒ σ, showing ⟦a⟧σ
         Kind::Print(a) => {
-            printed.push(eval.arith(a, &σ)?.into());
+            printed.push(eval.value(a, &σ)?);
             (Rule::Print, Final(σ))
         }
 
@@ -38,7 +38,7 @@ pub(super) fn added_axiom(
         // [var]  ⟨var x := a in π end, σ⟩ ⇒ ⟨(π); restore(x, σ(x)), σ[⟦a⟧σ/x]⟩
         Kind::Block(x, a, body) => {
             let restore = Stmt::implied(Kind::Restore(*x, σ.binding(*x).cloned()), π.span());
-            σ.assign(*x, eval.arith(a, &σ)?.into());
+            σ.assign(*x, eval.value(a, &σ)?);
             (Rule::Var, Running(body.clone().then(restore), σ))
         }
 

@@ -52,6 +52,8 @@ impl<S: Store + ?Sized> Reducer<'_, '_, S> {
             // [lookup]  ⟨x, σ⟩ ⇒ σ(x)
             Aexp::Var(..) | Aexp::Num(_) | Aexp::Apply(..) => (Rule::Lookup, self.number(a)),
 
+            Aexp::Truth(b) => return self.boolean(b).map(|b| Aexp::Truth(b.into())),
+
             // a1 + a2 + a3 is (a1 + a2) + a3, so it steps by [plus_left] for as long as a1 + a2 does.
             Aexp::Chain(first, links) => {
                 let Some((link, later)) = links.split_first() else { return self.arith(first) };
@@ -96,7 +98,7 @@ impl<S: Store + ?Sized> Reducer<'_, '_, S> {
         joined: impl Fn(Aexp, Aexp) -> T,
         value: impl Fn(&mut Self, &T) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
-        let (rule, result) = match (a1.is_numeral(), a2.is_numeral()) {
+        let (rule, result) = match (Part::value(a1).is_value(), Part::value(a2).is_value()) {
             // [plus_left]  ⟨a1 + a2, σ⟩ ⇒ a1' + a2  if ⟨a1, σ⟩ ⇒ a1'
             (false, _) => (Rule::Left(operator), self.arith(a1).map(|a1| joined(a1, a2.clone()))),
 
@@ -116,6 +118,8 @@ impl<S: Store + ?Sized> Reducer<'_, '_, S> {
                 let comparison = |a1, a2| Bexp::compare(*rel, a1, a2);
                 return self.operation(Operator::Compare(*rel), a1, a2, comparison, Self::truth);
             }
+
+            Bexp::Var(..) => (Rule::Lookup, self.truth(b)),
 
             // [not_tt]  ⟨not true, σ⟩ ⇒ false      [not_ff]  ⟨not false, σ⟩ ⇒ true
             Bexp::Not(inner) if **inner == Bexp::Const(true) => (Rule::NotTt, self.truth(b)),

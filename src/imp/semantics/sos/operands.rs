@@ -1,7 +1,5 @@
 //! The parts of a statement that `expressions=small` is about: its operands, and the redex among them.
 
-use std::sync::Arc;
-
 use crate::imp::domain::options::{Expressions, Logic};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::Part;
@@ -66,26 +64,21 @@ impl Part<'_> {
 impl Stmt {
     /// The statement with another operand at this position. No breakpoint takes it for a new statement.
     pub fn with_expression(&self, position: usize, new: Expr) -> Stmt {
-        let kind = match (self.kind(), new) {
-            (Kind::Assign(x, ..), Expr::Arith(a)) => Kind::Assign(*x, a, Written(None)),
-            (Kind::If(_, π1, π2), Expr::Bool(b)) => Kind::If(Arc::new(b), π1.clone(), π2.clone()),
-            (Kind::AssignElement(v, _, a), Expr::Arith(index)) if position == 0 => {
-                Kind::AssignElement(*v, index.into(), a.clone())
-            }
-            (Kind::AssignElement(v, index, _), Expr::Arith(a)) => Kind::AssignElement(*v, index.clone(), a.into()),
-            (Kind::Print(_), Expr::Arith(a)) => Kind::Print(a),
-            (Kind::Block(x, _, body), Expr::Arith(a)) => Kind::Block(*x, a.into(), body.clone()),
-            (Kind::Call(call), Expr::Arith(a)) => {
+        let kind = match (self.kind(), Aexp::from(new)) {
+            (Kind::Assign(x, ..), a) => Kind::Assign(*x, a, Written(None)),
+            (Kind::If(_, π1, π2), Aexp::Truth(b)) => Kind::If(b.into(), π1.clone(), π2.clone()),
+            (Kind::AssignElement(v, _, a), index) if position == 0 => Kind::AssignElement(*v, index.into(), a.clone()),
+            (Kind::AssignElement(v, index, _), a) => Kind::AssignElement(*v, index.clone(), a.into()),
+            (Kind::Print(_), a) => Kind::Print(a),
+            (Kind::Block(x, _, body), a) => Kind::Block(*x, a.into(), body.clone()),
+            (Kind::Call(call), a) => {
                 let mut call = Call::clone(call);
                 call.values[position] = a;
                 Kind::Call(call.into())
             }
-            (Kind::If(..), Expr::Arith(_))
-            | (
-                Kind::Assign(..) | Kind::AssignElement(..) | Kind::Print(_) | Kind::Block(..) | Kind::Call(_),
-                Expr::Bool(_),
-            )
-            | (iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..), _) => return self.clone(),
+            (iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) | Kind::If(..), _) => {
+                return self.clone();
+            }
         };
         Stmt::implied(kind, self.span())
     }

@@ -26,7 +26,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
 
         // [ass]  ⟨x := a, σ⟩ ⇒ σ[⟦a⟧σ/x]
         Kind::Assign(x, a, _) => {
-            σ.assign(*x, eval.arith(a, &σ)?.into());
+            σ.assign(*x, eval.value(a, &σ)?);
             (Rule::Ass, Final(σ))
         }
 

@@ -1,0 +1,67 @@
+//! The constructs that only some of the semantics have. The others refuse them by name.
+
+use std::sync::Arc;
+
+use super::variables::Part;
+use super::{Aexp, Bexp, Kind, Stmt, basic, intermediate, iteration};
+use crate::kernel::{Diagnostic, Source, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
+pub enum Construct {
+    #[strum(to_string = "Boolean variables")]
+    Truth,
+}
+
+/// A program that uses what something lacks.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{who} has no {construct}")]
+pub struct Lacking {
+    pub who: &'static str,
+    pub construct: Construct,
+    pub span: Span,
+    pub text: Arc<Source>,
+}
+
+impl Construct {
+    fn of(part: Part) -> Option<Construct> {
+        match part {
+            Part::Bool(Bexp::Var(..) | Bexp::Compare(..)) if is_about_truths(part) => Some(Construct::Truth),
+            Part::Arith(_) | Part::Bool(_) => None,
+            Part::Stmt(stmt) => match stmt.kind() {
+                Kind::Assign(..) | Kind::Print(_) | Kind::Block(..) | Kind::Call(_)
+                    if Part::expressions(stmt).iter().any(|value| matches!(value, Part::Bool(_))) =>
+                {
+                    Some(Construct::Truth)
+                }
+                basic!()
+                | iteration!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => None,
+            },
+        }
+    }
+
+    /// Each construct in a statement, with its place.
+    pub fn all_in(π: &Stmt) -> impl Iterator<Item = (Construct, Span)> {
+        π.descendants().flat_map(|stmt| {
+            let parts =
+                std::iter::once(Part::Stmt(stmt)).chain(Part::expressions(stmt).into_iter().flat_map(Part::walk));
+            parts.filter_map(Construct::of).map(|construct| (construct, stmt.span()))
+        })
+    }
+}
+
+fn is_about_truths(part: Part) -> bool {
+    matches!(part, Part::Bool(Bexp::Var(..)))
+        || matches!(part, Part::Bool(Bexp::Compare(_, left, _)) if matches!(**left, Aexp::Truth(_)))
+}
+
+impl From<&Lacking> for Diagnostic {
+    fn from(lacking: &Lacking) -> Diagnostic {
+        Diagnostic::error(lacking.span, lacking.to_string())
+            .help("the SOS has every construct: try `run`, `trace` or the REPL")
+    }
+}
