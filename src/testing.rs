@@ -12,7 +12,7 @@ use crate::imp::domain::{Location, Options, State, Value};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::{Configuration, Transition};
 use crate::imp::syntax::values::parse_values;
-use crate::imp::syntax::{Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
+use crate::imp::syntax::{Context, Declarations, Expr, Kind, Program, Stmt, parse_expression, parse_program};
 use crate::kernel::limits::with_deep_stack;
 use crate::kernel::{Diagnostic, Division, Int, Name, Source};
 
@@ -59,6 +59,7 @@ pub struct Reference {
     pub configurations: Vec<Configuration>,
     pub transitions: Vec<Transition>,
     pub options: Options,
+    declarations: Arc<Declarations>,
 }
 
 impl Reference {
@@ -69,6 +70,7 @@ impl Reference {
             configurations: vec![Configuration::Running(program.main.clone(), start.clone())],
             transitions: Vec::new(),
             options,
+            declarations: program.declarations.clone(),
         };
         while run.transitions.len() < most
             && run
@@ -122,7 +124,7 @@ impl Reference {
     }
 
     pub fn has_ended(&self) -> bool {
-        self.last().has_ended(&self.options)
+        self.last().has_ended(Background { declarations: &self.declarations, options: &self.options })
     }
 }
 

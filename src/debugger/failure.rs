@@ -7,7 +7,7 @@ use crate::imp::course::OptionError;
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::Obstacle;
 use crate::imp::run::SetupError;
-use crate::imp::semantics::Fault;
+use crate::imp::semantics::{Fault, Stuck};
 use crate::imp::syntax::values::ValueError;
 use crate::imp::syntax::variables::CannotSubstitute;
 use crate::imp::syntax::{Lacking, Sort, SortError};
@@ -101,8 +101,8 @@ pub enum NoTree {
     Limit(Limit),
     #[error("There is no derivation: the program diverges, as a loop meets the same state twice.")]
     Diverges,
-    #[error("There is no derivation: no rule applies to the `abort` on line {0}.")]
-    Stuck(usize),
+    #[error("There is no derivation: {0} (line {1}).")]
+    Stuck(Stuck, usize),
 }
 
 /// A well-formed command that cannot be done now.

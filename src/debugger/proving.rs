@@ -11,7 +11,7 @@ use super::{Failure, Fallible, Host, Report};
 use crate::imp::domain::State;
 use crate::imp::hoare::{self, Prover, Verdict, VerifyError};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
+use crate::imp::syntax::{Construct, Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
 use crate::kernel::{Source, Span};
 
 /// A bare formula as the program that only asserts it.
@@ -50,8 +50,10 @@ impl Workspace {
             )?;
         let has_tree = request.shows_tree && found.verdict == Verdict::Proved;
         let tree = has_tree.then(|| hoare::derivation(&program, request.correctness, background)).transpose()?;
-        let claims_nothing =
-            !program.is_annotated() && program.declarations.lemmas.is_empty() && self.purpose == Purpose::OneResult;
+        let claims_nothing = !program.is_annotated()
+            && !program.constructs.contains_key(&Construct::Assert)
+            && program.declarations.lemmas.is_empty()
+            && self.purpose == Purpose::OneResult;
         let proved =
             Report::Verification(Proved { found, program, prover, wants_tree: request.shows_tree, tree }.into());
         Ok(claims_nothing.then_some(Warning::NoAssertions.into()).into_iter().chain([proved]).collect())

@@ -61,6 +61,8 @@ impl Workspace {
             For => needed.contains(&Rule::For),
             Var => needed.contains(&Rule::Var),
             Call => needed.contains(&Rule::Call),
+            Assert => needed.contains(&Rule::Assert),
+            Assume => needed.contains(&Rule::Assume),
         };
         NaturalRule::iter().filter(is_shown).map(Label::Natural).collect()
     }

@@ -113,7 +113,9 @@ impl Workspace {
             Ok(tree) => Report::Derivation(tree.into(), None),
             Err(NoState::Interrupted) => return Err(Interrupted.into()),
             Err(NoState::Limit(limit)) => Report::NoTree(NoTree::Limit(limit)),
-            Err(NoState::Stuck(at)) => Report::NoTree(NoTree::Stuck(scene.program.source.line_of(at.start()))),
+            Err(NoState::Stuck(at)) => {
+                Report::NoTree(NoTree::Stuck(at, scene.program.source.line_of(at.span().start())))
+            }
             Err(NoState::Undefined | NoState::Error(_)) => Report::NoTree(NoTree::Diverges),
         };
         let options = Options { semantics: Semantics::Natural, ..scene.options };

@@ -70,7 +70,7 @@ impl<'m> Marker<'m> {
     pub fn follow(&mut self, from: &Configuration, link: Link, claim: &Claim) -> Reached {
         let (Link::Exactly(least) | Link::AtLeast(least)) = link;
         let ends = match claim {
-            Claim::Whole(γ) => γ.has_ended(self.background.options),
+            Claim::Whole(γ) => γ.has_ended(self.background),
             Claim::Elided(pattern) => pattern.is_final(),
         };
         if let (Link::AtLeast(_), true, Configuration::Running(..), Some(end)) = (link, ends, from, self.start.clone())

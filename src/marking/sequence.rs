@@ -159,7 +159,7 @@ impl Walk<'_> {
         let is_mentioned = *role == Role::Mention && self.claims.state(pair)?.fits(self.current.state(), options);
         if is_mentioned || self.marker.matches(&self.current, &claim) {
             return Ok(());
-        } else if self.current.has_ended(options) && self.marker.matches(&start, &claim) {
+        } else if self.current.has_ended(self.marker.background) && self.marker.matches(&start, &claim) {
             // `⟨π, σ⟩ ⇒* σ'` before or after the whole sequence only sums it up.
             self.slips.retain(|slip| step > 1 || slip.mistake != Mistake::Jump);
             self.jumps = if step > 1 { Jumps::Allowed } else { self.jumps };

@@ -7,7 +7,7 @@ use crate::imp::engine::{Finding, Outcome};
 use crate::imp::print::statement::{Followed, Piece, pieces};
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::Account;
-use crate::imp::run::{Ended, Halt, NO_RULE, Runaway};
+use crate::imp::run::{Ended, Halt, Runaway};
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::Kind;
 use crate::kernel::limits::Limit;
@@ -22,7 +22,7 @@ pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
         Halt::Error(cause) => {
             look.say(Style::Bad, format!("Ended in error after {after}: {cause} ({}).", source.locate(cause.span())))
         }
-        Halt::Stuck(at) => look.say(Style::Bad, format!("Stuck after {after}: {NO_RULE} ({}).", source.locate(at))),
+        Halt::Stuck(at) => look.say(Style::Bad, format!("Stuck after {after}: {at} ({}).", source.locate(at.span()))),
         Halt::Limit(Limit::Steps(_)) => look.say(
             Style::Warn,
             format!("Stopped at the step limit, after {after}. The program may or may not terminate."),
@@ -44,7 +44,7 @@ pub fn account(account: &Account, source: &Source, raising: &str, look: &Look) -
             look.say(Style::Bad, format!("Ended in error, by {cost}: {cause} ({}).", source.locate(cause.span())))
         }
         Err(NoState::Stuck(at)) => {
-            look.say(Style::Bad, format!("Stuck, so there is no final state: {NO_RULE} ({}).", source.locate(at)))
+            look.say(Style::Bad, format!("Stuck, so there is no final state: {at} ({}).", source.locate(at.span())))
         }
         Err(NoState::Undefined) => {
             look.say(Style::Warn, "Diverges: a loop meets the same state twice, so there is no final state.")

@@ -17,7 +17,7 @@ use crate::imp::print::memo::Memo;
 use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::{self, Account, Agreement};
-use crate::imp::run::{Ended, Halt, Moment, NO_RULE, RunOutcome, Snapshot};
+use crate::imp::run::{Ended, Halt, Moment, RunOutcome, Snapshot};
 use crate::imp::semantics::asm::Mode;
 use crate::imp::semantics::derivation::Tree;
 use crate::imp::semantics::meter::NoState;
@@ -199,7 +199,7 @@ pub fn run_result<'r>(Ending { last, ended, .. }: &Ending, state: Option<&'r Sta
         Ended::Halted(Halt::Limit(limit)) => (Some(limit.to_string()), None),
         Ended::Halted(Halt::Violation(violation)) => (Some(violation.to_string()), None),
         Ended::Halted(Halt::Error(cause)) => (Some(cause.to_string()), None),
-        Ended::Halted(Halt::Stuck(_)) => (Some(NO_RULE.into()), None),
+        Ended::Halted(Halt::Stuck(stuck)) => (Some(stuck.to_string()), None),
         Ended::Diverges(cycle) => (None, Some(cycle)),
         Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached | Ended::Interrupted => (None, None),
     };

@@ -10,7 +10,7 @@ use crate::imp::hoare::{
     Verification, Witness,
 };
 use crate::imp::print::Look;
-use crate::imp::run::NO_RULE;
+
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::{Bexp, Program};
 use crate::kernel::markup::{hanging, indented};
@@ -82,8 +82,8 @@ fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: 
                 source.line_of(cause.span().start())
             )),
             Breach::Stuck(at) => pen.plain(format!(
-                "the program is stuck at step {step}: {NO_RULE} (line {}).",
-                source.line_of(at.start())
+                "the program is stuck at step {step}: {at} (line {}).",
+                source.line_of(at.span().start())
             )),
             Breach::Diverges => pen.plain(format!("the program diverges: step {step} repeats an earlier one.")),
             Breach::Annotation(_) => pen.plain(format!("the run goes wrong at step {step}.")),

@@ -54,6 +54,12 @@ fn sos(rule: Rule, options: &Options) -> String {
         Rule::CallStep => "⟨a‖S⟩ ⇒ a' ⊢ ⟨p(n, a; z)‖S⟩ ⇒ ⟨p(n, a'; z)‖S⟩",
         Rule::Return => "⟨return(z := y, S₀)‖S⟩ ⇒ ⌊«S₀‖z‖S(y)»⌋",
 
+        Rule::Assert => either("⟨assert b‖S⟩ ⇒ ⌊S⌋ | ⟦b‖S⟧ = T", "⟨assert true‖S⟩ ⇒ ⌊S⌋"),
+        Rule::AssertErr => either("⟨assert b‖S⟩ ⇒ ✗ | ⟦b‖S⟧ ≠ T", "⟨assert false‖S⟩ ⇒ ✗"),
+        Rule::AssertStep => "⟨b‖S⟩ ⇒ b' ⊢ ⟨assert b‖S⟩ ⇒ ⟨assert b'‖S⟩",
+        Rule::Assume => either("⟨assume b‖S⟩ ⇒ ⌊S⌋ | ⟦b‖S⟧ = T", "⟨assume true‖S⟩ ⇒ ⌊S⌋"),
+        Rule::AssumeErr => "⟨assume b‖S⟩ ⇒ ✗ | ⟦b‖S⟧ = error",
+        Rule::AssumeStep => "⟨b‖S⟩ ⇒ b' ⊢ ⟨assume b‖S⟩ ⇒ ⟨assume b'‖S⟩",
         Rule::Lookup => "⟨x‖S⟩ ⇒ n | S(x) = n",
         Rule::Left(Operator::Connective(_)) => "⟨b₁‖S⟩ ⇒ b₁' ⊢ ⟨b₁ ∘ b₂‖S⟩ ⇒ b₁' ∘ b₂",
         Rule::Right(Operator::Connective(_)) if options.logic == Logic::Sequential => {
@@ -101,6 +107,8 @@ fn natural(rule: NaturalRule) -> &'static str {
         NaturalRule::RepeatErr => "⟪P‖S‖S'⟫ ⊢ ⟪repeat P until b‖S‖error⟫ | ⟦b‖S'⟧ = error",
         NaturalRule::For => "⟪x := a₁; while x <= a₂ do (P); x := x + 1 od‖S‖S'⟫ ⊢ ⟪for x := a₁ to a₂ do P od‖S‖S'⟫",
         NaturalRule::Var => "⟪P‖«S‖x‖⟦a‖S⟧»‖S'⟫ ⊢ ⟪var x := a in P end‖S‖«S'‖x‖S(x)»⟫",
+        NaturalRule::Assert => "⟪assert b‖S‖S⟫ | ⟦b‖S⟧ = T",
+        NaturalRule::Assume => "⟪assume b‖S‖S⟫ | ⟦b‖S⟧ = T",
         NaturalRule::Call => "⟪P‖{x ↦ ⟦a‖S⟧, y ↦ S(z)}‖S'⟫ ⊢ ⟪p(a; z)‖S‖«S‖z‖S'(y)»⟫ | procedure p(x; y) begin P end",
     }
 }

@@ -4,9 +4,9 @@ use super::schemas::schemas;
 use super::step;
 use crate::debugger::response::WhyNot;
 use crate::imp::print::{Look, Pen};
-use crate::imp::semantics::RuleName;
 use crate::imp::semantics::derivation::{Judgement, Label, side_conditions};
 use crate::imp::semantics::sos::{Hindrance, Rule};
+use crate::imp::semantics::{RuleName, Stuck};
 use crate::kernel::{Line, Style, Text, grouped};
 
 pub fn why_not(answer: &WhyNot, look: &Look) -> Text {
@@ -40,7 +40,8 @@ pub fn reason(pen: &mut Pen, WhyNot { rule, hindrance, next, .. }: &WhyNot) {
         (Some(Hindrance::NotInForce(setting)), _) => {
             pen.plain(format!("there is no such rule under `{setting}={}`", look.options.get(*setting)))
         }
-        (Some(Hindrance::Stuck), _) => {
+        (Some(Hindrance::Stuck(stuck @ Stuck::Assume(_))), _) => pen.plain(format!("the run is stuck, since {stuck}")),
+        (Some(Hindrance::Stuck(Stuck::Abort(_))), _) => {
             pen.plain("`abort` makes no transition, so no premise holds and the run is stuck")
         }
         (Some(Hindrance::Ended), _) | (_, None) => pen.plain("the run has ended, so no rule does"),

@@ -134,7 +134,11 @@ impl<M: Machine> Timeline<M> {
         let work = self.machine.step(effect);
         self.take_note(effect);
         let seen = (self.machine.steps() == step).then(|| look(&self.machine, effect, work))?;
-        self.edits.iter().filter(|edit| edit.step == step).for_each(|edit| self.machine.change(&edit.change, effect));
+        for edit in self.edits.iter().filter(|edit| edit.step == step) {
+            self.machine.change(&edit.change, effect);
+            // It may decide whether a rule applies here.
+            self.end = self.machine.halt().map(|halt| (step, halt)).or(self.end.filter(|(last, _)| *last != step));
+        }
         Some(seen)
     }
 

@@ -95,6 +95,7 @@ impl<'c> Compiler<'c> {
             Kind::Assign(x, a, _) => self.assign(id, *x, a)?,
             Kind::AssignElement(v, index, a) => self.assign_element(id, *v, index, a)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => 0,
+            Kind::Test(_, b) => self.out.counted(id, |out, steps| out.bail_if(b, false).map(|()| steps))?,
             Kind::Print(Aexp::Truth(_)) => return Err(Unfit),
             Kind::Print(a) => self.out.counted(id, |out, steps| {
                 let a = out.register_for(a)?;

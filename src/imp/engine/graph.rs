@@ -216,6 +216,7 @@ impl Builder {
             | Kind::Assign(..)
             | Kind::AssignElement(..)
             | Kind::Print(_)
+            | Kind::Test(..)
             | Kind::Seq(..)
             | Kind::While(..)
             | Kind::Repeat(..)

@@ -12,7 +12,7 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, basic, intermediate, iteration,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -186,6 +186,12 @@ impl<'g> Generator<'g> {
                     self.require(&flows, &Bexp::Const(false), stmt.span(), Purpose::NoAbort)?;
                 }
                 flows.clear();
+            }
+            Kind::Test(test, b) => {
+                if *test == Test::Assert {
+                    self.require(&flows, b, stmt.span(), Purpose::Assertion)?;
+                }
+                flows = given(&flows, b, true)?;
             }
             Kind::If(b, yes, no) => flows = self.branch(b, yes, no, flows)?,
             Kind::Block(x, _, body) => {

@@ -7,7 +7,7 @@ use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
 use crate::imp::semantics::rule_names::HoareRule;
 use crate::imp::syntax::variables::{Part, fresh};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test};
 use crate::kernel::{Int, Name};
 
 const MOST_STATEMENTS: usize = 300;
@@ -182,6 +182,8 @@ impl Transformer<'_> {
             Kind::Assign(..) | Kind::AssignElement(..) => axiom(HoareRule::Assignment),
             Kind::Abort => axiom(HoareRule::Abort),
             Kind::Print(_) => axiom(HoareRule::Print),
+            Kind::Test(Test::Assert, _) => axiom(HoareRule::Assert),
+            Kind::Test(Test::Assume, _) => axiom(HoareRule::Assume),
             Kind::Skip | Kind::Restore(..) | Kind::Return(_) => axiom(HoareRule::Skip),
         }
     }

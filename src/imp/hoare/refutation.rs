@@ -8,7 +8,7 @@ use super::deadline::Deadline;
 use super::search::Space;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
-use super::unrolling::{Unroller, has_failed};
+use super::unrolling::{Cut, Unroller, has_failed, is_cut_by};
 use super::wp::Polarity;
 use super::{Correctness, Obstacle, Prover};
 use crate::imp::domain::{Array, State, Value};
@@ -16,7 +16,7 @@ use crate::imp::engine::{Assertions, Duty, Finding};
 use crate::imp::run::probes::{Region, Starting};
 use crate::imp::run::stops::Stops;
 use crate::imp::run::{Edit, Ended, Halt, Run, Update};
-use crate::imp::semantics::{Background, Cause, Evaluator};
+use crate::imp::semantics::{Background, Cause, Evaluator, Stuck};
 use crate::imp::syntax::assignment::inputs;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Assertion, Bexp, Program, Sorts, Stmt};
@@ -44,7 +44,7 @@ pub enum Breach {
     /// With the final state.
     Postcondition(State),
     Error(Cause),
-    Stuck(Span),
+    Stuck(Stuck),
     Diverges,
     Annotation(Finding),
 }
@@ -58,11 +58,13 @@ impl Witness {
 }
 
 impl Breach {
-    /// How a run that has ended so breaks total correctness.
-    fn of_termination(ended: Ended) -> Option<Breach> {
+    /// How a run that has ended so breaks any triple.
+    fn of_ending(ended: Ended, correctness: Correctness) -> Option<Breach> {
         match ended {
+            Ended::Halted(Halt::Error(cause @ Cause::Assertion(_))) => Some(Breach::Error(cause)),
+            _ if correctness == Correctness::Partial => None,
             Ended::Halted(Halt::Error(cause)) => Some(Breach::Error(cause)),
-            Ended::Halted(Halt::Stuck(at)) => Some(Breach::Stuck(at)),
+            Ended::Halted(Halt::Stuck(at @ Stuck::Abort(_))) => Some(Breach::Stuck(at)),
             Ended::Diverges(_) => Some(Breach::Diverges),
             Ended::Halted(_) | Ended::Hit | Ended::Reached | Ended::Interrupted => None,
         }
@@ -186,10 +188,10 @@ impl<'h> Hunt<'h> {
         let invariant = program.statements_around(span).into_iter().rfind(|stmt| stmt.is_loop())?.invariant();
         (self.holds(invariant, &timeline.state_here()?) == Some(true)).then_some(())?;
         let ended = timeline.advance(step + CHECKED_STEPS, &mut Stops::new([], program, options), &mut ration);
-        let breach = match (ended, self.correctness) {
-            (Ended::Hit, _) => Breach::Annotation(self.failure(&mut timeline)?),
-            (_, Correctness::Total) => Breach::of_termination(ended)?,
-            (_, Correctness::Partial) => return None,
+        let breach = if ended == Ended::Hit {
+            Breach::Annotation(self.failure(&mut timeline)?)
+        } else {
+            Breach::of_ending(ended, self.correctness)?
         };
         Some(Witness { start, edit: Some((step, values.clone())), step: timeline.position(), breach })
     }
@@ -234,13 +236,12 @@ impl<'h> Hunt<'h> {
         }
         let (mut timeline, ended) = trial(self.program, &start, self.background);
         self.spent += cost(&timeline, ended);
-        let breach = match (ended, self.correctness) {
-            (Ended::Halted(Halt::Terminated), _) => timeline
+        let breach = match ended == Ended::Halted(Halt::Terminated) {
+            true => timeline
                 .state_here()
                 .filter(|end| self.holds(self.program.postcondition(), end) == Some(false))
                 .map(Breach::Postcondition),
-            (_, Correctness::Total) => Breach::of_termination(ended),
-            (_, Correctness::Partial) => None,
+            false => Breach::of_ending(ended, self.correctness),
         };
         match breach {
             Some(breach) => self.best = Some(Witness { start, edit: None, step: timeline.position(), breach }),
@@ -280,11 +281,13 @@ impl<'h> Hunt<'h> {
         };
         let pre = formula(&mut path, self.program.precondition(), Polarity::Assumed)?;
         let mut end = Unroller::new(&mut symbols, ROUNDS).program(main, path.assuming(pre))?;
-        let (post, ends_well) =
-            (formula(&mut end, self.program.postcondition(), Polarity::Proved)?, has_failed(&end).negated());
-        Ok(symbols.claim(
-            &end,
-            if self.correctness == Correctness::Total { ends_well.and(post) } else { ends_well.implies(post) },
-        ))
+        let post =
+            has_failed(&end).negated().implies(formula(&mut end, self.program.postcondition(), Polarity::Proved)?);
+        let errors = if self.correctness == Correctness::Total {
+            is_cut_by(Cut::Error, &end).negated()
+        } else {
+            Bexp::Const(true)
+        };
+        Ok(symbols.claim(&end, is_cut_by(Cut::FalseAssertion, &end).negated().and(errors).and(post)))
     }
 }

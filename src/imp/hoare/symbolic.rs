@@ -132,6 +132,7 @@ impl<'s> Symbols<'s> {
             | Kind::Skip
             | Kind::Abort
             | Kind::Print(_)
+            | Kind::Test(..)
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::Call(_) => return Ok(()),

@@ -5,7 +5,7 @@ use super::claim::Definition;
 use super::defined::defined;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Rel, Stmt, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Rel, Stmt, Test, basic, intermediate, iteration};
 use crate::kernel::{Int, Name};
 
 /// Unrolling gives up when it has defined so many names.
@@ -23,13 +23,24 @@ pub struct Unroller<'u, 's> {
     copied: usize,
 }
 
-/// A variable of our own, which becomes 1 when the run has ended in error.
+/// A variable of our own. It is 0 until the run is cut short, and then says how.
 fn error() -> Name {
     Name::new("#error")
 }
 
+#[derive(Clone, Copy)]
+pub enum Cut {
+    Error = 1,
+    FalseAssertion,
+    FalseAssumption,
+}
+
 pub fn has_failed(path: &Path) -> Bexp {
-    Bexp::compare(Rel::Eq, Aexp::var(path.name(error())), Aexp::Num(Int::ONE))
+    Bexp::compare(Rel::Ne, Aexp::var(path.name(error())), Aexp::Num(Int::ZERO))
+}
+
+pub fn is_cut_by(cut: Cut, path: &Path) -> Bexp {
+    Bexp::compare(Rel::Eq, Aexp::var(path.name(error())), Aexp::Num((cut as i64).into()))
 }
 
 impl<'u, 's> Unroller<'u, 's> {
@@ -62,7 +73,15 @@ impl<'u, 's> Unroller<'u, 's> {
                     .and_then(|path| self.looping(&(**b).clone().negated(), body, path, self.rounds, depth));
             }
             Kind::For(counted) => return self.run(&counted.spelt_out(stmt), path, depth),
-            Kind::Abort => self.fail_unless(&mut path, &Bexp::Const(false))?,
+            Kind::Abort => self.cut_unless(&mut path, &Bexp::Const(false), Cut::Error)?,
+            Kind::Test(test, b) => {
+                self.evaluate(&mut path, Part::Bool(b))?;
+                self.cut_unless(
+                    &mut path,
+                    b,
+                    if *test == Test::Assert { Cut::FalseAssertion } else { Cut::FalseAssumption },
+                )?
+            }
             intermediate!()
             | Kind::Skip
             | Kind::Assign(..)
@@ -130,13 +149,14 @@ impl<'u, 's> Unroller<'u, 's> {
     }
 
     fn evaluate(&mut self, path: &mut Path, part: Part) -> Result<(), Obstacle> {
-        self.fail_unless(path, &defined(part, self.symbols.background.options))
+        self.cut_unless(path, &defined(part, self.symbols.background.options), Cut::Error)
     }
 
-    fn fail_unless(&mut self, path: &mut Path, b: &Bexp) -> Result<(), Obstacle> {
+    fn cut_unless(&mut self, path: &mut Path, b: &Bexp, cut: Cut) -> Result<(), Obstacle> {
         if *b != Bexp::Const(true) {
+            let stays = Bexp::binary(Connective::Or, has_failed(path), path.condition(b)?);
             let flag =
-                Aexp::Cond(path.condition(b)?.into(), Aexp::var(path.name(error())).into(), Aexp::Num(Int::ONE).into());
+                Aexp::Cond(stays.into(), Aexp::var(path.name(error())).into(), Aexp::Num((cut as i64).into()).into());
             path.env.insert(error(), self.symbols.define(error(), Definition::Number(flag)));
         }
         Ok(())

@@ -6,7 +6,7 @@ use crate::imp::domain::options::Numbers;
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Variant, basic, intermediate,
+    Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Test, Variant, basic, intermediate,
     iteration,
 };
 use crate::kernel::{Int, Name, Span};
@@ -91,6 +91,8 @@ impl Transformer<'_> {
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             Kind::For(counted) => return inner(self, &spelt_out(π, counted, self.background.options.numbers), post),
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
+            Kind::Test(Test::Assert, b) => (**b).clone().and(post),
+            Kind::Test(Test::Assume, b) => provided((**b).clone(), post),
             Kind::Assign(x, a, _) => Substitution::single(*x, a.clone()).boolean(&post)?,
             Kind::AssignElement(v, index, a) => {
                 Substitution::Element { v: *v, index: (**index).clone(), t: (**a).clone() }.boolean(&post)?
@@ -208,6 +210,10 @@ pub fn without_modalities(
         }
         Bexp::Implies(premise, conclusion) => inner(premise, opposite)?.implies(inner(conclusion, polarity)?),
         Bexp::Quantified(quantifier, x, body) => Bexp::Quantified(*quantifier, *x, inner(body, polarity)?.into()),
+        // Their preconditions say what a proof may use or must show, and not where a run ends.
+        Bexp::Modal(_, π, _) if π.descendants().any(|stmt| matches!(stmt.kind(), Kind::Test(..))) => {
+            return Err(Obstacle::Unsupported);
+        }
         Bexp::Modal(modality, π, post) => {
             let post = inner(post, polarity)?;
             let is_exact = !π.descendants().any(|stmt| stmt.is_loop() || matches!(stmt.kind(), Kind::Call(_)));

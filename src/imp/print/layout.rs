@@ -29,7 +29,7 @@ pub enum Manner {
 impl Manner {
     /// Nothing is about to fire once the run has ended.
     pub fn of(γ: &Configuration, look: &Look) -> Manner {
-        if γ.has_ended(&look.options) { Manner::Filled } else { Manner::Active }
+        if γ.has_ended(look.background()) { Manner::Filled } else { Manner::Active }
     }
 }
 

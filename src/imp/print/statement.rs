@@ -144,6 +144,7 @@ impl Pen<'_> {
                 self.name(*v).symbol("[").arith(index).symbol("]").infix(Symbol::Assign).arith(a)
             }
             Kind::Print(a) => self.spelt(Symbol::Print).space().arith(a),
+            Kind::Test(test, b) => self.spelt(Symbol::Test(*test)).space().boolean(b),
             Kind::Call(call) => {
                 self.name(call.procedure).symbol("(").arguments(&call.values).variable_list(&call.variables).symbol(")")
             }

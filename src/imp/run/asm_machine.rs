@@ -7,7 +7,7 @@ use super::{AsmConfiguration, Halt, Site, Snapshot, Stepper};
 use crate::imp::domain::options::Aborting;
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::asm::{Asm, Mode, SyntaxTree};
-use crate::imp::semantics::{Effect, Store};
+use crate::imp::semantics::{Effect, Store, Stuck};
 use crate::imp::syntax::{Kind, Origin, Place, Program};
 use crate::kernel::{Name, Span};
 
@@ -52,7 +52,7 @@ impl Stepper for AsmMachine {
     fn halt(&self) -> Option<Halt> {
         let stmt = &self.tree.nodes[self.asm.pos].stmt;
         let is_stuck = self.tree.background().options.aborting == Aborting::Stuck && matches!(stmt.kind(), Kind::Abort);
-        self.progress.halt(self.asm.has_ended()).or_else(|| is_stuck.then(|| Halt::Stuck(stmt.span())))
+        self.progress.halt(self.asm.has_ended()).or_else(|| is_stuck.then(|| Halt::Stuck(Stuck::Abort(stmt.span()))))
     }
 
     /// At a sequence, the cursor counts as being at the statement that it is next to.

@@ -28,4 +28,4 @@ pub use outcome::RunOutcome;
 pub use questions::{Change, ChangeCause, History, Runaway};
 pub use runs::{Edit, Ended, Run, SetupError};
 pub use snapshot::{AsmConfiguration, Snapshot, VmConfiguration};
-pub use stepper::{Halt, NO_RULE, Site, Stepper};
+pub use stepper::{Halt, Site, Stepper};

@@ -17,8 +17,8 @@ use crate::imp::engine::leap::Leap;
 use crate::imp::engine::memory::Memory;
 use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
-use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store};
-use crate::imp::syntax::{Kind, Origin, Program, Stmt};
+use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, Stuck};
+use crate::imp::syntax::{Kind, Origin, Program, Stmt, Test};
 use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
@@ -183,6 +183,8 @@ impl SosMachine {
                 effect.printed.push(eval.value(a, &self.memory)?);
                 Rule::Print
             }
+            Kind::Test(test, b) if eval.boolean(b, &self.memory)? => Rule::passing(*test),
+            Kind::Test(..) => return Err(Cause::Assertion(stmt.span()).into()),
             Kind::If(b, ..) if eval.boolean(b, &self.memory)? => Rule::IfTt,
             Kind::If(..) => return Ok((Rule::IfFf, point.otherwise)),
             Kind::While(..) if graph.options.looping == Looping::If => Rule::While,
@@ -291,7 +293,10 @@ impl Stepper for SosMachine {
     fn halt(&self) -> Option<Halt> {
         self.failure.or_else(|| match self.graph[self.point].role {
             Role::End => Some(Halt::Terminated),
-            Role::Stuck => Some(Halt::Stuck(self.graph[self.point].stmt.span())),
+            Role::Stuck => Some(Halt::Stuck(Stuck::Abort(self.graph[self.point].stmt.span()))),
+            Role::Statement if matches!(self.graph[self.point].stmt.kind(), Kind::Test(Test::Assume, _)) => {
+                self.graph.background().stuck_at(&self.statement(), &self.memory).map(Halt::Stuck)
+            }
             Role::Statement | Role::LoopTest | Role::Check(_) => None,
         })
     }

@@ -4,7 +4,7 @@ use super::Snapshot;
 use crate::imp::domain::Array;
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
-use crate::imp::semantics::{Cause, Effect, Store};
+use crate::imp::semantics::{Cause, Effect, Store, Stuck};
 use crate::imp::syntax::{Origin, Place};
 use crate::imp::vm::Violation;
 use crate::kernel::limits::Limit;
@@ -90,8 +90,7 @@ pub trait Stepper: Store + Send {
 pub enum Halt {
     Terminated,
     Error(Cause),
-    /// No rule applies to this `abort`.
-    Stuck(Span),
+    Stuck(Stuck),
     Limit(Limit),
     /// The defensive VM has refused the next instruction.
     Violation(Violation),
@@ -105,9 +104,6 @@ pub struct Site {
     /// The number of calls that wait.
     pub depth: usize,
 }
-
-/// Why a run is stuck.
-pub const NO_RULE: &str = "no rule applies to `abort`";
 
 impl From<Limit> for Halt {
     fn from(limit: Limit) -> Halt {

@@ -6,7 +6,7 @@ use super::progress::Progress;
 use super::{Halt, Site, Snapshot, Stepper, VmConfiguration};
 use crate::imp::domain::options::Aborting;
 use crate::imp::domain::{Options, State, Value};
-use crate::imp::semantics::{Effect, Store};
+use crate::imp::semantics::{Effect, Store, Stuck};
 use crate::imp::syntax::{Place, Sort, SortError};
 use crate::imp::vm::machine::{Frame, Stop, Vm, Word};
 use crate::imp::vm::{Code, Instruction};
@@ -60,7 +60,8 @@ impl Stepper for VmMachine {
 
     fn halt(&self) -> Option<Halt> {
         let next = (self.options.aborting == Aborting::Stuck).then(|| self.code.line(&self.vm.frame)).flatten();
-        let stuck = next.filter(|line| line.instruction == Instruction::Abort).map(|line| Halt::Stuck(line.at));
+        let stuck =
+            next.filter(|line| line.instruction == Instruction::Abort).map(|line| Halt::Stuck(Stuck::Abort(line.at)));
         self.progress.halt(self.vm.has_ended).or(stuck)
     }
 

@@ -140,7 +140,8 @@ impl Asm {
         Ok(match stmt.kind() {
             // ▽skip → ▲skip
             Kind::Skip => (AsmRule::Skip, Up, here),
-            Kind::Abort | Kind::Restore(..) | Kind::Return(_) => return Err(Cause::Abort(stmt.span()).into()),
+            // The last are not in its language, so a program with them is refused.
+            Kind::Abort | intermediate!() | Kind::Test(..) => return Err(Cause::Abort(stmt.span()).into()),
 
             // ▽(x := a) → ▲(x := a), store(env(x)) := ⟦a⟧(store ∘ env)
             Kind::Assign(x, a, _) => {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::copied_back;
 use super::meter::{Meter, NoState, Rounds};
 use crate::imp::domain::{Binding, State};
-use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test};
 use crate::kernel::{Name, Span};
 
 /// A function from states to states, error or ⊥.
@@ -19,6 +19,8 @@ enum Function {
     Update(Name, Aexp),
     UpdateElement(Name, Aexp, Aexp),
     Show(Aexp),
+    /// The identity where b holds.
+    Test(Test, Arc<Bexp>, Span),
     /// … ∘ g ∘ f, with f first in the list.
     Composition(Vec<Function>),
     /// cond(⟦b⟧, f, g)
@@ -61,6 +63,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
         Kind::Assign(x, a, _) => Function::Update(*x, a.clone()),
         Kind::AssignElement(v, index, a) => Function::UpdateElement(*v, (**index).clone(), (**a).clone()),
         Kind::Print(a) => Function::Show(a.clone()),
+        Kind::Test(test, b) => Function::Test(*test, b.clone(), π.span()),
         // ⟦π1; π2⟧ = ⟦π2⟧ ∘ ⟦π1⟧
         Kind::Seq(..) => Function::Composition(π.flattened().map(|π| *of(π)).collect()),
         // ⟦if b then π1 else π2 fi⟧ = cond(⟦b⟧, ⟦π1⟧, ⟦π2⟧)
@@ -170,6 +173,7 @@ impl Denotation {
                 let value = meter.eval.value(a, σ)?;
                 meter.print(&value)?;
             }
+            Function::Test(test, b, at) => meter.pass(*test, b, *at, σ)?,
             Function::Composition(functions) => pending.push(Pending::Functions(functions)),
             Function::Cond(b, f, g) => pending.push(if meter.eval.boolean(b, σ)? { &**f } else { &**g }.into()),
             Function::Fix(functional, n) => pending.push(Pending::Unfold(functional, *n, Rounds::default())),

@@ -29,6 +29,8 @@ pub trait Store {
 pub enum Cause {
     #[error("the program aborted")]
     Abort(Span),
+    #[error("the condition of this `assert` is false")]
+    Assertion(Span),
     #[error("division by zero")]
     DivisionByZero(Span),
     #[error("`{0}` has no value")]
@@ -78,6 +80,7 @@ impl Cause {
     pub fn span(self) -> Span {
         match self {
             Cause::Abort(span)
+            | Cause::Assertion(span)
             | Cause::DivisionByZero(span)
             | Cause::Unset(_, span)
             | Cause::NegativeExponent(span) => span,

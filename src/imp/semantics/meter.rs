@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::{Background, Cause, Evaluator, Fault, RunWarning};
+use super::{Background, Cause, Evaluator, Fault, RunWarning, Stuck};
 use crate::imp::domain::options::Aborting;
 use crate::imp::domain::{State, Value};
+use crate::imp::syntax::{Bexp, Test};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Interrupted, Monitor, Name, Span, memory};
 
@@ -14,8 +15,7 @@ const TICK: u64 = 1 << 22;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoState {
     Error(Cause),
-    /// No rule applies to this `abort`.
-    Stuck(Span),
+    Stuck(Stuck),
     /// Proved: a loop has met the same state twice, or an approximation is ⊥.
     Undefined,
     Limit(Limit),
@@ -90,7 +90,16 @@ impl<'m> Meter<'m> {
     pub fn abort(&self, at: Span) -> NoState {
         match self.background.options.aborting {
             Aborting::Error => Cause::Abort(at).into(),
-            Aborting::Stuck => NoState::Stuck(at),
+            Aborting::Stuck => NoState::Stuck(Stuck::Abort(at)),
+        }
+    }
+
+    /// Passes `assert b` or `assume b`, or says why it cannot.
+    pub fn pass(&mut self, test: Test, b: &Bexp, at: Span, σ: &State) -> Result<(), NoState> {
+        match test {
+            _ if self.eval.boolean(b, σ)? => Ok(()),
+            Test::Assert => Err(Cause::Assertion(at).into()),
+            Test::Assume => Err(NoState::Stuck(Stuck::Assume(at))),
         }
     }
 

@@ -18,6 +18,7 @@ pub mod natural_tree;
 mod parameters;
 pub mod rule_names;
 pub mod sos;
+mod stuck;
 #[cfg(test)]
 mod tests;
 
@@ -27,6 +28,7 @@ use super::syntax::Declarations;
 pub use effect::{Effect, RuleName};
 pub use expression::{Cause, Doubt, Evaluator, Fault, RunWarning, Store};
 pub use parameters::copied_back;
+pub use stuck::Stuck;
 
 /// What the meaning of a statement depends on, apart from the state.
 #[derive(Clone, Copy)]

@@ -74,6 +74,10 @@ fn apply_rule(
             meter.print(&value)?;
         }
 
+        // [assert]  ⟨assert b, σ⟩ → σ  if ⟦b⟧σ = tt, and else error
+        // [assume]  ⟨assume b, σ⟩ → σ  if ⟦b⟧σ = tt
+        Kind::Test(test, b) => meter.pass(*test, b, π.span(), σ)?,
+
         //  ⟨π1, σ⟩ → σ'   ⟨π2, σ'⟩ → σ''
         // ─────────────────────────────── [comp]
         //        ⟨π1; π2, σ⟩ → σ''

@@ -4,7 +4,7 @@ use super::meter::{Meter, NoState};
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
-use crate::imp::syntax::{Kind, Stmt, intermediate};
+use crate::imp::syntax::{Kind, Stmt, Test, intermediate};
 
 /// A final state, or `None` for error.
 type End = Option<State>;
@@ -28,6 +28,8 @@ pub fn apply_rule(
         Kind::Skip => axiom(NaturalRule::Skip)?,
         Kind::Assign(..) | Kind::AssignElement(..) => axiom(NaturalRule::Ass)?,
         Kind::Print(_) => axiom(NaturalRule::Print)?,
+        Kind::Test(Test::Assert, _) => axiom(NaturalRule::Assert)?,
+        Kind::Test(Test::Assume, _) => axiom(NaturalRule::Assume)?,
         Kind::Abort | intermediate!() => axiom(NaturalRule::Abort)?,
         Kind::Seq(π1, π2) => (NaturalRule::Comp, from(π1, start).and_then(|after| from(π2, after))?),
         Kind::If(b, π1, π2) => match eval.boolean(b, σ) {

@@ -52,6 +52,8 @@ pub enum NaturalRule {
     For,
     Var,
     Call,
+    Assert,
+    Assume,
 }
 
 /// Of ⟨a, σ⟩ → z.
@@ -176,4 +178,6 @@ pub enum HoareRule {
     Abort,
     Print,
     Skip,
+    Assert,
+    Assume,
 }

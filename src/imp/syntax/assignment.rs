@@ -90,6 +90,7 @@ impl Walk<'_> {
                 | Kind::Skip
                 | Kind::Abort
                 | Kind::Print(_)
+                | Kind::Test(..)
                 | Kind::Seq(..)
                 | Kind::Repeat(..)
                 | Kind::For(_)

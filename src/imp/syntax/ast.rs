@@ -10,7 +10,7 @@ use crate::kernel::{Int, Name, Span};
 /// One transition ends it.
 macro_rules! basic {
     () => {
-        Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::AssignElement(..) | Kind::Print(_)
+        Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::AssignElement(..) | Kind::Print(_) | Kind::Test(..)
     };
 }
 
@@ -155,6 +155,7 @@ pub enum Kind {
     Assign(Name, Aexp, Written<Option<Op>>),
     AssignElement(Name, Box<Aexp>, Box<Aexp>),
     Print(Aexp),
+    Test(Test, Arc<Bexp>),
     Seq(Stmt, Stmt),
     If(Arc<Bexp>, Stmt, Stmt),
     While(Arc<Bexp>, Stmt),
@@ -167,6 +168,13 @@ pub enum Kind {
     Restore(Name, Option<Binding>),
     /// Ends a call that is running.
     Return(Arc<Return>),
+}
+
+/// A statement that does nothing if its condition holds. They differ in what happens if it does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    Assert,
+    Assume,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -195,6 +195,12 @@ impl<'t> Parser<'t> {
             match phrase.rule() {
                 Rule::call if self.procedures.contains(&self.name(&phrase.first())) => return Ok(Content::Statements),
                 Rule::increment => return Ok(Content::Statements),
+                Rule::test
+                    if self.rest(phrase.first().span().end()).starts_with(['(', '!'])
+                        && !self.rest(phrase.first().span().end()).starts_with("!=") =>
+                {
+                    return Ok(Content::Statements);
+                }
                 Rule::semicolon => equations.has_semicolon = true,
                 Rule::assignment if phrase.part(Rule::assign_op)?.text() == "=" => {
                     let value = phrase.part(Rule::expr)?;

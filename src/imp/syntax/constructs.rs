@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use super::variables::Part;
-use super::{Aexp, Bexp, Kind, Stmt, basic, intermediate, iteration};
+use super::{Aexp, Bexp, Kind, Stmt, Test, intermediate, iteration};
 use crate::kernel::{Diagnostic, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
 pub enum Construct {
     #[strum(to_string = "Boolean variables")]
     Truth,
+    #[strum(to_string = "`assert`")]
+    Assert,
+    #[strum(to_string = "`assume`")]
+    Assume,
 }
 
 /// A program that uses what something lacks.
@@ -33,7 +37,13 @@ impl Construct {
                 {
                     Some(Construct::Truth)
                 }
-                basic!()
+                Kind::Test(Test::Assert, _) => Some(Construct::Assert),
+                Kind::Test(Test::Assume, _) => Some(Construct::Assume),
+                Kind::Skip
+                | Kind::Abort
+                | Kind::Assign(..)
+                | Kind::AssignElement(..)
+                | Kind::Print(_)
                 | iteration!()
                 | intermediate!()
                 | Kind::Seq(..)

@@ -165,7 +165,7 @@ impl<'t> Parser<'t> {
         self.bracketed(node, |parser| parser.arith(&node.part(Rule::expr)?))
     }
 
-    fn term(&mut self, node: &Node<'t>) -> Parsed<Term> {
+    pub(super) fn term(&mut self, node: &Node<'t>) -> Parsed<Term> {
         let mut parts = node.children().peekable();
         let term = self.climb(&mut parts, Level::Conditional, node.span())?;
         match parts.next() {

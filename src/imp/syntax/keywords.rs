@@ -1,8 +1,10 @@
 //! Words that are keywords in some programs and variables in others.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::grammar::Rule;
+use pest::Parser;
+
+use super::grammar::{Grammar, Rule};
 use super::token::{CLOSERS, OLD_IFS, Token, TokenKind, is_reserved};
 use crate::kernel::limits::NESTING;
 
@@ -22,6 +24,35 @@ pub(super) fn find_variables(text: &str, tokens: &mut [Token], is_variable: &dyn
         };
         if is_name {
             (code[i].kind, code[i].rule) = (TokenKind::Name, Rule::keyword);
+        }
+    }
+    find_soft_keywords(text, &mut code);
+}
+
+/// Makes a keyword of each word such as `assert` that a statement starts with, unless a procedure or function has that name.
+fn find_soft_keywords(text: &str, code: &mut [&mut Token]) {
+    let declarations = code.windows(2).filter(|pair| pair[0].is(text, &["procedure", "function"]));
+    let declared: HashSet<&str> = declarations.map(|pair| &text[pair[1].span.range()]).collect();
+    let mut soft: HashMap<&str, bool> = HashMap::new();
+    for i in 0..code.len() {
+        let word = spelling(text, code, i);
+        if code[i].rule != Rule::word
+            || code[i].kind != TokenKind::Name
+            || !*soft.entry(word).or_insert_with(|| Grammar::parse(Rule::soft_keyword, word).is_ok())
+        {
+            continue;
+        }
+        let leads_on = code.get(i + 1).is_some_and(|next| match next.kind {
+            TokenKind::Keyword => {
+                !next.is(text, CLOSERS) && !next.is(text, &["then", "else", "to", "in", "and", "or", "div", "mod"])
+            }
+            TokenKind::Symbol => ["(", "{", "!", "¬", "~"].contains(&spelling(text, code, i + 1)),
+            _ => true,
+        });
+        if declared.contains(word) && spelling(text, code, i + 1) == "(" {
+            code[i].rule = Rule::keyword;
+        } else if leads_on && !follows_operator(text, code, i) && !(i > 0 && code[i - 1].is(text, &["int"])) {
+            code[i].kind = TokenKind::Keyword;
         }
     }
 }

@@ -46,7 +46,6 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["break", "continue", "goto", "exit"], "let the loop's condition test a variable that you set"),
     (&["return"], "a procedure hands results back in its variable parameters, after the `;`"),
     (&["elif", "elsif", "elseif"], "write `else if`, and close each `if`"),
-    (&["assert", "assume"], "an assertion is written in braces: `{ x > 0 }`"),
     (&["switch", "case"], "use nested `if`s"),
     (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
     (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),

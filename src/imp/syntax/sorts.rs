@@ -95,6 +95,7 @@ impl Uses {
                         | Kind::Abort
                         | Kind::Assign(..)
                         | Kind::Print(_)
+                        | Kind::Test(..)
                         | Kind::Seq(..)
                         | Kind::If(..)
                         | Kind::Block(..)

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Connective, Op, Quantifier, Rel};
+use super::{Connective, Op, Quantifier, Rel, Test};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
@@ -25,6 +25,7 @@ pub enum Symbol {
     /// The sign of `x++` or `x--`.
     Increment,
     Print,
+    Test(Test),
     Var,
     In,
     Begin,
@@ -91,6 +92,8 @@ impl Symbol {
             Symbol::Repeat => "repeat",
             Symbol::Until => "until",
             Symbol::Print => "print",
+            Symbol::Test(Test::Assert) => "assert",
+            Symbol::Test(Test::Assume) => "assume",
             Symbol::Var => "var",
             Symbol::In => "in",
             Symbol::Begin => "begin",

@@ -5,12 +5,12 @@ use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, ends_sequence};
 use super::spelling::Symbol;
 use super::variables::Part;
-use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt};
+use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt, Test};
 use crate::kernel::{Diagnostic, Span};
 
 /// The phrases that are whole statements.
 pub(super) const SIMPLE: &[Rule] =
-    &[Rule::assignment, Rule::increment, Rule::skip, Rule::abort, Rule::print, Rule::call];
+    &[Rule::assignment, Rule::increment, Rule::skip, Rule::abort, Rule::print, Rule::test, Rule::call];
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -162,6 +162,12 @@ impl<'t> Parser<'t> {
             Rule::print => {
                 self.saw(Symbol::Print, &node.first());
                 Kind::Print(self.value(&node.part(Rule::expr)?)?)
+            }
+            Rule::test => {
+                let test = if node.first().rule() == Rule::kw_assert { Test::Assert } else { Test::Assume };
+                self.saw(Symbol::Test(test), &node.first());
+                let b = self.term(&node.part(Rule::expr)?)?;
+                Kind::Test(test, self.as_condition(b)?.into())
             }
             Rule::call => Kind::Call(self.call(node)?.into()),
             _ => self.assignment(node)?,

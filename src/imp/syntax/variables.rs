@@ -64,7 +64,7 @@ impl<'t> Part<'t> {
             Kind::Assign(_, a, _) | Kind::Print(a) => vec![Part::value(a)],
             Kind::Block(_, a, _) => vec![Part::value(a)],
             Kind::AssignElement(_, index, a) => vec![Part::Arith(index), Part::Arith(a)],
-            Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
+            Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
             Kind::Call(call) => call.values.iter().map(Part::value).collect(),
             intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
@@ -169,6 +169,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         Kind::Skip
         | Kind::Abort
         | Kind::Print(_)
+        | Kind::Test(..)
         | Kind::Seq(..)
         | Kind::If(..)
         | Kind::While(..)

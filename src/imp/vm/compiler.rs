@@ -112,7 +112,8 @@ impl Compiler<'_> {
             let resume = |compiler: &mut Self, origin| compiler.place = Place { span: π.span(), origin };
             match π.kind() {
                 Kind::Skip | Kind::Seq(..) | Kind::Restore(..) | Kind::Return(_) => {}
-                Kind::Abort => self.emit(Abort),
+                // The others are not in its language, so a program with them is refused.
+                Kind::Abort | Kind::Test(..) => self.emit(Abort),
                 Kind::Assign(x, a, _) if self.is_reference(*x) => {
                     self.emit(Load(self.number(*x)));
                     self.arith(a);

@@ -36,7 +36,7 @@ impl From<&Report> for Exit {
             Report::Derivation(tree, _) if matches!(tree.conclusion, Judgement::Runs(_, _, None)) => Exit::Negative,
             Report::Comparison(Comparison { agreement: Agreement::Disagree, .. })
             | Report::Rejected(..)
-            | Report::NoTree(NoTree::Stuck(_)) => Exit::Negative,
+            | Report::NoTree(NoTree::Stuck(..)) => Exit::Negative,
             Report::Comparison(Comparison { agreement: Agreement::NoResult, .. }) | Report::NoTree(_) => Exit::NoResult,
             Report::Verification(proved) => proved.found.verdict.into(),
             Report::Equivalence(found, ..) => found.verdict().into(),

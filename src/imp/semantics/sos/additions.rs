@@ -35,6 +35,11 @@ pub(super) fn added_axiom(
             (Rule::Ass, Final(σ))
         }
 
+        // [assert]  ⟨assert b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt      [assert_err]  ⟨assert b, σ⟩ ⇒ error  otherwise
+        // [assume]  ⟨assume b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt
+        Kind::Test(test, b) if eval.boolean(b, &σ)? => (Rule::passing(*test), Final(σ)),
+        Kind::Test(..) => return Err(Cause::Assertion(π.span()).into()),
+
         // [var]  ⟨var x := a in π end, σ⟩ ⇒ ⟨(π); restore(x, σ(x)), σ[⟦a⟧σ/x]⟩
         Kind::Block(x, a, body) => {
             let restore = Stmt::implied(Kind::Restore(*x, σ.binding(*x).cloned()), π.span());

@@ -3,8 +3,8 @@
 use super::{Configuration, Rule, Transition};
 use crate::imp::domain::options::Expressions;
 use crate::imp::domain::setting::Setting;
-use crate::imp::semantics::Background;
-use crate::imp::syntax::{Expr, Kind, Stmt};
+use crate::imp::semantics::{Background, Stuck};
+use crate::imp::syntax::{Expr, Stmt};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Hindrance {
@@ -12,8 +12,7 @@ pub enum Hindrance {
     NotInForce(Setting),
     /// No rule applies at all.
     Ended,
-    /// `abort` is about to fire, and has no rule.
-    Stuck,
+    Stuck(Stuck),
     /// Its conclusion is about another form than this statement has.
     Form(Stmt),
     NoSequence,
@@ -41,8 +40,7 @@ pub fn hindrance(
         return Some(Hindrance::NotInForce(setting));
     }
     let Some((π, next)) = γ.program().zip(next) else {
-        let is_stuck = γ.program().is_some_and(|π| matches!(π.head().kind(), Kind::Abort));
-        return Some(if is_stuck { Hindrance::Stuck } else { Hindrance::Ended });
+        return Some(γ.stuck(background).map_or(Hindrance::Ended, Hindrance::Stuck));
     };
     let (head, redex) = (π.head(), background.redex(π.head()).and_then(|redex| redex.first_link()));
     let operand = background.unreduced(head);

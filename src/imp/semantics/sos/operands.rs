@@ -70,13 +70,23 @@ impl Stmt {
             (Kind::AssignElement(v, _, a), index) if position == 0 => Kind::AssignElement(*v, index.into(), a.clone()),
             (Kind::AssignElement(v, index, _), a) => Kind::AssignElement(*v, index.clone(), a.into()),
             (Kind::Print(_), a) => Kind::Print(a),
+            (Kind::Test(test, _), Aexp::Truth(b)) => Kind::Test(*test, b.into()),
             (Kind::Block(x, _, body), a) => Kind::Block(*x, a.into(), body.clone()),
             (Kind::Call(call), a) => {
                 let mut call = Call::clone(call);
                 call.values[position] = a;
                 Kind::Call(call.into())
             }
-            (iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) | Kind::If(..), _) => {
+            (
+                iteration!()
+                | intermediate!()
+                | Kind::Test(..)
+                | Kind::Skip
+                | Kind::Abort
+                | Kind::Seq(..)
+                | Kind::If(..),
+                _,
+            ) => {
                 return self.clone();
             }
         };

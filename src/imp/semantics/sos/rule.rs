@@ -6,7 +6,7 @@ use super::Operator;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Aborting, End, Expressions, Logic, Looping};
 use crate::imp::domain::setting::Setting;
-use crate::imp::syntax::{Connective, Kind, Stmt, intermediate};
+use crate::imp::syntax::{Connective, Kind, Stmt, Test, intermediate};
 
 macro_rules! of_expressions {
     () => {
@@ -30,6 +30,13 @@ macro_rules! of_expressions {
             | CondStep
             | CondTt
             | CondFf
+    };
+}
+
+/// A step in an operand of a statement.
+macro_rules! of_operands {
+    () => {
+        AssStep | IfStep | PrintStep | VarStep | CallStep | AssertStep | AssumeStep
     };
 }
 
@@ -62,6 +69,12 @@ pub enum Rule {
     Call,
     CallStep,
     Return,
+    Assert,
+    AssertErr,
+    AssertStep,
+    Assume,
+    AssumeErr,
+    AssumeStep,
     // The small steps of expressions.
     Lookup,
     Left(Operator),
@@ -139,16 +152,15 @@ impl Rule {
             CompSkip => (options.end != End::Skip).then_some(Setting::End),
             While => (options.looping != Looping::If).then_some(Setting::While),
             WhileTt | WhileFf | WhileErr => (options.looping != Looping::Direct).then_some(Setting::While),
-            IfErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
+            IfErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
             Abort => (options.aborting != Aborting::Error).then_some(Setting::Abort),
             Ass | Comp1 | IfTt | IfFf | Print | Repeat | For | Var | Restore | Call | Return => None,
-            AssStep | IfStep | PrintStep | VarStep | CallStep | of_expressions!()
-                if options.expressions != Expressions::Small =>
-            {
+            Assert | AssertErr | Assume => None,
+            of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
             }
             AndShort | OrShort if options.logic == Logic::Strict => Some(Setting::Logic),
-            AssStep | IfStep | PrintStep | VarStep | CallStep | of_expressions!() => None,
+            of_operands!() | of_expressions!() => None,
         }
     }
 
@@ -160,20 +172,7 @@ impl Rule {
     /// Whether its premise is a step of an expression.
     pub fn steps_inside(self) -> bool {
         use Rule::*;
-        matches!(
-            self,
-            AssStep
-                | IfStep
-                | PrintStep
-                | VarStep
-                | CallStep
-                | Left(_)
-                | Right(_)
-                | NotStep
-                | NegStep
-                | ElementStep
-                | CondStep
-        )
+        matches!(self, of_operands!() | Left(_) | Right(_) | NotStep | NegStep | ElementStep | CondStep)
     }
 
     /// Whether the rule of this name can be in the derivation of a small step.
@@ -189,6 +188,14 @@ impl Rule {
     /// The rule for a step in one of the statement's operands.
     pub fn inside(π: &Stmt) -> Rule {
         Rule::about(π).iter().copied().find(|rule| rule.steps_inside()).unwrap_or(Rule::AssStep)
+    }
+
+    /// The rule for a test whose condition holds.
+    pub fn passing(test: Test) -> Rule {
+        match test {
+            Test::Assert => Rule::Assert,
+            Test::Assume => Rule::Assume,
+        }
     }
 
     /// The rule by which a connective of two values gives this truth value.
@@ -226,6 +233,8 @@ impl Rule {
             Kind::If(..) => &[IfTt, IfFf, IfStep, IfErr],
             Kind::While(..) => &[While, WhileTt, WhileFf, WhileErr],
             Kind::Print(_) => &[Print, PrintStep],
+            Kind::Test(Test::Assert, _) => &[Assert, AssertErr, AssertStep],
+            Kind::Test(Test::Assume, _) => &[Assume, AssumeErr, AssumeStep],
             Kind::Repeat(..) => &[Repeat],
             Kind::For(_) => &[For],
             Kind::Block(..) => &[Var, VarStep],
@@ -238,7 +247,7 @@ impl Rule {
     /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
-            Kind::Print(_) | Kind::Repeat(..) | Kind::For(_) => Rule::about(π),
+            Kind::Print(_) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) => Rule::about(π),
             Kind::Block(..) => &[Rule::Var, Rule::VarStep, Rule::Restore],
             Kind::Call(_) => &[Rule::Call, Rule::CallStep, Rule::Return],
             intermediate!()
@@ -255,12 +264,16 @@ impl Rule {
     /// The rule by which this statement goes to error. A failed condition is neither tt nor ff.
     pub fn on_error(π: &Stmt) -> Rule {
         let own = Rule::about(π);
-        own.iter().copied().find(|rule| matches!(rule, Rule::IfErr | Rule::WhileErr)).unwrap_or(own[0])
+        own.iter()
+            .copied()
+            .find(|rule| matches!(rule, Rule::IfErr | Rule::WhileErr | Rule::AssertErr | Rule::AssumeErr))
+            .unwrap_or(own[0])
     }
 
     /// Whether nothing is left of its statement, or under `end=skip` only `skip`.
     pub fn ends_statement(self) -> bool {
-        matches!(self, Rule::Skip | Rule::Ass | Rule::Print | Rule::WhileFf | Rule::Restore | Rule::Return)
+        use Rule::*;
+        matches!(self, Skip | Ass | Print | WhileFf | Restore | Return | Assert | Assume)
     }
 
     /// The rules that follow this axiom inside so many `;`, each named once.

@@ -5,7 +5,7 @@
 
 use super::additions::added_axiom;
 use super::{Configuration, Inference, Rule, Transition, reduce};
-use crate::imp::domain::options::{Aborting, End, Looping};
+use crate::imp::domain::options::{End, Looping};
 use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
 use crate::imp::syntax::{Bexp, Kind, Stmt, intermediate};
@@ -45,6 +45,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
         | Kind::Seq(..)
         | Kind::AssignElement(..)
         | Kind::Print(_)
+        | Kind::Test(..)
         | Kind::Repeat(..)
         | Kind::For(_)
         | Kind::Block(..)
@@ -126,7 +127,7 @@ pub fn step(π: &Stmt, σ: &State, background: Background) -> Option<Result<Tran
             reductions = rules;
             (Rule::inside(from), reduced.map(|π| Running(π, σ.clone())))
         }
-        (Kind::Abort, _) if options.aborting == Aborting::Stuck => return None,
+        _ if background.stuck_at(from, σ).is_some() => return None,
         (Kind::Call(_), _) if calls() >= CALL_DEPTH => return Some(Err(Limit::CallDepth)),
         (Kind::Skip, End::Skip) => {
             let (sequence, π2) = around.pop()?;

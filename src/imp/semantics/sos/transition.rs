@@ -1,9 +1,9 @@
 //! Configurations, and the transitions between them.
 
 use super::Rule;
-use crate::imp::domain::options::{Aborting, End};
-use crate::imp::domain::{Options, State, Value};
-use crate::imp::semantics::Cause;
+use crate::imp::domain::options::End;
+use crate::imp::domain::{State, Value};
+use crate::imp::semantics::{Background, Cause, Stuck};
 use crate::imp::syntax::{Kind, Stmt};
 
 /// γ
@@ -57,9 +57,12 @@ impl Configuration {
     }
 
     /// Whether no rule applies: the run has terminated, ended in error or got stuck.
-    pub fn has_ended(&self, options: &Options) -> bool {
-        let is_stuck = |π: &Stmt| options.aborting == Aborting::Stuck && matches!(π.head().kind(), Kind::Abort);
-        self.state().is_none() || self.final_state(options.end).is_some() || self.program().is_some_and(is_stuck)
+    pub fn has_ended(&self, background: Background) -> bool {
+        self.state().is_none() || self.final_state(background.options.end).is_some() || self.stuck(background).is_some()
+    }
+
+    pub fn stuck(&self, background: Background) -> Option<Stuck> {
+        background.stuck_at(self.program()?.head(), self.state()?)
     }
 
     pub fn with_state(&self, new: impl FnOnce(&State) -> State) -> Configuration {
