@@ -13,7 +13,7 @@ use crate::imp::run::{AnyMachine, Arrival, Moment, Owner, Run, Site, Storing, Va
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::return_marker;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Kind, Program, Stmt, basic, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Program, Stmt, basic, iteration};
 use crate::kernel::{Interrupted, Monitor, Name, Span};
 use crate::timeline::Probe;
 
@@ -141,7 +141,7 @@ fn reads(stmt: &Stmt, target: &Location, σ: &State, options: &Options) -> BTree
     let parts = Part::expressions(stmt).into_iter().flat_map(Part::walk);
     let mut read: BTreeSet<Location> = parts
         .filter_map(|part| match part {
-            Part::Arith(Aexp::Var(x, _)) => Some((*x).into()),
+            Part::Arith(Aexp::Var(x, _)) | Part::Bool(Bexp::Var(x, _)) => Some((*x).into()),
             Part::Arith(Aexp::Element(v, index, _)) => {
                 Some(Location { x: *v, index: Evaluator::new(options).arith(index, σ).ok() })
             }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Value;
+use super::{State, Value};
 use crate::kernel::{Int, Name};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +23,16 @@ impl Location {
         let mut array = whole.unwrap_or(Value::Array(Default::default()));
         array.set_element(index.clone(), element.clone());
         array
+    }
+}
+
+impl State {
+    /// σ[value/location]
+    pub fn update(&mut self, location: Location, value: Value) {
+        match (location.index, value) {
+            (Some(index), Value::Int(element)) => self.assign_element(location.x, index, element),
+            (_, value) => self.assign(location.x, value),
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::{Target, Trap};
 use crate::imp::domain::State;
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel, Stmt};
 use crate::imp::syntax::{Call, Sort};
 use crate::kernel::Name;
 
@@ -94,6 +94,7 @@ impl<'c> Compiler<'c> {
             Kind::While(b, _) => return self.branch(b, point.next, 2, following).map(Some),
             Kind::Assign(x, a, _) => self.assign(id, *x, a)?,
             Kind::AssignElement(v, index, a) => self.assign_element(id, *v, index, a)?,
+            Kind::Simultaneous(singles) => self.assign_all(id, singles)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => 0,
             Kind::Test(_, b) => self.out.counted(id, |out, steps| out.bail_if(b, false).map(|()| steps))?,
             Kind::Print(Aexp::Truth(_)) => return Err(Unfit),
@@ -245,6 +246,23 @@ impl<'c> Compiler<'c> {
         Ok(steps)
     }
 
+    /// Storing an element may bail, which must not happen half way. So only plain variables are done here.
+    fn assign_all(&mut self, id: PointId, singles: &[Stmt]) -> Result<i32, Unfit> {
+        let mut values = Vec::new();
+        for single in singles {
+            let Kind::Assign(x, a, _) = single.kind() else { return Err(Unfit) };
+            let home = self.graph.layout(id).home(*x).filter(|_| self.is_unwatched(*x)).ok_or(Unfit)?;
+            values.push((home.slot, self.out.temporary()?, a));
+        }
+        let steps = self
+            .out
+            .counted(id, |out, steps| values.iter().try_for_each(|(_, new, a)| out.compute(a, *new)).map(|()| steps))?;
+        // A value that cannot be read back bails now.
+        values.iter().for_each(|(_, new, _)| self.out.move_into(usize::from(*new), *new));
+        values.iter().for_each(|(slot, new, _)| self.out.move_into(*slot, *new));
+        Ok(steps)
+    }
+
     /// Gets from the end of one statement to the point `next`.
     fn flow(&mut self, from: PointId, next: PointId, following: PointId) {
         if next == following {
@@ -280,9 +298,11 @@ impl<'c> Compiler<'c> {
 
     fn is_unwatched_assignment(&self, id: PointId) -> bool {
         let Kind::Assign(x, ..) = self.graph[id].stmt.kind() else { return false };
-        self.is_untrapped(id)
-            && self.watched(*x).next().is_none()
-            && self.flips.iter().all(|(_, variables, _)| !variables.contains(x))
+        self.is_untrapped(id) && self.is_unwatched(*x)
+    }
+
+    fn is_unwatched(&self, x: Name) -> bool {
+        self.watched(x).next().is_none() && self.flips.iter().all(|(_, variables, _)| !variables.contains(&x))
     }
 
     fn is_untrapped(&self, id: PointId) -> bool {

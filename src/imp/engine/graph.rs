@@ -215,6 +215,7 @@ impl Builder {
             | Kind::Abort
             | Kind::Assign(..)
             | Kind::AssignElement(..)
+            | Kind::Simultaneous(_)
             | Kind::Print(_)
             | Kind::Test(..)
             | Kind::Seq(..)

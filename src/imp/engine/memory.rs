@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::heap::{Cell, Heap};
 use super::layout::{Home, Layouts, REGISTERS, Scope};
-use crate::imp::domain::{Array, Binding, State, Value};
+use crate::imp::domain::{Array, Binding, Location, State, Value};
 use crate::imp::semantics::Store;
 use crate::kernel::{Int, Name};
 
@@ -101,6 +101,13 @@ impl Memory {
                 self.heap.store(slot.value as Cell, index, element);
             }
             None => self.assign(v, Value::Array(Array::from_iter([(index, element)]))),
+        }
+    }
+
+    pub fn update(&mut self, location: Location, value: Value) {
+        match (location.index, value) {
+            (Some(index), Value::Int(element)) => self.assign_element(location.x, index, element),
+            (_, value) => self.assign(location.x, value),
         }
     }
 

@@ -6,8 +6,9 @@
 
 use super::claim::{Claim, Definition};
 use super::defined::defined;
+use super::plain_forms::{plain_form, variant_of};
 use super::symbolic::{Path, Symbols};
-use super::wp::{Polarity, spelt_out, variant_of};
+use super::wp::Polarity;
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
@@ -174,8 +175,14 @@ impl<'g> Generator<'g> {
     fn single(&mut self, stmt: &Stmt, mut flows: Flows) -> Result<Flows, Obstacle> {
         match stmt.kind() {
             Kind::While(b, body) | Kind::Repeat(body, b, _) => return self.looping(stmt, b, body, flows),
-            Kind::For(counted) => return self.run(&spelt_out(stmt, counted, self.program.numbers), flows),
-            basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
+            _ if let Some(plain) = plain_form(stmt, self.program.numbers) => return self.run(&plain, flows),
+            basic!()
+            | Kind::For(_)
+            | intermediate!()
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => {
                 Part::expressions(stmt).into_iter().try_for_each(|part| self.evaluate(&mut flows, part, stmt.span()))?
             }
         }
@@ -206,6 +213,7 @@ impl<'g> Generator<'g> {
             | Kind::Skip
             | Kind::Assign(..)
             | Kind::AssignElement(..)
+            | Kind::Simultaneous(_)
             | Kind::Print(_)
             | Kind::Seq(..) => {}
         }

@@ -1,7 +1,8 @@
 //! The derivation of a proved triple, by the rules of the Zurich lecture.
 
 use super::defined::{defined, provided};
-use super::wp::{Loops, Polarity, Transformer, spelt_out, variant_of, without_modalities};
+use super::plain_forms::{plain_form, variant_of};
+use super::wp::{Loops, Polarity, Transformer, without_modalities};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
@@ -166,20 +167,17 @@ impl Transformer<'_> {
                     if self.correctness == Correctness::Total { HoareRule::RepeatTot } else { HoareRule::Repeat };
                 Ok(weakened(pre, triple(name, &invariant, π, &plain, premises), post))
             }
-            Kind::For(counted) => Ok(triple(
-                HoareRule::For,
-                pre,
-                π,
-                post,
-                vec![self.derive(pre, &spelt_out(π, counted, self.background.options.numbers), post)?],
-            )),
+            Kind::For(_) => {
+                let plain = plain_form(π, self.background.options.numbers).ok_or(Obstacle::Unsupported)?;
+                Ok(triple(HoareRule::For, pre, π, post, vec![self.derive(pre, &plain, post)?]))
+            }
             // Its conditions rest on the frame rule, which is not spelt out.
             Kind::Block(_, _, body) if has_annotations(body) => {
                 Ok(triple(HoareRule::VarAndFrame, pre, π, post, Vec::new()))
             }
             Kind::Block(..) => axiom(HoareRule::Var),
             Kind::Call(_) => axiom(HoareRule::Call),
-            Kind::Assign(..) | Kind::AssignElement(..) => axiom(HoareRule::Assignment),
+            Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(HoareRule::Assignment),
             Kind::Abort => axiom(HoareRule::Abort),
             Kind::Print(_) => axiom(HoareRule::Print),
             Kind::Test(Test::Assert, _) => axiom(HoareRule::Assert),

@@ -10,6 +10,7 @@ mod defined;
 mod derivation;
 mod equivalence;
 mod instances;
+mod plain_forms;
 mod prover;
 mod refutation;
 mod search;

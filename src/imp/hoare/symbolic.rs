@@ -131,6 +131,7 @@ impl<'s> Symbols<'s> {
             | intermediate!()
             | Kind::Skip
             | Kind::Abort
+            | Kind::Simultaneous(_)
             | Kind::Print(_)
             | Kind::Test(..)
             | Kind::Seq(..)

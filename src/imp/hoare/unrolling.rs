@@ -3,6 +3,7 @@
 use super::Obstacle;
 use super::claim::Definition;
 use super::defined::defined;
+use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Rel, Stmt, Test, basic, intermediate, iteration};
@@ -72,7 +73,10 @@ impl<'u, 's> Unroller<'u, 's> {
                     .run(body, path, depth)
                     .and_then(|path| self.looping(&(**b).clone().negated(), body, path, self.rounds, depth));
             }
-            Kind::For(counted) => return self.run(&counted.spelt_out(stmt), path, depth),
+            _ if let Some(plain) = plain_form(stmt, self.symbols.background.options.numbers) => {
+                return self.run(&plain, path, depth);
+            }
+            Kind::For(_) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => self.cut_unless(&mut path, &Bexp::Const(false), Cut::Error)?,
             Kind::Test(test, b) => {
                 self.evaluate(&mut path, Part::Bool(b))?;

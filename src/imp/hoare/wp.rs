@@ -1,15 +1,14 @@
 //! Weakest preconditions by substitution, as on the board.
 
 use super::defined::{defined, provided};
+use super::plain_forms::{plain_form, variant_of};
 use super::{Correctness, Obstacle};
-use crate::imp::domain::options::Numbers;
 use crate::imp::semantics::Background;
-use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name};
+use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name, target_elements};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, For, Kind, Modality, Op, Quantifier, Rel, Stmt, Test, Variant, basic, intermediate,
-    iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, basic, intermediate, iteration,
 };
-use crate::kernel::{Int, Name, Span};
+use crate::kernel::{Int, Name};
 
 /// Substitution can double a formula at each statement, so it stops at this many parts.
 const MOST_PARTS: usize = 1_500;
@@ -89,7 +88,8 @@ impl Transformer<'_> {
     ) -> Result<Bexp, Obstacle> {
         let pre = match π.kind() {
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
-            Kind::For(counted) => return inner(self, &spelt_out(π, counted, self.background.options.numbers), post),
+            _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
+            Kind::For(_) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
             Kind::Test(Test::Assert, b) => (**b).clone().and(post),
             Kind::Test(Test::Assume, b) => provided((**b).clone(), post),
@@ -142,7 +142,7 @@ impl Transformer<'_> {
         let round =
             self.if_defined(Part::Bool(b), provided((**b).clone(), kept).and(provided((**b).clone().negated(), post)));
         // Quantifiers range over integers only.
-        if body.descendants().any(|stmt| matches!(stmt.kind(), Kind::AssignElement(..))) {
+        if body.descendants().any(|stmt| !target_elements(stmt).is_empty()) {
             return Err(Obstacle::Unsupported);
         }
         Ok((**invariant).clone().and(for_all(assigned_variables(body), provided((**invariant).clone(), round))))
@@ -225,26 +225,4 @@ pub fn without_modalities(
             }
         }
     })
-}
-
-/// The `while` loop and the assignment that a `for` stands for, with its variant.
-pub(super) fn spelt_out(stmt: &Stmt, counted: &For, numbers: Numbers) -> Stmt {
-    let mut annotated = stmt.clone();
-    annotated.notes_mut().variant = variant_of(stmt, numbers).map(|(term, span)| Variant { term: term.into(), span });
-    counted.spelt_out(&annotated)
-}
-
-/// A `for` loop needs no variant: the rounds that are left will do.
-pub(super) fn variant_of(stmt: &Stmt, numbers: Numbers) -> Option<(Aexp, Span)> {
-    match (stmt.variant(), stmt.kind()) {
-        (Some(variant), _) => Some(((*variant.term).clone(), variant.span)),
-        (None, Kind::For(counted)) => {
-            let (last, at) = (counted.to.clone(), counted.range.0);
-            // The last round must lower it too, and the naturals have nothing below 0.
-            let bound =
-                if numbers == Numbers::Naturals { Aexp::binary(Op::Add, last, Aexp::Num(Int::ONE), at) } else { last };
-            Some((Aexp::binary(Op::Sub, bound, Aexp::var(counted.x), at), at))
-        }
-        _ => None,
-    }
 }

@@ -3,6 +3,7 @@
 use super::Pen;
 use super::pen::Grouping;
 use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
+use crate::imp::syntax::variables::{target_elements, targets};
 use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, basic, intermediate, iteration};
 use crate::kernel::{Int, Name, Style};
 
@@ -140,8 +141,16 @@ impl Pen<'_> {
                 }
             }
             Kind::Assign(x, a, _) => self.piece(Piece::Binding(*x, a)),
-            Kind::AssignElement(v, index, a) => {
-                self.name(*v).symbol("[").arith(index).symbol("]").infix(Symbol::Assign).arith(a)
+            Kind::AssignElement(_, _, a) => self.target(stmt).infix(Symbol::Assign).arith(a),
+            Kind::Simultaneous(singles) => {
+                self.separated(singles, ", ", |pen, single| _ = pen.target(single)).infix(Symbol::Assign);
+                self.separated(singles, ", ", |pen, single| {
+                    if let Kind::Assign(_, a, _) = single.kind() {
+                        pen.arith(a);
+                    } else if let Kind::AssignElement(_, _, a) = single.kind() {
+                        pen.arith(a);
+                    }
+                })
             }
             Kind::Print(a) => self.spelt(Symbol::Print).space().arith(a),
             Kind::Test(test, b) => self.spelt(Symbol::Test(*test)).space().boolean(b),
@@ -191,6 +200,12 @@ impl Pen<'_> {
     /// Writes a part in a special way, if it has the cursor or a name.
     fn stands_in_for(&mut self, stmt: &Stmt) -> bool {
         self.at_cursor(stmt) || self.abbreviates(stmt)
+    }
+
+    /// The variable or the element that a single statement assigns.
+    fn target(&mut self, stmt: &Stmt) -> &mut Self {
+        self.names(&targets(stmt));
+        target_elements(stmt).into_iter().fold(self, |pen, (_, index)| pen.symbol("[").arith(index).symbol("]"))
     }
 
     fn variable_list(&mut self, variables: &[Name]) -> &mut Self {

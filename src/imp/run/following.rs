@@ -6,7 +6,8 @@ use super::AnyMachine;
 use crate::imp::domain::{Location, Options, Value};
 use crate::imp::engine::{Plan, Target, Trap};
 use crate::imp::semantics::{Effect, Evaluator};
-use crate::imp::syntax::{Call, Kind, Procedure, Program};
+use crate::imp::syntax::variables::target_elements;
+use crate::imp::syntax::{Call, Kind, Procedure, Program, Stmt};
 use crate::kernel::{Int, Name, Span};
 use crate::timeline::Probe;
 
@@ -39,7 +40,7 @@ pub struct Follower<'f> {
     variable: Variable,
     program: &'f Program,
     /// The calls and the assignments to elements.
-    statements: HashMap<Span, &'f Kind>,
+    statements: HashMap<Span, &'f Stmt>,
     /// Outermost first, as they are at step `seen`.
     frames: Vec<Access>,
     seen: Option<u64>,
@@ -61,9 +62,8 @@ impl Variable {
 
 impl<'f> Follower<'f> {
     pub fn new(variable: Variable, program: &'f Program) -> Follower<'f> {
-        let statements = program.statements().map(|stmt| (stmt.span(), stmt.kind()));
-        let statements =
-            statements.filter(|(_, kind)| matches!(kind, Kind::Call(_) | Kind::AssignElement(..))).collect();
+        let matters = |stmt: &&Stmt| matches!(stmt.kind(), Kind::Call(_)) || !target_elements(stmt).is_empty();
+        let statements = program.statements().filter(matters).map(|stmt| (stmt.span(), stmt)).collect();
         Follower { variable, program, statements, frames: Vec::new(), seen: None }
     }
 
@@ -106,7 +106,7 @@ impl<'f> Follower<'f> {
     }
 
     fn call_at(&self, site: Span) -> Option<&'f Call> {
-        if let Kind::Call(call) = self.statements.get(&site)? { Some(call) } else { None }
+        if let Kind::Call(call) = self.statements.get(&site)?.kind() { Some(call) } else { None }
     }
 
     fn copies(&self, call: &'f Call) -> impl Iterator<Item = (Name, Name)> + use<'f> {
@@ -245,8 +245,10 @@ impl Probe<AnyMachine> for Storing<'_> {
 
     fn before(&mut self, machine: &AnyMachine) {
         let upcoming = machine.site().and_then(|site| self.follower.statements.get(&site.place.span));
-        self.is_upcoming = matches!(upcoming, Some(Kind::AssignElement(w, index, _))
-            if Some(*w) == self.follower.name(0) && Evaluator::new(&self.options).arith(index, &**machine).ok().as_ref() == self.index());
+        self.is_upcoming = upcoming.into_iter().flat_map(|stmt| target_elements(stmt)).any(|(w, index)| {
+            Some(w) == self.follower.name(0)
+                && Evaluator::new(&self.options).arith(index, &**machine).ok().as_ref() == self.index()
+        });
     }
 
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {

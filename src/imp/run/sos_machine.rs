@@ -18,6 +18,7 @@ use crate::imp::engine::memory::Memory;
 use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
 use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, Stuck};
+use crate::imp::syntax::variables::targets;
 use crate::imp::syntax::{Kind, Origin, Program, Stmt, Test};
 use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
@@ -177,6 +178,13 @@ impl SosMachine {
                 let (index, element) = eval.element(*v, index, a, &self.memory)?;
                 self.memory.assign_element(*v, index, element);
                 effect.assigned.push(*v);
+                Rule::Ass
+            }
+            Kind::Simultaneous(singles) => {
+                eval.updates(singles, &self.memory)?
+                    .into_iter()
+                    .for_each(|(location, value)| self.memory.update(location, value));
+                effect.assigned.extend(targets(stmt));
                 Rule::Ass
             }
             Kind::Print(a) => {

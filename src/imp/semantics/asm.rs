@@ -141,7 +141,9 @@ impl Asm {
             // ▽skip → ▲skip
             Kind::Skip => (AsmRule::Skip, Up, here),
             // The last are not in its language, so a program with them is refused.
-            Kind::Abort | intermediate!() | Kind::Test(..) => return Err(Cause::Abort(stmt.span()).into()),
+            Kind::Abort | intermediate!() | Kind::Simultaneous(_) | Kind::Test(..) => {
+                return Err(Cause::Abort(stmt.span()).into());
+            }
 
             // ▽(x := a) → ▲(x := a), store(env(x)) := ⟦a⟧(store ∘ env)
             Kind::Assign(x, a, _) => {

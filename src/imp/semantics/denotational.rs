@@ -18,6 +18,7 @@ enum Function {
     /// σ ↦ σ[⟦a⟧σ/x]
     Update(Name, Aexp),
     UpdateElement(Name, Aexp, Aexp),
+    UpdateAll(Vec<Stmt>),
     Show(Aexp),
     /// The identity where b holds.
     Test(Test, Arc<Bexp>, Span),
@@ -62,6 +63,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
         Kind::Abort | Kind::Restore(..) | Kind::Return(_) => Function::Error(π.span()),
         Kind::Assign(x, a, _) => Function::Update(*x, a.clone()),
         Kind::AssignElement(v, index, a) => Function::UpdateElement(*v, (**index).clone(), (**a).clone()),
+        Kind::Simultaneous(singles) => Function::UpdateAll(singles.clone()),
         Kind::Print(a) => Function::Show(a.clone()),
         Kind::Test(test, b) => Function::Test(*test, b.clone(), π.span()),
         // ⟦π1; π2⟧ = ⟦π2⟧ ∘ ⟦π1⟧
@@ -168,6 +170,9 @@ impl Denotation {
             Function::UpdateElement(v, index, a) => {
                 let (index, element) = meter.eval.element(*v, index, a, σ)?;
                 σ.assign_element(*v, index, element);
+            }
+            Function::UpdateAll(singles) => {
+                meter.eval.updates(singles, σ)?.into_iter().for_each(|(location, value)| σ.update(location, value))
             }
             Function::Show(a) => {
                 let value = meter.eval.value(a, σ)?;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use super::Background;
 use crate::imp::domain::options::{DivZero, Logic, Numbers, Unset};
-use crate::imp::domain::{Array, Options, State, Value};
-use crate::imp::syntax::{Aexp, Bexp, Connective, Op};
+use crate::imp::domain::{Array, Location, Options, State, Value};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Stmt};
 use crate::kernel::int::InPlace;
 use crate::kernel::limits::Limit;
 use crate::kernel::{Int, Name, Span, TooManyDigits};
@@ -121,6 +121,20 @@ impl<'e> Evaluator<'e> {
         let values = (self.arith(a1, σ)?, self.arith(a2, σ)?);
         σ.value(v).iter().try_for_each(Value::has_room)?;
         Ok(values)
+    }
+
+    /// What the parts of `x, y := a, b` store, and where. All is worked out before anything is stored.
+    pub fn updates<S: Store + ?Sized>(&mut self, singles: &[Stmt], σ: &S) -> Result<Vec<(Location, Value)>, Fault> {
+        let mut updates = Vec::new();
+        for single in singles {
+            if let Kind::Assign(x, a, _) = single.kind() {
+                updates.push(((*x).into(), self.value(a, σ)?));
+            } else if let Kind::AssignElement(v, index, a) = single.kind() {
+                let (index, element) = self.element(*v, index, a, σ)?;
+                updates.push((Location { x: *v, index: Some(index) }, element.into()));
+            }
+        }
+        Ok(updates)
     }
 
     /// What an assignment stores: ⟦a⟧σ or ⟦b⟧σ.

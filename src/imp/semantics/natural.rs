@@ -68,6 +68,10 @@ fn apply_rule(
             σ.assign_element(*v, index, element);
         }
 
+        Kind::Simultaneous(singles) => {
+            meter.eval.updates(singles, σ)?.into_iter().for_each(|(location, value)| σ.update(location, value))
+        }
+
         // [print]  ⟨print a, σ⟩ → σ
         Kind::Print(a) => {
             let value = meter.eval.value(a, σ)?;

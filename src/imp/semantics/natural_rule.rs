@@ -26,7 +26,7 @@ pub fn apply_rule(
     let start = Some(σ.clone());
     Ok(match π.kind() {
         Kind::Skip => axiom(NaturalRule::Skip)?,
-        Kind::Assign(..) | Kind::AssignElement(..) => axiom(NaturalRule::Ass)?,
+        Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(NaturalRule::Ass)?,
         Kind::Print(_) => axiom(NaturalRule::Print)?,
         Kind::Test(Test::Assert, _) => axiom(NaturalRule::Assert)?,
         Kind::Test(Test::Assume, _) => axiom(NaturalRule::Assume)?,

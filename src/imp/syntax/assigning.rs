@@ -1,10 +1,12 @@
 //! Reading assignments, in all their forms.
 
+use std::collections::HashSet;
+
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule};
 use super::spelling::Symbol;
-use super::{Aexp, Kind, Op, Written};
-use crate::kernel::{Diagnostic, Int};
+use super::{Aexp, Kind, Op, Stmt, Written};
+use crate::kernel::{Diagnostic, Int, count};
 
 impl<'t> Parser<'t> {
     /// `x := a`, `x += a` or `x++`, also for an element.
@@ -41,6 +43,35 @@ impl<'t> Parser<'t> {
             Some(index) => Kind::AssignElement(x, index.into(), a.into()),
             None => Kind::Assign(x, a, Written(abbreviated)),
         })
+    }
+
+    /// `x, y := a, b`
+    pub(super) fn simultaneous(&mut self, node: &Node<'t>) -> Parsed<Kind> {
+        let (targets, values): (Vec<Node>, Vec<Node>) =
+            (node.all(Rule::target).collect(), node.all(Rule::expr).collect());
+        let sign = node.part(Rule::assign_op)?;
+        if sign.text().starts_with(['+', '-', '−', '*']) {
+            return Err(Diagnostic::error(sign.span(), "several variables are assigned with `:=`"));
+        } else if targets.len() != values.len() {
+            let (targets, values) = (count(targets.len() as u64, "variable"), count(values.len() as u64, "value"));
+            return Err(Diagnostic::error(node.span(), format!("this has {targets}, but {values}"))
+                .help("write `x, y := 1, 2`"));
+        }
+        self.saw(Symbol::Assign, &sign);
+        self.saw_assignment(&sign);
+        let mut seen = HashSet::new();
+        let singles = targets.iter().zip(&values).map(|(target, value)| {
+            let (x, a) = (self.name(&target.first()), self.value(value)?);
+            let index = target.child(Rule::index).map(|index| self.index(&index)).transpose()?;
+            a.is_truth().then(|| self.admit_truth(value, &sign, index.is_none())).transpose()?;
+            let kind = match index {
+                Some(index) => Kind::AssignElement(x, index.into(), a.into()),
+                None if seen.insert(x) => Kind::Assign(x, a, Written(None)),
+                None => return Err(Diagnostic::error(target.span(), format!("`{x}` cannot get two values at once"))),
+            };
+            Ok(Stmt::implied(kind, target.span()))
+        });
+        singles.collect::<Parsed<_>>().map(Kind::Simultaneous)
     }
 
     /// Only a plain variable can be given a condition.

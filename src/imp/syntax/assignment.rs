@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::variables::Part;
+use super::variables::{Part, target_elements, targets};
 use super::{Declarations, Kind, Stmt, basic, intermediate};
 use crate::kernel::Name;
 
@@ -65,9 +65,10 @@ impl Walk<'_> {
                 | Kind::Call(_) => {}
             }
             self.uses(Part::expressions(stmt).into_iter().flat_map(Part::free_variables), assigned);
+            self.uses(target_elements(stmt).into_iter().map(|(v, _)| v), assigned);
             match stmt.kind() {
-                Kind::Assign(x, ..) => _ = assigned.insert(*x),
-                Kind::AssignElement(v, ..) => self.uses([*v], assigned),
+                Kind::Assign(..) | Kind::Simultaneous(_) => assigned
+                    .extend(targets(stmt).into_iter().filter(|x| target_elements(stmt).iter().all(|(v, _)| v != x))),
                 Kind::If(_, yes, no) => {
                     let mut other = assigned.clone();
                     self.statement(yes, assigned);
@@ -89,6 +90,7 @@ impl Walk<'_> {
                 intermediate!()
                 | Kind::Skip
                 | Kind::Abort
+                | Kind::AssignElement(..)
                 | Kind::Print(_)
                 | Kind::Test(..)
                 | Kind::Seq(..)

@@ -10,7 +10,13 @@ use crate::kernel::{Int, Name, Span};
 /// One transition ends it.
 macro_rules! basic {
     () => {
-        Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::AssignElement(..) | Kind::Print(_) | Kind::Test(..)
+        Kind::Skip
+            | Kind::Abort
+            | Kind::Assign(..)
+            | Kind::AssignElement(..)
+            | Kind::Simultaneous(_)
+            | Kind::Print(_)
+            | Kind::Test(..)
     };
 }
 
@@ -154,6 +160,8 @@ pub enum Kind {
     /// `x := a`. The operator is that of `x += …`, if it was written so.
     Assign(Name, Aexp, Written<Option<Op>>),
     AssignElement(Name, Box<Aexp>, Box<Aexp>),
+    /// `x, y := a, b`, as its single assignments.
+    Simultaneous(Vec<Stmt>),
     Print(Aexp),
     Test(Test, Arc<Bexp>),
     Seq(Stmt, Stmt),

@@ -10,6 +10,8 @@ use crate::kernel::{Diagnostic, Source, Span};
 pub enum Construct {
     #[strum(to_string = "Boolean variables")]
     Truth,
+    #[strum(to_string = "simultaneous assignment")]
+    Simultaneous,
     #[strum(to_string = "`assert`")]
     Assert,
     #[strum(to_string = "`assume`")]
@@ -37,6 +39,7 @@ impl Construct {
                 {
                     Some(Construct::Truth)
                 }
+                Kind::Simultaneous(_) => Some(Construct::Simultaneous),
                 Kind::Test(Test::Assert, _) => Some(Construct::Assert),
                 Kind::Test(Test::Assume, _) => Some(Construct::Assume),
                 Kind::Skip

@@ -168,6 +168,8 @@ fn only_a_keyword_fits(text: &str, code: &[&mut Token], i: usize) -> bool {
 fn used_as_variables<'t>(text: &'t str, code: &[&mut Token]) -> HashSet<&'t str> {
     let spelt = |i: usize| code.get(i).map_or("", |token| &text[token.span.range()]);
     let assigns = |i: usize| code.get(i).is_some_and(|token| token.rule == Rule::assigns) || spelt(i) == "=";
+    let is_in_list_of_targets =
+        |i: usize| (i + 1..).step_by(2).take(16).find(|j| spelt(*j) != ",").is_some_and(assigns);
     let mut variables = HashSet::new();
     let mut in_parameters = false;
     let mut in_declaration = false;
@@ -187,7 +189,7 @@ fn used_as_variables<'t>(text: &'t str, code: &[&mut Token]) -> HashSet<&'t str>
         // `true = x` and `TRUE = x` are mistakes of another kind, unless a statement starts there.
         let starts_statement = i == 0 || !code[i - 1].is(text, &["if", "while", "until", "and", "or", "not"]);
         if listed && !token.is(text, &["int"])
-            || assigns(i + 1) && starts_statement
+            || (assigns(i + 1) || spelt(i + 1) == "," && is_in_list_of_targets(i)) && starts_statement
             || spelt(i + 1) == "[" && element_assigned()
         {
             variables.insert(spelt(i));

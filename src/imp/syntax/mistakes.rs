@@ -421,9 +421,7 @@ impl<'t> Parser<'t> {
             _ if after.starts_with("--") => {
                 error("`--` starts a comment here", &format!("write `{}--` without the space", shortened(text)))
             }
-            _ if after.starts_with(',') && after.lines().next().is_some_and(|line| line.contains(":=")) => {
-                error("sostep's WHILE assigns one variable at a time", "write `x := 1; y := 2`")
-            }
+
             _ if after.starts_with("==") => {
                 Diagnostic::error(following, "`==` compares, but a statement must assign").help("write `:=`")
             }

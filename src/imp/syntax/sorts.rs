@@ -86,6 +86,7 @@ impl Uses {
                             self.links
                                 .extend(passed.map(|(z, y)| ((scope, *z), (Some(procedure.name), *y), stmt.span())));
                         }
+                        Kind::Simultaneous(singles) => inside = singles.iter().map(Part::Stmt).collect(),
                         Kind::AssignElement(v, ..) => self.note((scope, *v), Sort::Array, stmt.span())?,
                         Kind::Assign(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         Kind::Block(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,

@@ -9,8 +9,16 @@ use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt, Test};
 use crate::kernel::{Diagnostic, Span};
 
 /// The phrases that are whole statements.
-pub(super) const SIMPLE: &[Rule] =
-    &[Rule::assignment, Rule::increment, Rule::skip, Rule::abort, Rule::print, Rule::test, Rule::call];
+pub(super) const SIMPLE: &[Rule] = &[
+    Rule::assignment,
+    Rule::increment,
+    Rule::simultaneous,
+    Rule::skip,
+    Rule::abort,
+    Rule::print,
+    Rule::test,
+    Rule::call,
+];
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -169,6 +177,7 @@ impl<'t> Parser<'t> {
                 let b = self.term(&node.part(Rule::expr)?)?;
                 Kind::Test(test, self.as_condition(b)?.into())
             }
+            Rule::simultaneous => self.simultaneous(node)?,
             Rule::call => Kind::Call(self.call(node)?.into()),
             _ => self.assignment(node)?,
         })

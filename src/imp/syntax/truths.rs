@@ -78,6 +78,9 @@ impl Evidence {
         match stmt.kind() {
             Kind::Assign(x, a, _) => self.gets((scope, *x), scope, a),
             Kind::Block(x, a, _) => self.gets((scope, *x), scope, a),
+            Kind::Simultaneous(singles) => {
+                singles.iter().for_each(|single| self.statement(scope, single, declarations))
+            }
             Kind::Call(call) if let Some(procedure) = declarations.procedures.get(&call.procedure) => {
                 let arguments = call.values.iter().cloned().chain(call.variables.iter().copied().map(Aexp::var));
                 procedure

@@ -66,6 +66,7 @@ impl<'t> Part<'t> {
             Kind::AssignElement(_, index, a) => vec![Part::Arith(index), Part::Arith(a)],
             Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
+            Kind::Simultaneous(singles) => singles.iter().flat_map(Part::expressions).collect(),
             Kind::Call(call) => call.values.iter().map(Part::value).collect(),
             intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
         }
@@ -164,6 +165,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
     match stmt.kind() {
         Kind::Assign(x, ..) | Kind::AssignElement(x, ..) | Kind::Block(x, ..) | Kind::Restore(x, _) => vec![*x],
         Kind::For(counted) => vec![counted.x],
+        Kind::Simultaneous(singles) => singles.iter().flat_map(targets).collect(),
         Kind::Call(call) => call.variables.clone(),
         Kind::Return(marker) => marker.copies.iter().map(|(z, _)| *z).collect(),
         Kind::Skip
@@ -174,6 +176,15 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         | Kind::If(..)
         | Kind::While(..)
         | Kind::Repeat(..) => Vec::new(),
+    }
+}
+
+/// The elements that a statement itself gives a value, each as an array and an index.
+pub fn target_elements(stmt: &Stmt) -> Vec<(Name, &Aexp)> {
+    match stmt.kind() {
+        Kind::AssignElement(v, index, _) => vec![(*v, index)],
+        Kind::Simultaneous(singles) => singles.iter().flat_map(target_elements).collect(),
+        _ => Vec::new(),
     }
 }
 

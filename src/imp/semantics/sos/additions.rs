@@ -35,6 +35,12 @@ pub(super) fn added_axiom(
             (Rule::Ass, Final(σ))
         }
 
+        // [ass]  ⟨x, y := a1, a2, σ⟩ ⇒ σ[⟦a1⟧σ/x][⟦a2⟧σ/y]
+        Kind::Simultaneous(singles) => {
+            eval.updates(singles, &σ)?.into_iter().for_each(|(location, value)| σ.update(location, value));
+            (Rule::Ass, Final(σ))
+        }
+
         // [assert]  ⟨assert b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt      [assert_err]  ⟨assert b, σ⟩ ⇒ error  otherwise
         // [assume]  ⟨assume b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt
         Kind::Test(test, b) if eval.boolean(b, &σ)? => (Rule::passing(*test), Final(σ)),

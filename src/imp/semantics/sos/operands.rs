@@ -69,6 +69,17 @@ impl Stmt {
             (Kind::If(_, π1, π2), Aexp::Truth(b)) => Kind::If(b.into(), π1.clone(), π2.clone()),
             (Kind::AssignElement(v, _, a), index) if position == 0 => Kind::AssignElement(*v, index.into(), a.clone()),
             (Kind::AssignElement(v, index, _), a) => Kind::AssignElement(*v, index.clone(), a.into()),
+            (Kind::Simultaneous(singles), a) => {
+                let mut places = singles
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(i, single)| (0..Part::expressions(single).len()).map(move |own| (i, own)));
+                let mut singles = singles.clone();
+                if let Some((i, own)) = places.nth(position) {
+                    singles[i] = singles[i].with_expression(own, Expr::Arith(a));
+                }
+                Kind::Simultaneous(singles)
+            }
             (Kind::Print(_), a) => Kind::Print(a),
             (Kind::Test(test, _), Aexp::Truth(b)) => Kind::Test(*test, b.into()),
             (Kind::Block(x, _, body), a) => Kind::Block(*x, a.into(), body.clone()),

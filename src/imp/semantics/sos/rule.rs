@@ -228,7 +228,7 @@ impl Rule {
         match π.kind() {
             Kind::Skip => &[Skip],
             Kind::Abort => &[Abort],
-            Kind::Assign(..) | Kind::AssignElement(..) => &[Ass, AssStep],
+            Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => &[Ass, AssStep],
             Kind::Seq(..) => &[Comp1, Comp2, CompSkip],
             Kind::If(..) => &[IfTt, IfFf, IfStep, IfErr],
             Kind::While(..) => &[While, WhileTt, WhileFf, WhileErr],
@@ -255,6 +255,7 @@ impl Rule {
             | Kind::Abort
             | Kind::Assign(..)
             | Kind::AssignElement(..)
+            | Kind::Simultaneous(_)
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::While(..) => &[],

@@ -44,6 +44,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
         intermediate!()
         | Kind::Seq(..)
         | Kind::AssignElement(..)
+        | Kind::Simultaneous(_)
         | Kind::Print(_)
         | Kind::Test(..)
         | Kind::Repeat(..)

@@ -1,0 +1,51 @@
+//! The statements that have no rules of their own in a proof, and the plainer ones that stand for them.
+
+use crate::imp::domain::options::Numbers;
+use crate::imp::syntax::{Aexp, Kind, Op, Stmt, Variant, Written};
+use crate::kernel::{Int, Name, Span};
+
+/// A statement that ends in the same states, with the same annotations.
+pub fn plain_form(stmt: &Stmt, numbers: Numbers) -> Option<Stmt> {
+    if let Kind::For(counted) = stmt.kind() {
+        let mut annotated = stmt.clone();
+        annotated.notes_mut().variant =
+            variant_of(stmt, numbers).map(|(term, span)| Variant { term: term.into(), span });
+        Some(counted.spelt_out(&annotated))
+    } else if let Kind::Simultaneous(singles) = stmt.kind() {
+        one_by_one(singles, stmt.span())
+    } else {
+        None
+    }
+}
+
+/// A `for` loop needs no variant: the rounds that are left will do.
+pub fn variant_of(stmt: &Stmt, numbers: Numbers) -> Option<(Aexp, Span)> {
+    match (stmt.variant(), stmt.kind()) {
+        (Some(variant), _) => Some(((*variant.term).clone(), variant.span)),
+        (None, Kind::For(counted)) => {
+            let (last, at) = (counted.to.clone(), counted.range.0);
+            // The last round must lower it too, and the naturals have nothing below 0.
+            let bound =
+                if numbers == Numbers::Naturals { Aexp::binary(Op::Add, last, Aexp::Num(Int::ONE), at) } else { last };
+            Some((Aexp::binary(Op::Sub, bound, Aexp::var(counted.x), at), at))
+        }
+        _ => None,
+    }
+}
+
+/// `var t1 := a in var t2 := b in x := t1; y := t2 end end`
+fn one_by_one(singles: &[Stmt], span: Span) -> Option<Stmt> {
+    let mut kept: Vec<(Name, Aexp)> = Vec::new();
+    let mut keep = |a: &Aexp| Aexp::var(kept.push_mut((Name::new(&format!("#{}", kept.len())), a.clone())).0);
+    let stores = singles.iter().filter_map(|single| {
+        if let Kind::AssignElement(v, index, a) = single.kind() {
+            Some(Kind::AssignElement(*v, keep(index).into(), keep(a).into()))
+        } else if let Kind::Assign(x, a, _) = single.kind() {
+            Some(Kind::Assign(*x, keep(a), Written(None)))
+        } else {
+            None
+        }
+    });
+    let stores = Stmt::sequence(stores.map(|kind| Stmt::implied(kind, span)).collect())?;
+    Some(kept.into_iter().rfold(stores, |body, (t, a)| Stmt::implied(Kind::Block(t, a.into(), body), span)))
+}
