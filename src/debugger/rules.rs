@@ -55,7 +55,8 @@ impl Workspace {
         let is_shown = |rule: &NaturalRule| match rule {
             Skip | Ass | Comp | IfTt | IfFf | WhileTt | WhileFf => true,
             Abort => self.options.aborting == Aborting::Error,
-            IfErr | WhileErr | RepeatErr => false,
+            IfErr | WhileErr | RepeatErr | LoopErr => false,
+            LoopTt | LoopFf => needed.contains(&Rule::LoopTt),
             Print => needed.contains(&Rule::Print),
             RepeatTt | RepeatFf => needed.contains(&Rule::Repeat),
             For => needed.contains(&Rule::For),

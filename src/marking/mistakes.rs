@@ -121,6 +121,7 @@ pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
         | (Kind::Repeat(_, b1, _), Kind::Repeat(_, b2, _)) => b1 == b2,
         (Kind::For(f1), Kind::For(f2)) => (f1.x, &f1.from, &f1.to) == (f2.x, &f2.from, &f2.to),
         (Kind::Block(x1, a1, _), Kind::Block(x2, a2, _)) => (x1, a1) == (x2, a2),
+        (Kind::Loop(a1, _), Kind::Loop(a2, _)) => a1 == a2,
         (left, right) => left == right,
     }
 }

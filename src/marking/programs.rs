@@ -178,6 +178,7 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
         Kind::While(b, body) => Kind::While(b.clone(), inner(body)),
         Kind::Repeat(body, b, until) => Kind::Repeat(inner(body), b.clone(), *until),
         Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
+        Kind::Loop(a, body) => Kind::Loop(a.clone(), inner(body)),
         Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
         basic!() | intermediate!() | Kind::Call(_) => return π.clone(),
     };

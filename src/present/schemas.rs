@@ -54,6 +54,13 @@ fn sos(rule: Rule, options: &Options) -> String {
         Rule::CallStep => "⟨a‖S⟩ ⇒ a' ⊢ ⟨p(n, a; z)‖S⟩ ⇒ ⟨p(n, a'; z)‖S⟩",
         Rule::Return => "⟨return(z := y, S₀)‖S⟩ ⇒ ⌊«S₀‖z‖S(y)»⌋",
 
+        Rule::LoopTt => either(
+            "⟨loop a do P end‖S⟩ ⇒ ⟨(P); loop n do P end‖S⟩ | ⟦a‖S⟧ = n + 1 > 0",
+            "⟨loop m do P end‖S⟩ ⇒ ⟨(P); loop n do P end‖S⟩ | m = n + 1 > 0",
+        ),
+        Rule::LoopFf => either("⟨loop a do P end‖S⟩ ⇒ ⌊S⌋ | ⟦a‖S⟧ <= 0", "⟨loop m do P end‖S⟩ ⇒ ⌊S⌋ | m <= 0"),
+        Rule::LoopErr => "⟨loop a do P end‖S⟩ ⇒ ✗ | ⟦a‖S⟧ = error",
+        Rule::LoopStep => "⟨a‖S⟩ ⇒ a' ⊢ ⟨loop a do P end‖S⟩ ⇒ ⟨loop a' do P end‖S⟩",
         Rule::Assert => either("⟨assert b‖S⟩ ⇒ ⌊S⌋ | ⟦b‖S⟧ = T", "⟨assert true‖S⟩ ⇒ ⌊S⌋"),
         Rule::AssertErr => either("⟨assert b‖S⟩ ⇒ ✗ | ⟦b‖S⟧ ≠ T", "⟨assert false‖S⟩ ⇒ ✗"),
         Rule::AssertStep => "⟨b‖S⟩ ⇒ b' ⊢ ⟨assert b‖S⟩ ⇒ ⟨assert b'‖S⟩",
@@ -107,6 +114,9 @@ fn natural(rule: NaturalRule) -> &'static str {
         NaturalRule::RepeatErr => "⟪P‖S‖S'⟫ ⊢ ⟪repeat P until b‖S‖error⟫ | ⟦b‖S'⟧ = error",
         NaturalRule::For => "⟪x := a₁; while x <= a₂ do (P); x := x + 1 od‖S‖S'⟫ ⊢ ⟪for x := a₁ to a₂ do P od‖S‖S'⟫",
         NaturalRule::Var => "⟪P‖«S‖x‖⟦a‖S⟧»‖S'⟫ ⊢ ⟪var x := a in P end‖S‖«S'‖x‖S(x)»⟫",
+        NaturalRule::LoopTt => "⟪P‖S‖S'⟫   ⟪loop n do P end‖S'‖S''⟫ ⊢ ⟪loop a do P end‖S‖S''⟫ | ⟦a‖S⟧ = n + 1 > 0",
+        NaturalRule::LoopFf => "⟪loop a do P end‖S‖S⟫ | ⟦a‖S⟧ <= 0",
+        NaturalRule::LoopErr => "⟪loop a do P end‖S‖error⟫ | ⟦a‖S⟧ = error",
         NaturalRule::Assert => "⟪assert b‖S‖S⟫ | ⟦b‖S⟧ = T",
         NaturalRule::Assume => "⟪assume b‖S‖S⟫ | ⟦b‖S⟧ = T",
         NaturalRule::Call => "⟪P‖{x ↦ ⟦a‖S⟧, y ↦ S(z)}‖S'⟫ ⊢ ⟪p(a; z)‖S‖«S‖z‖S'(y)»⟫ | procedure p(x; y) begin P end",

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::checks::Check;
 use super::code::{Code, Instruction, Mark, STRETCH};
 use super::emit::{Emitter, Label, Operand, Unfit};
-use super::graph::{Graph, PointId, Role};
+use super::graph::{Graph, PointId, Role, is_later_rounds};
 use super::layout::Register;
 use super::slow::slow_points;
 use super::{Target, Trap};
@@ -107,6 +107,22 @@ impl<'c> Compiler<'c> {
                 self.out
                     .push(Instruction::Copy { to: keep(point.blocks)?, a: self.out.register_of(*x, Sort::Number)? });
                 self.assign(id, *x, a)?
+            }
+            Kind::Loop(a, _) => {
+                let is_later = is_later_rounds(&point.stmt);
+                let left = keep(point.blocks - usize::from(is_later))?;
+                self.out.counted(id, |out, steps| {
+                    let rounds = if is_later { left } else { out.register_for(a)? };
+                    out.compare(
+                        Rel::Le,
+                        Operand::Register(rounds),
+                        Operand::Const(0),
+                        Label::point(point.otherwise),
+                        steps + 1,
+                    )?;
+                    out.push(Instruction::AddConst { to: left, a: rounds, k: -1 });
+                    Ok(steps)
+                })?
             }
             Kind::Restore(x, _) => {
                 self.out.push(Instruction::Copy {

@@ -10,11 +10,19 @@ use super::{Assertions, Duty};
 use crate::imp::domain::options::{Aborting, End, Looping};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Assertion, Bexp, Kind, Program, Return, Stmt, intermediate};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Return, Stmt, intermediate};
 use crate::kernel::Name;
 
 pub type PointId = usize;
 type RestId = usize;
+
+/// No program has this numeral, since a minus sign is an operator.
+const UNKNOWN_ROUNDS: i64 = -1;
+
+/// Whether this stands for the later rounds of a `loop`, whose number the memory has.
+pub fn is_later_rounds(stmt: &Stmt) -> bool {
+    matches!(stmt.kind(), Kind::Loop(rounds, _) if **rounds == Aexp::Num(UNKNOWN_ROUNDS.into()))
+}
 
 /// The points are in the order of the text, and the run starts at the first.
 pub struct Graph {
@@ -149,7 +157,7 @@ impl Graph {
 
     /// The points that a transition from here can lead to within the same call.
     pub fn successors(&self, id: PointId) -> impl Iterator<Item = PointId> {
-        let (point, branches) = (&self[id], self.test(id).is_some());
+        let (point, branches) = (&self[id], self.test(id).is_some() || matches!(self[id].stmt.kind(), Kind::Loop(..)));
         std::iter::once(point.next).chain(branches.then_some(point.otherwise)).map(|next| self.past_checks(next))
     }
 }
@@ -185,6 +193,9 @@ impl Builder {
     }
 
     fn single(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
+        let clause =
+            stmt.notes().and_then(|notes| notes.invariant.clone()).filter(|_| !matches!(stmt.kind(), Kind::For(_)));
+        let edges = self.assert(clause.as_slice(), Duty::Invariant, stmt, edges);
         if matches!(stmt.kind(), Kind::While(..) | Kind::Repeat(..)) {
             return self.looping(stmt, rest, edges);
         } else if matches!(stmt.kind(), Kind::Skip) && rest.is_none() && self.graph.options.end == End::Skip {
@@ -210,6 +221,7 @@ impl Builder {
                 self.blocks -= 1;
                 exits
             }
+            Kind::Loop(_, body) => self.counting(stmt, body, id, rest),
             Kind::Skip => onward,
             intermediate!()
             | Kind::Abort
@@ -239,8 +251,6 @@ impl Builder {
     }
 
     fn looping(&mut self, stmt: &Stmt, rest: Option<RestId>, edges: Vec<Edge>) -> Vec<Edge> {
-        let clause = stmt.notes().and_then(|notes| notes.invariant.clone());
-        let edges = self.assert(clause.as_slice(), Duty::Invariant, stmt, edges);
         let edges = self.check(stmt.variant().cloned().map(Check::VariantStarts), stmt, edges);
         let id = self.add(stmt, Role::Statement, rest, edges);
         self.loops.push((stmt.clone(), Vec::new()));
@@ -261,6 +271,19 @@ impl Builder {
         let again = self.check(stmt.variant().cloned().map(Check::VariantFalls), stmt, again);
         self.connect(again, id);
         exits
+    }
+
+    /// The body of the `loop` at `id`, and a second point for its later rounds.
+    fn counting(&mut self, stmt: &Stmt, body: &Stmt, id: PointId, rest: Option<RestId>) -> Vec<Edge> {
+        let later = stmt.with_rounds(UNKNOWN_ROUNDS.into());
+        self.blocks += 1;
+        let inner = self.rest(&later, rest);
+        let edges = self.build(body, inner, vec![Edge::Next(id)]);
+        let edges = self.check(stmt.invariant().map(|kept| Check::Holds(Duty::Invariant, kept.clone())), stmt, edges);
+        let again = self.add(&later, Role::Statement, rest, edges);
+        self.blocks -= 1;
+        self.graph.points[again].next = self.graph[id].next;
+        self.ended(stmt, rest, vec![Edge::Otherwise(id), Edge::Otherwise(again)])
     }
 
     fn assert(&mut self, assertions: &[Assertion], duty: Duty, owner: &Stmt, edges: Vec<Edge>) -> Vec<Edge> {

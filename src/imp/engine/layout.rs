@@ -86,11 +86,11 @@ pub fn slot_of(nth: usize) -> usize {
     if nth < MOST_NEAR { nth } else { nth + REGISTERS - MOST_NEAR }
 }
 
-/// How deep its blocks are nested.
+/// How deep its blocks are nested. A `loop` keeps its count as a block keeps a variable.
 fn levels(body: &Stmt) -> usize {
     let (mut pending, mut deepest) = (vec![(body, 0)], 0);
     while let Some((stmt, outer)) = pending.pop() {
-        let level = outer + usize::from(matches!(stmt.kind(), Kind::Block(..)));
+        let level = outer + usize::from(matches!(stmt.kind(), Kind::Block(..) | Kind::Loop(..)));
         deepest = deepest.max(level);
         pending.extend(stmt.children().map(|inner| (inner, level)));
     }

@@ -3,7 +3,7 @@
 use crate::imp::domain::options::Logic;
 use crate::imp::semantics::{Background, Doubt, Evaluator, Fault, Store};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt, intermediate};
 
 /// It stops short of any step that fails or warns.
 pub struct Leap<'l, S> {
@@ -41,11 +41,17 @@ impl<'l, S: Store> Leap<'l, S> {
                 call.values.iter().all(|a| matches!(eval.arith(a, σ), Ok(_) | Err(Fault::Doubt(Doubt::Array(_)))))
             }
             Kind::Assign(_, a, _) | Kind::Print(a) => eval.arith(a, σ).is_ok(),
-            Kind::Block(_, a, _) => eval.arith(a, σ).is_ok(),
+            Kind::Loop(a, _) | Kind::Block(_, a, _) => eval.arith(a, σ).is_ok(),
             Kind::Simultaneous(singles) => eval.updates(singles, σ).is_ok(),
             Kind::AssignElement(_, index, a) => eval.arith(index, σ).is_ok() && eval.arith(a, σ).is_ok(),
             Kind::If(b, ..) | Kind::Test(_, b) => eval.boolean(b, σ).is_ok(),
-            iteration!() | intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => true,
+            Kind::While(..)
+            | Kind::Repeat(..)
+            | Kind::For(_)
+            | intermediate!()
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Seq(..) => true,
         };
         std::mem::take(&mut eval.warnings).is_empty() && has_values
     }

@@ -134,6 +134,16 @@ impl Memory {
         self.binding(frame, Home { slot: layout.keep(level), ..layout.home(x)? })
     }
 
+    /// Keeps the rounds that are left of a `loop` inside so many blocks and loops.
+    pub fn set_rounds(&mut self, level: usize, rounds: Int) {
+        self.put_number(self.frame.base + self.layouts[self.frame.scope].keep(level), rounds, ASSIGNED);
+    }
+
+    pub fn rounds(&self, frame: Frame, level: usize) -> Int {
+        let home = Home { slot: self.layouts[frame.scope].keep(level), is_array: false, is_truth: false };
+        self.binding(frame, home).and_then(|binding| binding.value.int().cloned()).unwrap_or(Int::ZERO)
+    }
+
     pub fn running(&self) -> Frame {
         self.frame
     }

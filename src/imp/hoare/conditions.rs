@@ -178,6 +178,7 @@ impl<'g> Generator<'g> {
             _ if let Some(plain) = plain_form(stmt, self.program.numbers) => return self.run(&plain, flows),
             basic!()
             | Kind::For(_)
+            | Kind::Loop(..)
             | intermediate!()
             | Kind::Seq(..)
             | Kind::If(..)

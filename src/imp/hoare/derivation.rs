@@ -1,7 +1,7 @@
 //! The derivation of a proved triple, by the rules of the Zurich lecture.
 
 use super::defined::{defined, provided};
-use super::plain_forms::{plain_form, variant_of};
+use super::plain_forms::{plain_form, repeated, variant_of};
 use super::wp::{Loops, Polarity, Transformer, without_modalities};
 use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
@@ -171,7 +171,11 @@ impl Transformer<'_> {
                 let plain = plain_form(π, self.background.options.numbers).ok_or(Obstacle::Unsupported)?;
                 Ok(triple(HoareRule::For, pre, π, post, vec![self.derive(pre, &plain, post)?]))
             }
-            // Its conditions rest on the frame rule, which is not spelt out.
+            Kind::Loop(..) if let Some(plain) = repeated(π) => {
+                Ok(triple(HoareRule::Loop, pre, π, post, vec![self.derive(pre, &plain, post)?]))
+            }
+            // Their conditions rest on the frame rule, which is not spelt out.
+            Kind::Loop(..) => Ok(triple(HoareRule::LoopAndFrame, pre, π, post, Vec::new())),
             Kind::Block(_, _, body) if has_annotations(body) => {
                 Ok(triple(HoareRule::VarAndFrame, pre, π, post, Vec::new()))
             }

@@ -1,8 +1,10 @@
 //! The statements that have no rules of their own in a proof, and the plainer ones that stand for them.
 
 use crate::imp::domain::options::Numbers;
-use crate::imp::syntax::{Aexp, Kind, Op, Stmt, Variant, Written};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Op, Rel, Stmt, Variant, Written};
 use crate::kernel::{Int, Name, Span};
+
+const FEW_ROUNDS: i64 = 32;
 
 /// A statement that ends in the same states, with the same annotations.
 pub fn plain_form(stmt: &Stmt, numbers: Numbers) -> Option<Stmt> {
@@ -13,9 +15,34 @@ pub fn plain_form(stmt: &Stmt, numbers: Numbers) -> Option<Stmt> {
         Some(counted.spelt_out(&annotated))
     } else if let Kind::Simultaneous(singles) = stmt.kind() {
         one_by_one(singles, stmt.span())
+    } else if let Kind::Loop(rounds, body) = stmt.kind() {
+        repeated(stmt).or_else(|| Some(counted_down(stmt, rounds, body)))
     } else {
         None
     }
+}
+
+/// `π; …; π`, for a `loop` with few rounds, no invariant and no loop inside it.
+pub fn repeated(stmt: &Stmt) -> Option<Stmt> {
+    let Kind::Loop(rounds, body) = stmt.kind() else { return None };
+    let Aexp::Num(rounds) = &**rounds else { return None };
+    let is_simple = stmt.invariant().is_none() && !body.descendants().any(Stmt::is_loop);
+    let rounds = rounds.small().filter(|rounds| *rounds <= FEW_ROUNDS && is_simple)?;
+    Stmt::sequence(vec![body.clone(); rounds as usize]).or(Some(Stmt::implied(Kind::Skip, stmt.span())))
+}
+
+/// `var t := a in while t > 0 do π; t := t - 1 od end`
+fn counted_down(stmt: &Stmt, rounds: &Aexp, body: &Stmt) -> Stmt {
+    let (t, span) = (Name::new("#rounds"), stmt.span());
+    let less = Stmt::implied(
+        Kind::Assign(t, Aexp::binary(Op::Sub, Aexp::var(t), Aexp::Num(Int::ONE), span), Written(None)),
+        span,
+    );
+    let test = Bexp::compare(Rel::Gt, Aexp::var(t), Aexp::Num(Int::ZERO));
+    let mut counting = Stmt::written(Kind::While(test.into(), body.clone().then(less)), span);
+    counting.notes_mut().invariant = stmt.invariant().cloned();
+    counting.notes_mut().variant = Some(Variant { term: Aexp::var(t).into(), span });
+    Stmt::implied(Kind::Block(t, rounds.clone().into(), counting), span)
 }
 
 /// A `for` loop needs no variant: the rounds that are left will do.

@@ -76,7 +76,7 @@ impl<'u, 's> Unroller<'u, 's> {
             _ if let Some(plain) = plain_form(stmt, self.symbols.background.options.numbers) => {
                 return self.run(&plain, path, depth);
             }
-            Kind::For(_) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => self.cut_unless(&mut path, &Bexp::Const(false), Cut::Error)?,
             Kind::Test(test, b) => {
                 self.evaluate(&mut path, Part::Bool(b))?;

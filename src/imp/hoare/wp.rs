@@ -89,7 +89,7 @@ impl Transformer<'_> {
         let pre = match π.kind() {
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
-            Kind::For(_) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
             Kind::Test(Test::Assert, b) => (**b).clone().and(post),
             Kind::Test(Test::Assume, b) => provided((**b).clone(), post),

@@ -63,6 +63,9 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
             ];
             [head, body(&counted.body, Some(Symbol::EndFor))].concat()
         }
+        Kind::Loop(a, π) => {
+            [vec![Word(Symbol::Loop), Term(a), Word(Symbol::Do)], body(π, Some(Symbol::EndLoop))].concat()
+        }
         Kind::Repeat(π, b, _) if let (Bexp::Not(b), true) = (&**b, spelling.has(Symbol::DoWhile)) => {
             let body = if style == BodyStyle::Braces { body(π, None) } else { vec![Body(π)] };
             [vec![Word(Symbol::DoWhile)], body, vec![Word(Symbol::While), Condition(b)]].concat()

@@ -144,7 +144,11 @@ impl Run {
         let frames =
             std::iter::once(site.place.span).chain(self.machine_at(here).callers(16).into_iter().map(|(call, _)| call));
         let loops = frames.enumerate().flat_map(|(up, span)| {
-            let around = program.statements_around(span).into_iter().rev().filter(|stmt| stmt.is_loop());
+            let around = program
+                .statements_around(span)
+                .into_iter()
+                .rev()
+                .filter(|stmt| stmt.is_loop() && !matches!(stmt.kind(), Kind::Loop(..)));
             around.map(move |stmt| (stmt, Region { span: stmt.span(), depth: site.depth - up }))
         });
         let recent = here - (here / 2).min(LONG_RUNNING);

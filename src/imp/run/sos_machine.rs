@@ -12,14 +12,14 @@ use crate::imp::domain::options::{End, Looping};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::engine::Printed;
 use crate::imp::engine::assertions::Checker;
-use crate::imp::engine::graph::{Graph, PointId, Role};
+use crate::imp::engine::graph::{Graph, PointId, Role, is_later_rounds};
 use crate::imp::engine::leap::Leap;
 use crate::imp::engine::memory::Memory;
 use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
 use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, Stuck};
 use crate::imp::syntax::variables::targets;
-use crate::imp::syntax::{Kind, Origin, Program, Stmt, Test};
+use crate::imp::syntax::{Aexp, Kind, Origin, Program, Stmt, Test};
 use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
@@ -200,6 +200,16 @@ impl SosMachine {
             Kind::While(..) => return Ok((Rule::WhileFf, point.otherwise)),
             Kind::Repeat(..) => Rule::Repeat,
             Kind::For(_) => Rule::For,
+            Kind::Loop(a, _) => {
+                let level = point.blocks - usize::from(is_later_rounds(stmt));
+                let kept = Aexp::Num(self.memory.rounds(self.memory.running(), level));
+                let Some(later) = eval.later_rounds(if is_later_rounds(stmt) { &kept } else { a }, &self.memory)?
+                else {
+                    return Ok((Rule::LoopFf, point.otherwise));
+                };
+                self.memory.set_rounds(level, later);
+                Rule::LoopTt
+            }
             Kind::Block(x, a, _) => {
                 let value = eval.value(a, &self.memory)?;
                 self.memory.shadow(*x, point.blocks);
@@ -258,6 +268,9 @@ impl SosMachine {
             if let Kind::Restore(x, _) = stmt.kind() {
                 blocks -= 1;
                 stmt = Stmt::new(Kind::Restore(*x, self.memory.shadowed(*x, frame, blocks)), stmt.place());
+            } else if is_later_rounds(&stmt) {
+                blocks -= 1;
+                stmt = stmt.with_rounds(self.memory.rounds(frame, blocks));
             } else if let Kind::Return(_) = stmt.kind() {
                 let (link, outer, caller) = callers.next()?;
                 let site = &graph[link.site];

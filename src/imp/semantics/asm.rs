@@ -141,7 +141,7 @@ impl Asm {
             // ▽skip → ▲skip
             Kind::Skip => (AsmRule::Skip, Up, here),
             // The last are not in its language, so a program with them is refused.
-            Kind::Abort | intermediate!() | Kind::Simultaneous(_) | Kind::Test(..) => {
+            Kind::Abort | intermediate!() | Kind::Simultaneous(_) | Kind::Test(..) | Kind::Loop(..) => {
                 return Err(Cause::Abort(stmt.span()).into());
             }
 
@@ -230,7 +230,7 @@ impl Asm {
                 effect.assigned.push(*x);
                 (AsmRule::VarEnd, Up, parent)
             }
-            basic!() | intermediate!() | Kind::If(..) | Kind::Call(_) => (AsmRule::IfEnd, Up, parent),
+            basic!() | intermediate!() | Kind::If(..) | Kind::Loop(..) | Kind::Call(_) => (AsmRule::IfEnd, Up, parent),
         })
     }
 

@@ -9,7 +9,7 @@ use super::copied_back;
 use super::meter::{Meter, NoState, Rounds};
 use crate::imp::domain::{Binding, State};
 use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test};
-use crate::kernel::{Name, Span};
+use crate::kernel::{Int, Name, Span};
 
 /// A function from states to states, error or ⊥.
 enum Function {
@@ -28,6 +28,8 @@ enum Function {
     Cond(Arc<Bexp>, Box<Function>, Box<Function>),
     /// The least fixed point of F, or Fⁿ(⊥).
     Fix(Functional, Option<u64>),
+    /// σ ↦ fⁿ(σ), where n = ⟦a⟧σ
+    Power(Aexp, Box<Function>),
     /// σ ↦ f(σ[⟦a⟧σ/x])[σ(x)/x]
     Local(Name, Aexp, Box<Function>),
     Procedure(Arc<Call>, Stmt),
@@ -79,6 +81,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
             Functional { before: of(body), b: (**b).clone().negated().into(), after: Function::Identity.into() },
             rounds,
         ),
+        Kind::Loop(a, body) => Function::Power((**a).clone(), of(body)),
         Kind::For(counted) => *of(&counted.spelt_out(π)),
         Kind::Block(x, a, body) => Function::Local(*x, (**a).clone(), of(body)),
         Kind::Call(call) => Function::Procedure(call.clone(), π.clone()),
@@ -98,6 +101,8 @@ enum Pending<'f> {
     /// F applied once more, to what remains of its approximation.
     Unfold(&'f Functional, Option<u64>, Rounds),
     Test(&'f Functional, Option<u64>, Rounds),
+    /// The function, and then so many times more.
+    Times(&'f Function, Int),
     Restore(Name, Option<Binding>),
     Return(Vec<(Name, Name)>, State),
 }
@@ -143,6 +148,11 @@ impl Denotation {
                     pending.extend([Pending::Unfold(functional, n, rounds), (&*functional.after).into()]);
                 }
                 Pending::Test(..) => {}
+                Pending::Times(f, n) => {
+                    meter.spend()?;
+                    pending.extend(meter.eval.later_rounds(&Aexp::Num(n), &σ)?.map(|n| Pending::Times(f, n)));
+                    pending.push(f.into());
+                }
                 Pending::Restore(x, earlier) => σ.restore(x, earlier),
                 Pending::Return(copies, caller) => {
                     σ = copied_back(caller, copies.into_iter(), &σ);
@@ -182,6 +192,7 @@ impl Denotation {
             Function::Composition(functions) => pending.push(Pending::Functions(functions)),
             Function::Cond(b, f, g) => pending.push(if meter.eval.boolean(b, σ)? { &**f } else { &**g }.into()),
             Function::Fix(functional, n) => pending.push(Pending::Unfold(functional, *n, Rounds::default())),
+            Function::Power(a, f) => pending.extend(meter.eval.later_rounds(a, σ)?.map(|n| Pending::Times(f, n))),
             Function::Local(x, a, f) => {
                 pending.extend([Pending::Restore(*x, σ.binding(*x).cloned()), (&**f).into()]);
                 σ.assign(*x, meter.eval.value(a, σ)?);

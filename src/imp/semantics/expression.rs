@@ -137,6 +137,11 @@ impl<'e> Evaluator<'e> {
         Ok(updates)
     }
 
+    /// The rounds of `loop a` that are left after its first, if it has a first.
+    pub fn later_rounds<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Option<Int>, Fault> {
+        Ok(Some(self.arith(a, σ)?.sub(&Int::ONE)?).filter(|later| !later.is_negative()))
+    }
+
     /// What an assignment stores: ⟦a⟧σ or ⟦b⟧σ.
     #[inline]
     pub fn value<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Value, Fault> {

@@ -32,7 +32,10 @@ impl Subject {
     pub fn of(program: &Program, line: Option<usize>) -> Option<Subject> {
         let is_wanted = |start: usize| line.is_none_or(|line| program.source.line_of(start) == line);
         let first_loop = |π: &Stmt| {
-            π.descendants().find(|stmt| stmt.is_loop() && is_wanted(stmt.span().start())).cloned().map(Subject::Loop)
+            π.descendants()
+                .find(|stmt| stmt.is_loop() && !matches!(stmt.kind(), Kind::Loop(..)) && is_wanted(stmt.span().start()))
+                .cloned()
+                .map(Subject::Loop)
         };
         let procedures = || program.declarations.procedures.values();
         let calls = |π: &Stmt| π.descendants().any(|stmt| matches!(stmt.kind(), Kind::Call(_)));

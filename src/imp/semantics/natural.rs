@@ -105,6 +105,13 @@ fn apply_rule(
         // [repeat_tt] has the body as its premise, and [repeat_ff] also the loop again.
         Kind::Repeat(body, ..) => goals.extend([Goal::Until(π.clone(), rounds.again(σ)?), derive(body)]),
 
+        //  ⟨π, σ⟩ → σ'   ⟨loop n do π end, σ'⟩ → σ''
+        // ─────────────────────────────────────────── [loop_tt]  if ⟦a⟧σ = n + 1 > 0, and else [loop_ff] leaves σ
+        //         ⟨loop a do π end, σ⟩ → σ''
+        Kind::Loop(a, body) => goals.extend(
+            meter.eval.later_rounds(a, σ)?.into_iter().flat_map(|n| [Goal::Derive(π.with_rounds(n)), derive(body)]),
+        ),
+
         // [for] has the assignment and `while` loop that it stands for as its premise.
         Kind::For(counted) => goals.push(Goal::Derive(counted.spelt_out(π))),
 

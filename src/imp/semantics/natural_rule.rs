@@ -47,6 +47,11 @@ pub fn apply_rule(
             Some((Ok(false), after)) => (NaturalRule::RepeatFf, from(π, Some(after))?),
             Some((Err(_), _)) | None => (NaturalRule::RepeatErr, None),
         },
+        Kind::Loop(a, body) => match eval.later_rounds(a, σ) {
+            Ok(Some(n)) => (NaturalRule::LoopTt, from(body, start).and_then(|after| from(&π.with_rounds(n), after))?),
+            Ok(None) => (NaturalRule::LoopFf, start),
+            Err(_) => (NaturalRule::LoopErr, None),
+        },
         Kind::For(counted) => (NaturalRule::For, from(&counted.spelt_out(π), start)?),
         Kind::Block(x, a, body) => {
             let mut inner = σ.clone();

@@ -69,7 +69,8 @@ impl Builder<'_> {
         } else if matches!(π.kind(), Kind::While(..) | Kind::Repeat(..)) {
             return self.rounds(π, σ, room, depth);
         }
-        let mut premises = Vec::new();
+        // The rounds of any other loop are nested premises, which share the room.
+        let (mut premises, room) = (Vec::new(), if matches!(π.kind(), Kind::Loop(..)) { room / 2 } else { room });
         let (rule, end) = apply_rule(π, σ, background, |inner, from| {
             premises.push(self.tree(inner, from, room, depth)?);
             Ok(premises.last().and_then(end_of))
@@ -172,6 +173,7 @@ impl Builder<'_> {
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::For(_)
+            | Kind::Loop(..)
             | Kind::Block(..)
             | Kind::Call(_) => {
                 return Err(NoState::Undefined);
@@ -198,6 +200,7 @@ impl Builder<'_> {
                 | Kind::If(..)
                 | Kind::While(..)
                 | Kind::For(_)
+                | Kind::Loop(..)
                 | Kind::Block(..)
                 | Kind::Call(_) => Err(NoState::Undefined),
             };

@@ -52,6 +52,9 @@ pub enum NaturalRule {
     For,
     Var,
     Call,
+    LoopTt,
+    LoopFf,
+    LoopErr,
     Assert,
     Assume,
 }
@@ -164,6 +167,9 @@ pub enum HoareRule {
     Sequence,
     #[strum(to_string = "var, frame")]
     VarAndFrame,
+    #[strum(to_string = "loop, frame")]
+    LoopAndFrame,
+    Loop,
     Name,
     Cons,
     Frame,

@@ -61,6 +61,7 @@ impl Walk<'_> {
                 | Kind::Seq(..)
                 | Kind::If(..)
                 | Kind::While(..)
+                | Kind::Loop(..)
                 | Kind::Block(..)
                 | Kind::Call(_) => {}
             }
@@ -75,7 +76,7 @@ impl Walk<'_> {
                     self.statement(no, &mut other);
                     assigned.retain(|x| other.contains(x));
                 }
-                Kind::While(_, body) => self.statement(body, &mut assigned.clone()),
+                Kind::While(_, body) | Kind::Loop(_, body) => self.statement(body, &mut assigned.clone()),
                 Kind::Block(x, _, body) => {
                     let is_new = assigned.insert(*x);
                     self.statement(body, assigned);

@@ -22,7 +22,7 @@ macro_rules! basic {
 
 macro_rules! iteration {
     () => {
-        Kind::While(..) | Kind::Repeat(..) | Kind::For(_)
+        Kind::While(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Loop(..)
     };
 }
 
@@ -170,6 +170,8 @@ pub enum Kind {
     /// The span is that of `until b`.
     Repeat(Stmt, Arc<Bexp>, At),
     For(Arc<For>),
+    /// `loop a do π end`
+    Loop(Box<Aexp>, Stmt),
     Block(Name, Box<Aexp>, Stmt),
     Call(Arc<Call>),
     /// Ends a block that is running: holds what its variable was before.
@@ -451,7 +453,9 @@ impl Stmt {
 
     /// The loop invariant: the `invariant` clause, or else the assertion just before the loop.
     pub fn invariant(&self) -> Option<&Assertion> {
-        self.notes().and_then(|notes| notes.invariant.as_ref().or(notes.before.last()))
+        // A fixed number of rounds needs none.
+        let needs_one = !matches!(self.kind(), Kind::Loop(rounds, _) if rounds.is_numeral());
+        self.notes().and_then(|notes| notes.invariant.as_ref().or(notes.before.last().filter(|_| needs_one)))
     }
 
     pub fn variant(&self) -> Option<&Variant> {
@@ -464,7 +468,21 @@ impl Stmt {
     }
 
     pub fn is_loop(&self) -> bool {
-        matches!(self.kind(), Kind::While(..) | Kind::Repeat(..) | Kind::For(_))
+        matches!(self.kind(), iteration!())
+    }
+
+    /// Another statement in its place, with its annotations.
+    pub fn with_kind(&self, kind: Kind) -> Stmt {
+        Stmt(Arc::new(Node { kind, place: self.place(), notes: self.0.notes.clone() }))
+    }
+
+    /// A `loop` with another count.
+    pub fn with_rounds(&self, rounds: Int) -> Stmt {
+        if let Kind::Loop(_, body) = self.kind() {
+            self.with_kind(Kind::Loop(Aexp::Num(rounds).into(), body.clone()))
+        } else {
+            self.clone()
+        }
     }
 
     /// The program that a loop unfolds to. Any other statement is its own.
@@ -477,7 +495,13 @@ impl Stmt {
                 body.clone().then(Stmt::written(Kind::If(b.clone(), done, self.clone()), until.0))
             }
             Kind::For(counted) => counted.spelt_out(self),
-            basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => self.clone(),
+            basic!()
+            | intermediate!()
+            | Kind::Seq(..)
+            | Kind::If(..)
+            | Kind::Loop(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => self.clone(),
         }
     }
 
@@ -530,7 +554,9 @@ impl Stmt {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
         let children = match self.kind() {
             Kind::Seq(first, second) | Kind::If(_, first, second) => [Some(first), Some(second)],
-            Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Block(_, _, body) => [Some(body), None],
+            Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Loop(_, body) | Kind::Block(_, _, body) => {
+                [Some(body), None]
+            }
             Kind::For(counted) => [Some(&counted.body), None],
             basic!() | intermediate!() | Kind::Call(_) => [None, None],
         };

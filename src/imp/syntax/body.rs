@@ -30,6 +30,7 @@ pub(super) fn closes(word: &str, construct: Symbol) -> bool {
         Symbol::If => &["fi", "end", "endif"],
         Symbol::While => &["od", "end", "done", "endwhile"],
         Symbol::For => &["od", "end", "done", "endfor"],
+        Symbol::Loop => &["end", "od", "done"],
         Symbol::Repeat => &[],
         _ => &["end"],
     };
@@ -41,7 +42,8 @@ impl<'t> Parser<'t> {
         let keyword = node.first();
         self.saw(construct, &keyword);
         let braced = self.next.text().starts_with('{') || self.next.text().eq_ignore_ascii_case("begin");
-        let is_c_style = node.child(rule).is_none() && construct != Symbol::For && self.is_c_style(node);
+        let is_c_style =
+            node.child(rule).is_none() && !matches!(construct, Symbol::For | Symbol::Loop) && self.is_c_style(node);
         let (last_word, has_closer) = match node.child(rule) {
             Some(written) => {
                 self.saw(word, &written);
@@ -142,6 +144,7 @@ impl<'t> Parser<'t> {
             Symbol::If => Symbol::Fi,
             Symbol::While => Symbol::Od,
             Symbol::For => Symbol::EndFor,
+            Symbol::Loop => Symbol::EndLoop,
             _ => Symbol::End,
         };
         // `end if` reads as a closer only at the end of a line, so it is printed as one word.

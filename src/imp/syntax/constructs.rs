@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::variables::Part;
-use super::{Aexp, Bexp, Kind, Stmt, Test, intermediate, iteration};
+use super::{Aexp, Bexp, Kind, Stmt, Test, intermediate};
 use crate::kernel::{Diagnostic, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
@@ -12,6 +12,8 @@ pub enum Construct {
     Truth,
     #[strum(to_string = "simultaneous assignment")]
     Simultaneous,
+    #[strum(to_string = "`loop`")]
+    Loop,
     #[strum(to_string = "`assert`")]
     Assert,
     #[strum(to_string = "`assume`")]
@@ -40,6 +42,7 @@ impl Construct {
                     Some(Construct::Truth)
                 }
                 Kind::Simultaneous(_) => Some(Construct::Simultaneous),
+                Kind::Loop(..) => Some(Construct::Loop),
                 Kind::Test(Test::Assert, _) => Some(Construct::Assert),
                 Kind::Test(Test::Assume, _) => Some(Construct::Assume),
                 Kind::Skip
@@ -47,7 +50,9 @@ impl Construct {
                 | Kind::Assign(..)
                 | Kind::AssignElement(..)
                 | Kind::Print(_)
-                | iteration!()
+                | Kind::While(..)
+                | Kind::Repeat(..)
+                | Kind::For(_)
                 | intermediate!()
                 | Kind::Seq(..)
                 | Kind::If(..)

@@ -12,7 +12,11 @@ use crate::kernel::Diagnostic;
 impl<'t> Parser<'t> {
     pub(super) fn headed_loop(&mut self) -> Parsed<Stmt> {
         let node = self.bump()?;
-        let kind = if node.rule() == Rule::while_head { self.while_loop(&node)? } else { self.for_loop(&node)? };
+        let kind = match node.rule() {
+            Rule::while_head => self.while_loop(&node)?,
+            Rule::for_head => self.for_loop(&node)?,
+            _ => Kind::Loop(self.arith(&node.part(Rule::expr)?)?.into(), self.loop_body(&node, Symbol::Loop)?),
+        };
         let stmt = self.finish(kind, node.span());
         self.with_loop_clauses(stmt, &node)
     }

@@ -54,7 +54,6 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
     (&["bool", "boolean"], "a variable needs no declaration; `b := true` makes it a Boolean one"),
     (&["string", "float", "real"], "values are integers or truth values, and a variable needs no declaration"),
-    (&["loop"], "use `for i := 1 to n do … od`"),
 ];
 
 pub(super) fn lacking(word: &str, span: Span) -> Option<Diagnostic> {

@@ -18,6 +18,8 @@ pub enum Symbol {
     For,
     To,
     EndFor,
+    Loop,
+    EndLoop,
     Repeat,
     Until,
     /// The `do` of `do π while b`, which is `repeat π until not b`.
@@ -97,7 +99,8 @@ impl Symbol {
             Symbol::Var => "var",
             Symbol::In => "in",
             Symbol::Begin => "begin",
-            Symbol::End => "end",
+            Symbol::End | Symbol::EndLoop => "end",
+            Symbol::Loop => "loop",
             Symbol::Procedure => "procedure",
             Symbol::Assign => ":=",
             Symbol::Semicolon => ";",
@@ -182,7 +185,9 @@ impl Spelling {
     /// Chooses the words that the rules bring in and the program never used, such as the `if` of an
     /// unfolded loop, to match those that it did use.
     pub(super) fn complete(&mut self) {
-        let model = [Symbol::While, Symbol::If, Symbol::For, Symbol::Repeat].iter().find_map(|s| self.seen.get(s));
+        let model = [Symbol::While, Symbol::If, Symbol::For, Symbol::Repeat, Symbol::Loop]
+            .iter()
+            .find_map(|s| self.seen.get(s));
         let model = model.cloned().unwrap_or_default();
         let cased = |word: &str| match model.chars().filter(char::is_ascii_uppercase).count() {
             0 => word.to_owned(),

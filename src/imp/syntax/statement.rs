@@ -137,7 +137,7 @@ impl<'t> Parser<'t> {
         let kind = match self.next.rule() {
             Rule::open | Rule::assertion => return self.nested(start, Parser::group),
             Rule::if_head => self.nested(start, Parser::conditional)?,
-            Rule::while_head | Rule::for_head => return self.nested(start, Parser::headed_loop),
+            Rule::while_head | Rule::for_head | Rule::loop_head => return self.nested(start, Parser::headed_loop),
             Rule::repeat => return self.nested(start, Parser::repeat),
             Rule::do_head => return self.nested(start, Parser::do_while),
             Rule::var_head => self.nested(start, Parser::block)?,

@@ -110,9 +110,14 @@ fn is_arithmetic(text: &str, variables: &HashSet<&str>) -> bool {
 pub(super) fn loops_without_progress(program: &Program) -> Vec<Diagnostic> {
     let loops = program.statements().filter_map(|stmt| match stmt.kind() {
         Kind::While(b, body) | Kind::Repeat(body, b, _) => Some((stmt, b, body)),
-        basic!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::For(_) | Kind::Block(..) | Kind::Call(_) => {
-            None
-        }
+        basic!()
+        | intermediate!()
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::For(_)
+        | Kind::Loop(..)
+        | Kind::Block(..)
+        | Kind::Call(_) => None,
     });
     let warnings = loops.take(MOST_LOOPS).filter_map(|(stmt, b, body)| {
         let (tested, assigned) = (Part::Bool(b).free_variables(), assigned_variables(body));

@@ -62,7 +62,7 @@ impl<'t> Part<'t> {
     pub fn expressions(stmt: &'t Stmt) -> Vec<Part<'t>> {
         match stmt.kind() {
             Kind::Assign(_, a, _) | Kind::Print(a) => vec![Part::value(a)],
-            Kind::Block(_, a, _) => vec![Part::value(a)],
+            Kind::Loop(a, _) | Kind::Block(_, a, _) => vec![Part::value(a)],
             Kind::AssignElement(_, index, a) => vec![Part::Arith(index), Part::Arith(a)],
             Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
@@ -175,7 +175,8 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         | Kind::Seq(..)
         | Kind::If(..)
         | Kind::While(..)
-        | Kind::Repeat(..) => Vec::new(),
+        | Kind::Repeat(..)
+        | Kind::Loop(..) => Vec::new(),
     }
 }
 

@@ -22,6 +22,13 @@ pub(super) fn added_axiom(
         // [for]  ⟨for x := a1 to a2 do π od, σ⟩ ⇒ ⟨x := a1; while x <= a2 do (π); x := x + 1 od, σ⟩
         Kind::For(_) => (Rule::For, Running(π.unfolded(), σ)),
 
+        // [loop_tt]  ⟨loop a do π end, σ⟩ ⇒ ⟨(π); loop n do π end, σ⟩  if ⟦a⟧σ = n + 1 > 0
+        // [loop_ff]  ⟨loop a do π end, σ⟩ ⇒ σ  otherwise
+        Kind::Loop(a, body) => match eval.later_rounds(a, &σ)? {
+            Some(n) => (Rule::LoopTt, Running(body.clone().then(π.with_rounds(n)), σ)),
+            None => (Rule::LoopFf, Final(σ)),
+        },
+
         // [print]  ⟨print a, σ⟩ ⇒ σ, showing ⟦a⟧σ
         Kind::Print(a) => {
             printed.push(eval.value(a, &σ)?);

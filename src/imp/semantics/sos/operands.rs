@@ -3,12 +3,14 @@
 use crate::imp::domain::options::{Expressions, Logic};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Call, Expr, Kind, Stmt, Written, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Call, Expr, Kind, Stmt, Written, intermediate};
 
 impl<'s> Background<'s> {
     /// The expressions that must become values before the statement fires, each with its position.
     pub fn operands<'t>(self, π: &'t Stmt) -> impl Iterator<Item = (usize, Part<'t>)> + use<'s, 't> {
-        let steps = self.options.expressions == Expressions::Small && !π.is_loop();
+        // A loop keeps its condition for the next round, but `loop` needs its count only once.
+        let steps =
+            self.options.expressions == Expressions::Small && (!π.is_loop() || matches!(π.kind(), Kind::Loop(..)));
         let callee = if let Kind::Call(call) = π.kind() { self.procedure(call, π).ok() } else { None };
         // An array is passed by its name, which is all the value that it has in a program.
         let is_array = move |i: usize| callee.is_some_and(|p| p.values.get(i).is_some_and(|x| p.sorts.is_array(*x)));
@@ -81,6 +83,7 @@ impl Stmt {
                 Kind::Simultaneous(singles)
             }
             (Kind::Print(_), a) => Kind::Print(a),
+            (Kind::Loop(_, body), a) => Kind::Loop(a.into(), body.clone()),
             (Kind::Test(test, _), Aexp::Truth(b)) => Kind::Test(*test, b.into()),
             (Kind::Block(x, _, body), a) => Kind::Block(*x, a.into(), body.clone()),
             (Kind::Call(call), a) => {
@@ -89,7 +92,9 @@ impl Stmt {
                 Kind::Call(call.into())
             }
             (
-                iteration!()
+                Kind::While(..)
+                | Kind::Repeat(..)
+                | Kind::For(_)
                 | intermediate!()
                 | Kind::Test(..)
                 | Kind::Skip

@@ -36,7 +36,7 @@ macro_rules! of_expressions {
 /// A step in an operand of a statement.
 macro_rules! of_operands {
     () => {
-        AssStep | IfStep | PrintStep | VarStep | CallStep | AssertStep | AssumeStep
+        AssStep | IfStep | PrintStep | VarStep | CallStep | LoopStep | AssertStep | AssumeStep
     };
 }
 
@@ -69,6 +69,10 @@ pub enum Rule {
     Call,
     CallStep,
     Return,
+    LoopTt,
+    LoopFf,
+    LoopErr,
+    LoopStep,
     Assert,
     AssertErr,
     AssertStep,
@@ -152,10 +156,10 @@ impl Rule {
             CompSkip => (options.end != End::Skip).then_some(Setting::End),
             While => (options.looping != Looping::If).then_some(Setting::While),
             WhileTt | WhileFf | WhileErr => (options.looping != Looping::Direct).then_some(Setting::While),
-            IfErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
+            IfErr | LoopErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
             Abort => (options.aborting != Aborting::Error).then_some(Setting::Abort),
             Ass | Comp1 | IfTt | IfFf | Print | Repeat | For | Var | Restore | Call | Return => None,
-            Assert | AssertErr | Assume => None,
+            LoopTt | LoopFf | Assert | AssertErr | Assume => None,
             of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
             }
@@ -237,6 +241,7 @@ impl Rule {
             Kind::Test(Test::Assume, _) => &[Assume, AssumeErr, AssumeStep],
             Kind::Repeat(..) => &[Repeat],
             Kind::For(_) => &[For],
+            Kind::Loop(..) => &[LoopTt, LoopFf, LoopErr, LoopStep],
             Kind::Block(..) => &[Var, VarStep],
             Kind::Restore(..) => &[Restore],
             Kind::Call(_) => &[Call, CallStep],
@@ -247,7 +252,7 @@ impl Rule {
     /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
-            Kind::Print(_) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) => Rule::about(π),
+            Kind::Print(_) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Loop(..) => Rule::about(π),
             Kind::Block(..) => &[Rule::Var, Rule::VarStep, Rule::Restore],
             Kind::Call(_) => &[Rule::Call, Rule::CallStep, Rule::Return],
             intermediate!()
@@ -265,16 +270,17 @@ impl Rule {
     /// The rule by which this statement goes to error. A failed condition is neither tt nor ff.
     pub fn on_error(π: &Stmt) -> Rule {
         let own = Rule::about(π);
-        own.iter()
-            .copied()
-            .find(|rule| matches!(rule, Rule::IfErr | Rule::WhileErr | Rule::AssertErr | Rule::AssumeErr))
-            .unwrap_or(own[0])
+        own.iter().copied().find(|rule| rule.is_for_errors()).unwrap_or(own[0])
+    }
+
+    pub fn is_for_errors(self) -> bool {
+        self.name().ends_with("_err")
     }
 
     /// Whether nothing is left of its statement, or under `end=skip` only `skip`.
     pub fn ends_statement(self) -> bool {
         use Rule::*;
-        matches!(self, Skip | Ass | Print | WhileFf | Restore | Return | Assert | Assume)
+        matches!(self, Skip | Ass | Print | WhileFf | Restore | Return | LoopFf | Assert | Assume)
     }
 
     /// The rules that follow this axiom inside so many `;`, each named once.

@@ -49,6 +49,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
         | Kind::Test(..)
         | Kind::Repeat(..)
         | Kind::For(_)
+        | Kind::Loop(..)
         | Kind::Block(..)
         | Kind::Call(_) => added_axiom(π, σ, background, printed)?,
     })
