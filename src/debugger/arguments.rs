@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Target};
+use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Supply, Target};
 use super::files::Overwrite;
 use super::{Command, Failure, Fallible};
 use crate::imp::domain::State;
@@ -10,7 +10,7 @@ use crate::imp::domain::options::read_count;
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::{Correctness, SolverChoice};
 use crate::imp::syntax::scan;
-use crate::imp::syntax::values::parse_values;
+use crate::imp::syntax::values::{parse_numbers, parse_values};
 use crate::kernel::Name;
 use crate::timeline::Excerpt;
 
@@ -119,6 +119,12 @@ impl Arguments<'_> {
         let plain = ["var ", "variable "].iter().find_map(|word| self.text.strip_prefix(word)).map(str::trim_start);
         let text = plain.filter(|rest| scan::leading_word(rest).is_some()).unwrap_or(self.text);
         Arguments { text, ..self }.text().map(Command::Set)
+    }
+
+    pub(super) fn input(self) -> Fallible<Command> {
+        let (supply, text) =
+            self.text.strip_prefix("only").map_or((Supply::Add, self.text), |text| (Supply::Replace, text));
+        parse_numbers(text).map(|numbers| Command::Input(supply, numbers)).ok_or_else(|| self.wrong("integers"))
     }
 
     pub(super) fn info(self) -> Fallible<Command> {

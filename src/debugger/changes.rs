@@ -6,12 +6,12 @@ use super::workspace::{Workspace, query_warnings, read_program};
 use super::{Failure, Fallible, Refusal, Report};
 use crate::imp::domain::options::Expressions;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Binding, Location, Options, State};
+use crate::imp::domain::{Binding, Input, Location, Options, State};
 use crate::imp::run::{Edit, Update};
 use crate::imp::semantics::Evaluator;
 use crate::imp::syntax::values::parse_values;
 use crate::imp::syntax::{Aexp, Kind};
-use crate::kernel::{Monitor, Name};
+use crate::kernel::{Int, Monitor, Name};
 
 #[derive(Default)]
 pub struct Changes {
@@ -24,6 +24,7 @@ pub struct Changes {
 struct Earlier {
     /// The start values that have changed since, as they were.
     given: Vec<(Name, Option<Binding>)>,
+    input: Input,
     edits: Vec<Edit>,
     /// Edits are numbered by the steps of one machine, on one reading of the program.
     options: Options,
@@ -136,13 +137,31 @@ impl Changes {
         let edits = std::mem::replace(&mut workspace.run, run).map(|old| old.edits().to_vec()).unwrap_or_default();
         let (old, remark) = (std::mem::replace(&mut workspace.given, given), dropped(&edits));
         let given = old.differences(&workspace.given).into_iter().map(|x| (x, old.binding(x).cloned())).collect();
-        self.earlier.push(Earlier { given, edits, options: workspace.options });
+        self.earlier.push(Earlier { given, input: old.input().clone(), edits, options: workspace.options });
         Ok(workspace.shown().into_iter().chain(remark).collect())
+    }
+
+    /// More numbers change nothing that has happened, so the cursor and the edits stay.
+    pub fn add_input(&mut self, numbers: &[Int], workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Fallible<()> {
+        let (input, mut edits) = (workspace.given.input().clone(), Vec::new());
+        let given = workspace.given.clone().with_input(Input::new([input.all(), numbers].concat()));
+        if let Some(old) = &workspace.run {
+            let mut run = workspace.new_run(&old.program, &given, workspace.options)?;
+            edits = old.edits().to_vec();
+            run.set_edits(edits.clone());
+            run.goto(old.position(), monitor)?;
+            run.take_notices(old.position());
+            workspace.run = Some(run);
+        }
+        workspace.given = given;
+        self.earlier.push(Earlier { given: Vec::new(), input, edits, options: workspace.options });
+        Ok(())
     }
 
     pub fn undo(&mut self, workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Reports {
         let earlier = self.earlier.last().ok_or(Refusal::NothingToUndo)?;
-        let (mut given, mut here, mut options) = (workspace.given.clone(), workspace.position(), workspace.options);
+        let (mut given, mut here, mut options) =
+            (workspace.given.clone().with_input(earlier.input.clone()), workspace.position(), workspace.options);
         earlier.given.iter().for_each(|(x, binding)| given.restore(*x, binding.clone()));
         let edits_fit = has_same_steps(&earlier.options, &options) && earlier.options.reads_like(&options);
         if let Some(last) = earlier.edits.last().filter(|_| !edits_fit) {
@@ -208,6 +227,7 @@ impl Changes {
         );
         self.earlier.extend((!lost.is_empty()).then(|| Earlier {
             given: Vec::new(),
+            input: workspace.given.input().clone(),
             edits: lost,
             options: workspace.options,
         }));
@@ -232,7 +252,7 @@ impl Changes {
         let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
         edits.extend(updates.iter().cloned().map(|change| Edit { step, change }));
         run.set_edits(edits);
-        self.earlier.push(Earlier { given: Vec::new(), edits: old, options });
+        self.earlier.push(Earlier { given: Vec::new(), input: run.start.input().clone(), edits: old, options });
         Ok(std::iter::once(Report::Edited(run.moment().into())).chain(dropped(&later)).collect())
     }
 }

@@ -8,7 +8,7 @@ use crate::imp::domain::State;
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::{Correctness, SolverChoice};
-use crate::kernel::Name;
+use crate::kernel::{Int, Name};
 use crate::marking::Jumps;
 use crate::timeline::Excerpt;
 
@@ -80,6 +80,8 @@ pub enum Command {
     Reload,
     Set(String),
     Unset(Name),
+    /// With no numbers, it shows the input.
+    Input(Supply, Vec<Int>),
     Undo,
     Option(Option<(Setting, Option<String>)>),
     Edit,
@@ -116,6 +118,13 @@ pub enum FrameChoice {
     Down(u64),
     /// `None` is the one that is chosen now.
     Number(Option<u64>),
+}
+
+/// What new numbers do to the input that there is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supply {
+    Add,
+    Replace,
 }
 
 /// A program to start, with values to add to the start state.

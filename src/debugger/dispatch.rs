@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::asking::Asking;
 use super::changes::Changes;
-use super::command::{Break, Lifetime, OldStops, Opening};
+use super::command::{Break, Lifetime, OldStops, Opening, Supply};
 use super::configuring::find_course;
 use super::displays::{Displays, print};
 use super::files::Contents;
@@ -19,9 +20,11 @@ use super::{Command, Failure, Fallible, Host, Refusal, Report, Response};
 use crate::imp::course::built_in;
 use crate::imp::domain::options::Layout;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Options, State};
+use crate::imp::domain::{Input, Options, State};
 use crate::imp::run::stops::Stop;
 use crate::imp::run::{Moment, Run};
+use crate::imp::syntax::values::parse_numbers;
+use crate::kernel::Span;
 use crate::marking::{Jumps, Task, mark};
 
 /// How far the view runs ahead to find the length of the run.
@@ -34,6 +37,7 @@ pub struct Debugger {
     displays: Displays,
     trail: Trail,
     quiz: Option<Quiz>,
+    asking: Option<Asking>,
     /// Where `load` looks first.
     pub folder: Option<PathBuf>,
 }
@@ -42,11 +46,16 @@ impl Debugger {
     pub fn new(options: Options, given: State, purpose: Purpose) -> Debugger {
         let (changes, breakpoints, displays, trail, quiz, folder) = Default::default();
         let workspace = Workspace { options, given, run: None, path: None, purpose, frame: 0 };
-        Debugger { workspace, changes, breakpoints, displays, trail, quiz, folder }
+        Debugger { workspace, changes, breakpoints, displays, trail, quiz, asking: None, folder }
     }
 
     /// What the user has typed. An expression that is no command asks for its value.
     pub fn read(&self, typed: &str) -> Fallible<Command> {
+        if let Some(numbers) =
+            self.waiting_read().and_then(|_| parse_numbers(typed.trim())).filter(|numbers| !numbers.is_empty())
+        {
+            return Ok(Command::Input(Supply::Add, numbers));
+        }
         let (read, rest) = (Command::read(typed), split(typed).map_or("", |(_, rest)| rest));
         // In `a + 1`, the `a` does not abbreviate `av`.
         let goes_on =
@@ -57,7 +66,20 @@ impl Debugger {
 
     /// A command that fails changes nothing.
     pub fn execute(&mut self, command: &Command, host: &mut dyn Host) -> Fallible<Response> {
+        let resumed = self.asking.clone().filter(|_| {
+            self.waiting_read().is_some()
+                && matches!(command, Command::Input(Supply::Add, numbers) if !numbers.is_empty())
+        });
+        let from = self.workspace.position();
         let mut reports = self.dispatch(command, host)?;
+        if let Some(Asking { rest, .. }) = resumed {
+            self.asking = None;
+            return self.execute(&rest, host);
+        } else if self.workspace.purpose == Purpose::Debugging
+            && reports.iter().any(|report| matches!(report, Report::Here(_)))
+        {
+            self.asking = Asking::after(command, from, &mut reports, &mut self.workspace);
+        }
         let starts_anew = matches!(command, Command::Undo | Command::StartWith(_) | Command::RunWith(_));
         if command.is_move() || starts_anew {
             self.trail = Trail::default();
@@ -112,6 +134,11 @@ impl Debugger {
     /// The step at the cursor, if there is a program.
     pub fn here(&mut self) -> Option<Moment> {
         self.workspace.run.as_mut().map(Run::moment)
+    }
+
+    /// The `read` that waits for a number at the cursor.
+    pub fn waiting_read(&self) -> Option<Span> {
+        self.asking.as_ref().filter(|asking| asking.step == self.workspace.position()).map(|asking| asking.read)
     }
 
     /// What a running quiz waits for.
@@ -225,6 +252,13 @@ impl Debugger {
             Command::Set(text) => changes.set(text, workspace)?,
             Command::Unset(x) => changes.unset(*x, workspace)?,
             Command::Undo => changes.undo(workspace, host)?,
+            Command::Input(Supply::Replace, numbers) => {
+                changes.start_from(workspace.given.clone().with_input(Input::new(numbers.clone())), workspace)?
+            }
+            Command::Input(Supply::Add, numbers) => {
+                (!numbers.is_empty()).then(|| changes.add_input(numbers, workspace, host)).transpose()?;
+                only(Report::Input(workspace.state().as_ref().unwrap_or(&workspace.given).input().clone()))
+            }
             Command::Option(None) => only(Report::Options(Setting::ALL.into())),
             Command::Option(Some((setting, None))) => only(Report::Options(vec![*setting])),
             Command::Option(Some((Setting::Course, Some(name)))) => {

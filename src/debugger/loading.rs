@@ -9,7 +9,7 @@ use super::moves::arrived;
 use super::response::{Reports, Warning};
 use super::workspace::{Purpose, Workspace, read_program};
 use super::{Fallible, Refusal, Report, System};
-use crate::imp::domain::{State, Value};
+use crate::imp::domain::{Input, State, Value};
 use crate::imp::syntax::Program;
 use crate::kernel::Name;
 
@@ -39,7 +39,9 @@ impl Workspace {
     }
 
     pub fn open(&mut self, Opening { contents, path, values, stops }: &Opening) -> Reports {
-        let mut given = self.given.with(values);
+        let is_another = self.run.is_some() && *stops == OldStops::Cleared;
+        let mut given =
+            if is_another { self.given.clone().with_input(Input::default()) } else { self.given.clone() }.with(values);
         let program = read_program(&contents.source, &given, self.options)?;
         // A value that was meant for an earlier program must not stand in this one's way.
         let is_unfit = |(x, value): &(Name, &Value)| values.get(*x).is_none() && program.admit(*x, value).is_err();

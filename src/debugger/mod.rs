@@ -1,6 +1,7 @@
 //! The one debugger behind every front end: a `Command` goes in, and a typed `Response` comes out.
 
 mod arguments;
+mod asking;
 mod changes;
 pub mod command;
 pub mod configuring;

@@ -90,6 +90,7 @@ impl Workspace {
     pub fn equiv(&self, texts: &[Contents; 2], solving: Solving, host: &mut dyn Host) -> Fallible<Report> {
         let mut read = |contents: &Contents| {
             let program = read_program(&contents.source, &State::default(), self.options)?;
+            program.require("`equiv`", Construct::is_self_contained)?;
             host.show(self.scene().tells([warnings(contents, &program)]))?;
             Ok::<_, Failure>(program)
         };

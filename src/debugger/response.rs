@@ -10,7 +10,7 @@ use super::table::{Group, Verb};
 use super::{Failure, Fallible};
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Location, Options, State, Value};
+use crate::imp::domain::{Input, Location, Options, State, Value};
 use crate::imp::engine::Finding;
 use crate::imp::hoare::{Equivalence, Prover, Verification};
 use crate::imp::run::comparison::{Account, Comparison};
@@ -65,6 +65,9 @@ pub enum Report {
     Broken(Vec<Finding>),
     BrokenEarlier(Vec<(u64, Finding)>),
     Halted(Halt, u64),
+    /// The `read` at this place needs a number.
+    Asks(Span),
+    Input(Input),
     Diverges(Cycle),
     /// A move has used up its steps. `last` is their number.
     OutOfSteps(Ending),

@@ -62,6 +62,7 @@ impl Workspace {
             For => needed.contains(&Rule::For),
             Var => needed.contains(&Rule::Var),
             Call => needed.contains(&Rule::Call),
+            Read => needed.contains(&Rule::Read),
             Assert => needed.contains(&Rule::Assert),
             Assume => needed.contains(&Rule::Assume),
         };

@@ -1,5 +1,7 @@
 //! The one table of commands, which feeds parsing, help and completion.
 
+use itertools::Itertools;
+
 use super::arguments::Arguments;
 use super::command::{FrameChoice, Lifetime, Switch};
 use super::{Command, Failure, Fallible};
@@ -13,9 +15,9 @@ pub struct Verb {
     pub summary: &'static str,
     pub details: &'static str,
     pub takes: Takes,
-    /// Whether it yields a shared prefix to the other commands. Every new command must, so that
-    /// the abbreviations in users' scripts keep working.
-    pub yields: bool,
+    /// A shared prefix means the command with the least. A new command must have more than any older one that
+    /// starts like it, so that the abbreviations in users' scripts keep working.
+    pub yields: u8,
     /// Whether the one screen of `help` has room for it.
     pub is_listed: bool,
     pub read: fn(Arguments) -> Fallible<Command>,
@@ -63,7 +65,7 @@ const fn verb(
         summary,
         details: "",
         takes: Takes::Nothing,
-        yields: false,
+        yields: 0,
         is_listed: true,
         read,
     }
@@ -79,7 +81,7 @@ impl Verb {
     }
 
     const fn yielding(self) -> Verb {
-        Verb { yields: true, ..self }
+        Verb { yields: self.yields + 1, ..self }
     }
 
     const fn unlisted(self) -> Verb {
@@ -192,6 +194,8 @@ pub const VERBS: &[Verb] = &[
         .more("At step 0 this changes the start state. Later it is an edit: the past stays, and the future is worked out anew. \
                A lone `x := EXPR` does the same."),
     verb(Change, "unset", "x", "take x out of the start state", |a| a.variable().map(Command::Unset)).taking(Takes::Variables).yielding(),
+    verb(Change, "input", "[3,4…]", "add numbers for `read`, or show them", |a| a.input()).yielding().yielding().unlisted()
+        .more("A move that finds none left asks for one. `input only 3,4` starts again with just these."),
     verb(Change, "undo", "", "take back the last `set`", |a| a.none(Command::Undo)),
     verb(Change, "option", "[NAME [VALUE]]", "show or change an option", |a| a.option()).or(&["options"]).taking(Takes::Option),
 
@@ -218,8 +222,7 @@ pub fn lookup(word: &str) -> Fallible<&'static Verb> {
     }
     let begins =
         |verb: &&'static Verb| !word.is_empty() && names(verb).any(|name| name.starts_with(&word) && name != "exit");
-    let (yielding, first): (Vec<&Verb>, Vec<&Verb>) = VERBS.iter().filter(begins).partition(|verb| verb.yields);
-    match if first.is_empty() { &yielding[..] } else { &first[..] } {
+    match &VERBS.iter().filter(begins).min_set_by_key(|verb| verb.yields)[..] {
         [only] => Ok(only),
         [] => {
             let meant = nearest(&word, VERBS.iter().flat_map(names).filter(|name| name.len() > 2));

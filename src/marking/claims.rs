@@ -118,8 +118,11 @@ fn states<'t>(
     task: &'t Task,
     program: &Program,
 ) -> Result<(State, StateNames<'t>), Diagnostic> {
-    let admitted =
-        |σ: &State| program.start_state(σ).map_err(|error| Diagnostic::error(first.state_text, error.to_string()));
+    let admitted = |σ: &State| {
+        program
+            .start_state(&σ.clone().with_input(task.given.input().clone()))
+            .map_err(|error| Diagnostic::error(first.state_text, error.to_string()))
+    };
     let names_from = |start: State| {
         let mut names = StateNames::new(start, &task.options);
         for (name, written, span) in legend.states_in_order() {

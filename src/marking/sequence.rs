@@ -108,8 +108,14 @@ impl Walk<'_> {
     /// Goes on from what the student wrote, and keeps the way back open.
     fn leave_for(&mut self, own: Option<Configuration>, right: Option<Configuration>) {
         self.marker.start = None;
+        let input = right
+            .iter()
+            .chain([&self.current])
+            .find_map(Configuration::state)
+            .map(|σ| σ.input().clone())
+            .unwrap_or_default();
         self.without_slip = self.without_slip.take().or(right);
-        own.into_iter().for_each(|own| self.current = own);
+        own.into_iter().for_each(|own| self.current = own.with_state(|σ| σ.clone().with_input(input.clone())));
     }
 
     fn follow(&mut self, link: Link, claim: &Claim) -> Reached {

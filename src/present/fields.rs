@@ -19,7 +19,7 @@ use crate::imp::run::{Ended, Halt, RunOutcome};
 use crate::imp::semantics::derivation::Answer;
 use crate::imp::vm::{self, Typing};
 use crate::kernel::markup::harmless;
-use crate::kernel::{Name, Span};
+use crate::kernel::{Int, Name, Span};
 
 /// A key with its value, or a group of them.
 #[derive(Serialize)]
@@ -59,6 +59,7 @@ pub enum Field<'r> {
     Wp(String),
     Correct(bool),
     Question(String),
+    Input(&'r [Int]),
     Score {
         right: u32,
         asked: u32,
@@ -356,6 +357,8 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
             ];
         }
         Report::Question(question) => Field::Question(question.to_string()),
+        Report::Asks(_) => Field::Question("input".into()),
+        Report::Input(input) => Field::Input(&input.all()[input.taken()..]),
         Report::Judged(is_right, _) => Field::Correct(*is_right),
         Report::Score { right, asked } => Field::Score { right: *right, asked: *asked },
 

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use super::{compact, listing, machines};
 use crate::debugger::response::{Displayed, Printed, Shown};
-use crate::imp::domain::State;
 use crate::imp::domain::setting::Setting;
+use crate::imp::domain::{Input, State};
 use crate::imp::print::Look;
 use crate::imp::print::layout::{self, Manner};
 use crate::imp::run::Snapshot;
 use crate::imp::syntax::Program;
 use crate::kernel::markup::{hanging, table};
-use crate::kernel::{Line, Name, Source, Span, Style, Text, count, grouped};
+use crate::kernel::{Int, Line, Name, Source, Span, Style, Text, count, grouped};
 
 /// A source of up to so many lines is listed whole, and otherwise so many around the place.
 const LIST_LINES: usize = 21;
@@ -137,4 +137,19 @@ pub fn options(settings: &[Setting], look: &Look) -> Text {
         ]
     });
     table(&rows.collect::<Vec<_>>(), &[]).iter().flat_map(|row| row.wrapped(look.width, 4)).collect()
+}
+
+pub fn input(input: &Input, look: &Look) -> Text {
+    let (read, left) = input.all().split_at(input.taken());
+    let list = |title: &str, numbers: &[Int]| {
+        let line = look.write(|pen| {
+            _ = pen.plain(title).separated(numbers, ", ", |pen, n| _ = pen.number(n)).plain(if numbers.is_empty() {
+                "nothing."
+            } else {
+                "."
+            })
+        });
+        line.wrapped(look.width, 2)
+    };
+    [if read.is_empty() { Text::new() } else { list("Read so far: ", read) }, list("Left to read: ", left)].concat()
 }

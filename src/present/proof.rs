@@ -67,7 +67,15 @@ fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: 
     let step = grouped(witness.step);
     let line = look.write(|pen| {
         match &witness.edit {
-            None => pen.plain("From ").state_as_map(&witness.start, &[]).plain(", which meets the precondition, "),
+            None if witness.start.input().is_empty() => {
+                pen.plain("From ").state_as_map(&witness.start, &[]).plain(", which meets the precondition, ")
+            }
+            None => pen
+                .plain("From ")
+                .state_as_map(&witness.start, &[])
+                .plain(", which meets the precondition, and with the input ")
+                .separated(witness.start.input().all(), ", ", |pen, n| _ = pen.number(n))
+                .plain(", "),
             Some((_, σ)) => pen
                 .plain("No run that was tried goes wrong, but the invariant allows ")
                 .state_as_map(σ, &[])

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Framing, Job, json};
 use crate::debugger::Scene;
 use crate::imp::domain::options::Semantics;
@@ -84,10 +86,18 @@ fn expanded_tabs(text: &str) -> String {
 
 /// The command that opens the run, and those that lead to where it goes wrong.
 pub fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
+    let input = witness.start.input().all().iter().join(",");
+    let or_nothing = |lead: &str, text: &str| if text.is_empty() { String::new() } else { format!("{lead}{text}") };
     let opening = match reopening {
-        Reopening::Shell(command) => format!("{command} {}", values(&witness.start, true)).trim_end().into(),
-        Reopening::Repl(first) if witness.start.is_empty() => first.join(", then "),
-        Reopening::Repl(first) => format!("{}, then set {}", first.join(", then "), values(&witness.start, false)),
+        Reopening::Shell(command) => {
+            [command.clone(), or_nothing(" ", &values(&witness.start, true)), or_nothing(" --input=", &input)].concat()
+        }
+        Reopening::Repl(first) => [
+            first.join(", then "),
+            or_nothing(", then set ", &values(&witness.start, false)),
+            or_nothing(", then input only ", &input),
+        ]
+        .concat(),
     };
     let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
     let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));

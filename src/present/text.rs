@@ -77,6 +77,15 @@ impl Presenter<'_> {
             }
             Report::Halted(halt, step) => ending::halt(*halt, *step, source, look),
             Report::CutShort(limit, step) => ending::halt(Halt::Limit(*limit), *step, source, look),
+            Report::Asks(read) => look.say(
+                Style::Warn,
+                format!(
+                    "`{}` on line {} needs a number. Type one, or any command.",
+                    source.slice(*read),
+                    source.line_of(read.start())
+                ),
+            ),
+            Report::Input(input) => inspection::input(input, look),
             Report::Diverges(cycle) => ending::cycle(*cycle, look),
             Report::OutOfSteps(ending) => ending::closing(ending, &format!("`continue` goes on; {hint}"), source, look),
             Report::Origin(found) => history::provenance(found, program, look),

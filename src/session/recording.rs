@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::{Action, Item, Session};
 use crate::debugger::Command;
-use crate::debugger::command::OldStops;
+use crate::debugger::command::{OldStops, Supply};
 use crate::imp::domain::course::Course;
 use crate::imp::domain::options::Layout;
 use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Options, State};
-use crate::kernel::Source;
+use crate::kernel::{Int, Source};
 
 pub struct Recording {
     actions: Vec<Action>,
@@ -25,6 +27,10 @@ fn carried(course: &Course) -> Action {
     }
 }
 
+fn supplying(numbers: &[Int]) -> Option<Action> {
+    (!numbers.is_empty()).then(|| Action::Command(format!("input {}", numbers.iter().join(","))))
+}
+
 /// Its folder is nobody else's business.
 fn file_name(path: &str) -> String {
     Path::new(path).file_name().unwrap_or_default().to_string_lossy().into()
@@ -38,6 +44,7 @@ impl Recording {
             .map(|(setting, value)| Action::Option(setting, value));
         let mut actions: Vec<Action> = options.course.map(carried).into_iter().chain(own).collect();
         actions.extend((!given.is_empty()).then(|| Action::Start(given.clone())));
+        actions.extend(supplying(given.input().all()));
         Recording { actions, position: 0 }
     }
 
@@ -46,6 +53,7 @@ impl Recording {
         let name = file_name(source.name());
         self.actions.extend((!values.is_empty()).then(|| Action::Start(values.clone())));
         self.actions.push(Action::Program { name, text: source.text().into(), stops });
+        self.actions.extend(supplying(values.input().all()));
         self.position = 0;
     }
 
@@ -53,6 +61,9 @@ impl Recording {
     pub fn add(&mut self, command: &Command, typed: &str, before: u64, after: u64) {
         match command {
             Command::Narration(text) => self.actions.push(Action::Narration(text.clone())),
+            Command::Input(Supply::Add, numbers) if let Some(action) = supplying(numbers) => {
+                self.push(action, before, after)
+            }
             _ if !command.is_replayable() => {}
             Command::Repeat | Command::Help(_) | Command::Examples | Command::Courses(_) => {}
             _ => self.push(Action::Command(typed.into()), before, after),

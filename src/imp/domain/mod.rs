@@ -2,6 +2,7 @@
 
 mod array;
 pub mod course;
+mod input;
 pub mod likeness;
 mod location;
 pub mod options;
@@ -10,6 +11,7 @@ mod state;
 pub mod symbol;
 
 pub use array::Array;
+pub use input::Input;
 pub use location::Location;
 pub use options::Options;
 pub use state::{Binding, State, Value};

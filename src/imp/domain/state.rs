@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Array;
+use super::{Array, Input};
 use crate::kernel::limits::Limit;
 use crate::kernel::{Int, Name};
 
 const SHORT_LIST: usize = 32;
 
-/// The variables given at the start or assigned so far. Copies share their storage.
+/// The variables given at the start or assigned so far, and the input. Copies share their storage.
 #[derive(Clone, Debug, Default)]
 pub struct State(Arc<Bindings>);
 
@@ -21,6 +21,7 @@ struct Bindings {
     list: Vec<(Name, Binding)>,
     index: Option<Box<Positions>>,
     next_rank: u64,
+    input: Input,
 }
 
 #[derive(Clone, Debug)]
@@ -92,9 +93,21 @@ impl State {
         self.restore(x, Some(Binding { value, rank: None }));
     }
 
-    /// A start state with further start values.
+    pub fn input(&self) -> &Input {
+        &self.0.input
+    }
+
+    pub fn with_input(mut self, input: Input) -> State {
+        if !(input.is_empty() && self.input().is_empty()) {
+            Arc::make_mut(&mut self.0).input = input;
+        }
+        self
+    }
+
+    /// A start state with further start values, and with their input if they have any.
     pub fn with(&self, values: &State) -> State {
-        let mut σ = self.clone();
+        let mut σ =
+            self.clone().with_input(if values.input().is_empty() { self.input() } else { values.input() }.clone());
         values.iter().for_each(|(x, value)| σ.give(x, value.clone()));
         σ
     }
@@ -120,7 +133,7 @@ impl State {
     /// Each variable must come once.
     pub fn of_bindings(list: Vec<(Name, Binding)>) -> State {
         let next_rank = list.iter().filter_map(|(_, binding)| binding.rank).max().unwrap_or(0);
-        let mut bindings = Bindings { list, index: None, next_rank };
+        let mut bindings = Bindings { list, index: None, next_rank, input: Input::default() };
         if bindings.list.len() > SHORT_LIST {
             bindings.reindex();
         }
@@ -185,7 +198,9 @@ impl State {
 /// States are equal as maps: the order of assignment is only for printing.
 impl PartialEq for State {
     fn eq(&self, other: &State) -> bool {
-        self.len() == other.len() && self.bindings().all(|(x, binding)| other.binding(x) == Some(binding))
+        self.len() == other.len()
+            && self.input() == other.input()
+            && self.bindings().all(|(x, binding)| other.binding(x) == Some(binding))
     }
 }
 

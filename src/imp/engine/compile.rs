@@ -97,7 +97,7 @@ impl<'c> Compiler<'c> {
             Kind::Simultaneous(singles) => self.assign_all(id, singles)?,
             Kind::Skip | Kind::Repeat(..) | Kind::For(_) => 0,
             Kind::Test(_, b) => self.out.counted(id, |out, steps| out.bail_if(b, false).map(|()| steps))?,
-            Kind::Print(Aexp::Truth(_)) => return Err(Unfit),
+            Kind::Print(Aexp::Truth(_)) | Kind::Read(..) => return Err(Unfit),
             Kind::Print(a) => self.out.counted(id, |out, steps| {
                 let a = out.register_for(a)?;
                 out.push(Instruction::Print { a, made: out.passed + steps + 1 });

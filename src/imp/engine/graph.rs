@@ -229,6 +229,7 @@ impl Builder {
             | Kind::AssignElement(..)
             | Kind::Simultaneous(_)
             | Kind::Print(_)
+            | Kind::Read(..)
             | Kind::Test(..)
             | Kind::Seq(..)
             | Kind::While(..)

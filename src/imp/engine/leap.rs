@@ -42,6 +42,7 @@ impl<'l, S: Store> Leap<'l, S> {
             }
             Kind::Assign(_, a, _) | Kind::Print(a) => eval.arith(a, σ).is_ok(),
             Kind::Loop(a, _) | Kind::Block(_, a, _) => eval.arith(a, σ).is_ok(),
+            Kind::Read(_, index) => index.iter().all(|index| eval.arith(index, σ).is_ok()),
             Kind::Simultaneous(singles) => eval.updates(singles, σ).is_ok(),
             Kind::AssignElement(_, index, a) => eval.arith(index, σ).is_ok() && eval.arith(a, σ).is_ok(),
             Kind::If(b, ..) | Kind::Test(_, b) => eval.boolean(b, σ).is_ok(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::heap::{Cell, Heap};
 use super::layout::{Home, Layouts, REGISTERS, Scope};
-use crate::imp::domain::{Array, Binding, Location, State, Value};
+use crate::imp::domain::{Array, Binding, Input, Location, State, Value};
 use crate::imp::semantics::Store;
 use crate::kernel::{Int, Name};
 
@@ -44,6 +44,7 @@ pub struct Memory {
     pub semicolons: usize,
     /// The fewest calls that have waited since this was last reset.
     pub least_depth: usize,
+    pub input: Input,
     /// Variables that a user has set in a frame whose statements do not mention them, by the frame's base.
     pub(super) strays: BTreeMap<(usize, Name), Binding>,
 }
@@ -70,8 +71,18 @@ impl Memory {
     pub fn new(layouts: Layouts, start: &State) -> Memory {
         let stack = vec![Slot::UNSET; layouts[0].size + REGISTERS];
         let (frame, (heap, calls, strays)) = (Frame { base: 0, scope: 0 }, Default::default());
-        let mut memory =
-            Memory { layouts, stack, frame, last_rank: 1 << 32, heap, calls, semicolons: 0, least_depth: 0, strays };
+        let mut memory = Memory {
+            layouts,
+            stack,
+            frame,
+            last_rank: 1 << 32,
+            heap,
+            calls,
+            semicolons: 0,
+            least_depth: 0,
+            input: start.input().clone(),
+            strays,
+        };
         start.bindings().for_each(|(x, binding)| memory.put(x, binding.value.clone(), |_, _| GIVEN));
         start.updates().into_iter().for_each(|(x, value)| memory.assign(x, value.clone()));
         memory
@@ -245,7 +256,11 @@ impl Store for Memory {
         self.heap.get(at).filter(|_| self.stack[at].is_big())?.int()
     }
 
+    fn input(&self) -> Input {
+        self.input.clone()
+    }
+
     fn state(&self) -> State {
-        self.state_of(self.frame, &[])
+        self.state_of(self.frame, &[]).with_input(self.input())
     }
 }

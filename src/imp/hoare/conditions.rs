@@ -195,6 +195,7 @@ impl<'g> Generator<'g> {
                 }
                 flows.clear();
             }
+            Kind::Read(x, _) => flows.iter_mut().for_each(|(_, path)| self.symbols.havoc(path, [*x])),
             Kind::Test(test, b) => {
                 if *test == Test::Assert {
                     self.require(&flows, b, stmt.span(), Purpose::Assertion)?;

@@ -184,6 +184,7 @@ impl Transformer<'_> {
             Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(HoareRule::Assignment),
             Kind::Abort => axiom(HoareRule::Abort),
             Kind::Print(_) => axiom(HoareRule::Print),
+            Kind::Read(..) => axiom(HoareRule::Read),
             Kind::Test(Test::Assert, _) => axiom(HoareRule::Assert),
             Kind::Test(Test::Assume, _) => axiom(HoareRule::Assume),
             Kind::Skip | Kind::Restore(..) | Kind::Return(_) => axiom(HoareRule::Skip),

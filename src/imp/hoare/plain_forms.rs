@@ -15,6 +15,11 @@ pub fn plain_form(stmt: &Stmt, numbers: Numbers) -> Option<Stmt> {
         Some(counted.spelt_out(&annotated))
     } else if let Kind::Simultaneous(singles) = stmt.kind() {
         one_by_one(singles, stmt.span())
+    } else if let Kind::Read(v, Some(index)) = stmt.kind() {
+        let (t, implied) = (Name::new("#read"), |kind| Stmt::implied(kind, stmt.span()));
+        let body =
+            implied(Kind::Read(t, None)).then(implied(Kind::AssignElement(*v, index.clone(), Aexp::var(t).into())));
+        Some(implied(Kind::Block(t, Aexp::Num(Int::ZERO).into(), body)))
     } else if let Kind::Loop(rounds, body) = stmt.kind() {
         repeated(stmt).or_else(|| Some(counted_down(stmt, rounds, body)))
     } else {

@@ -8,10 +8,10 @@ use super::deadline::Deadline;
 use super::search::Space;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
-use super::unrolling::{Cut, Unroller, has_failed, is_cut_by};
+use super::unrolling::{Cut, Unroller, answers, has_failed, is_cut_by};
 use super::wp::Polarity;
 use super::{Correctness, Obstacle, Prover};
-use crate::imp::domain::{Array, State, Value};
+use crate::imp::domain::{Array, Input, State, Value};
 use crate::imp::engine::{Assertions, Duty, Finding};
 use crate::imp::run::probes::{Region, Starting};
 use crate::imp::run::stops::Stops;
@@ -19,13 +19,14 @@ use crate::imp::run::{Edit, Ended, Halt, Run, Update};
 use crate::imp::semantics::{Background, Cause, Evaluator, Stuck};
 use crate::imp::syntax::assignment::inputs;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Assertion, Bexp, Program, Sorts, Stmt};
+use crate::imp::syntax::{Assertion, Bexp, Construct, Program, Sorts, Stmt};
 use crate::kernel::{Int, Interrupted, Monitor, Name, Span, TickBudget};
 
 /// The steps of one trial run, without and with its annotations checked, and of all runs together.
 const STEPS: u64 = 200_000;
 const CHECKED_STEPS: u64 = 3_000;
 const ALL_STEPS: u64 = 30_000_000;
+const MOST_READ: i64 = 24;
 pub(super) const ROUNDS: usize = 6;
 
 /// A run to step through.
@@ -62,6 +63,7 @@ impl Breach {
     fn of_ending(ended: Ended, correctness: Correctness) -> Option<Breach> {
         match ended {
             Ended::Halted(Halt::Error(cause @ Cause::Assertion(_))) => Some(Breach::Error(cause)),
+            Ended::Halted(Halt::Error(Cause::NoInput(_))) => None,
             _ if correctness == Correctness::Partial => None,
             Ended::Halted(Halt::Error(cause)) => Some(Breach::Error(cause)),
             Ended::Halted(Halt::Stuck(at @ Stuck::Abort(_))) => Some(Breach::Stuck(at)),
@@ -154,6 +156,7 @@ impl<'h> Hunt<'h> {
     ) -> Result<Option<Witness>, Interrupted> {
         let (space, mut tried) = (self.space(), 0);
         for start in space.states(self.background) {
+            let start = self.start_for(&start);
             if tried == 30 || !deadline.allows_more(monitor)? {
                 break;
             } else if self.holds(self.program.precondition(), &start) == Some(true) {
@@ -206,13 +209,22 @@ impl<'h> Hunt<'h> {
 
     fn space(&self) -> Space<'h> {
         let program: &'h Program = self.program;
-        let arrays = self.inputs.iter().copied().filter(|x| program.sorts.is_array(*x)).collect();
+        let own = program.constructs.contains_key(&Construct::Read).then(answers);
+        let arrays = self.inputs.iter().copied().filter(|x| program.sorts.is_array(*x)).chain(own).collect();
         Space::new(
-            self.inputs.clone(),
+            self.inputs.iter().copied().chain(own).collect(),
             arrays,
             program.bodies().map(Part::Stmt),
             program.precondition().map(|pre| &*pre.formula),
         )
+    }
+
+    /// The start state and the input that a state of the search stands for.
+    fn start_for(&self, σ: &State) -> State {
+        let given = σ.get(answers()).and_then(Value::array).cloned().unwrap_or_default();
+        let length = if self.program.constructs.contains_key(&Construct::Read) { MOST_READ } else { 0 };
+        restricted(σ, &self.inputs, &[&self.program.sorts])
+            .with_input(Input::new((0..length).map(|i| given.get(&i.into())).collect()))
     }
 
     fn has_refuted(&self) -> bool {
@@ -229,7 +241,7 @@ impl<'h> Hunt<'h> {
 
     /// Keeps the most telling run so far. Returns whether the triple itself is refuted.
     fn try_from(&mut self, σ: &State) -> bool {
-        let start = restricted(σ, &self.inputs, &[&self.program.sorts]);
+        let start = self.start_for(σ);
         self.spent += 500;
         if self.program.start_state(&start).is_err() || self.holds(self.program.precondition(), &start) != Some(true) {
             return false;
@@ -243,6 +255,8 @@ impl<'h> Hunt<'h> {
                 .map(Breach::Postcondition),
             false => Breach::of_ending(ended, self.correctness),
         };
+        let read = timeline.machine().state().input().taken();
+        let start = start.clone().with_input(Input::new(start.input().all()[..read].into()));
         match breach {
             Some(breach) => self.best = Some(Witness { start, edit: None, step: timeline.position(), breach }),
             None if self.best.is_none() => self.best = self.false_annotation(start),

@@ -105,6 +105,10 @@ impl<'s> Symbols<'s> {
         self.arrays.extend(sorts.names().filter(|x| sorts.is_array(*x)));
     }
 
+    pub fn declare_array(&mut self, v: Name) {
+        self.arrays.insert(v);
+    }
+
     pub fn define(&mut self, x: Name, definition: Definition) -> Name {
         let name = self.unknown(x, !matches!(definition, Definition::Number(_)));
         self.definitions.push((name, definition));
@@ -133,6 +137,7 @@ impl<'s> Symbols<'s> {
             | Kind::Abort
             | Kind::Simultaneous(_)
             | Kind::Print(_)
+            | Kind::Read(..)
             | Kind::Test(..)
             | Kind::Seq(..)
             | Kind::If(..)

@@ -6,8 +6,8 @@ use super::defined::defined;
 use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Rel, Stmt, Test, basic, intermediate, iteration};
-use crate::kernel::{Int, Name};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, intermediate, iteration};
+use crate::kernel::{Int, Name, Span};
 
 /// Unrolling gives up when it has defined so many names.
 const MOST_NAMES: usize = 20_000;
@@ -27,6 +27,16 @@ pub struct Unroller<'u, 's> {
 /// A variable of our own. It is 0 until the run is cut short, and then says how.
 fn error() -> Name {
     Name::new("#error")
+}
+
+/// An array of our own, with an answer for each thing that a run leaves open, in their order.
+pub fn answers() -> Name {
+    Name::new("#answers")
+}
+
+/// How many of those have been used.
+fn asked() -> Name {
+    Name::new("#asked")
 }
 
 #[derive(Clone, Copy)]
@@ -50,8 +60,20 @@ impl<'u, 's> Unroller<'u, 's> {
     }
 
     pub fn program(&mut self, π: &Stmt, mut path: Path) -> Result<Path, Obstacle> {
-        path.env.insert(error(), self.symbols.define(error(), Definition::Number(Aexp::Num(Int::ZERO))));
+        path.env.extend(
+            [error(), asked()].map(|own| (own, self.symbols.define(own, Definition::Number(Aexp::Num(Int::ZERO))))),
+        );
+        self.symbols.declare_array(answers());
         self.run(π, path, 0)
+    }
+
+    /// The name of the next answer.
+    fn ask(&mut self, path: &mut Path) -> Name {
+        let position = Aexp::var(path.name(asked()));
+        let next = Aexp::binary(Op::Add, position.clone(), Aexp::Num(Int::ONE), Span::default());
+        path.env.insert(asked(), self.symbols.define(asked(), Definition::Number(next)));
+        self.symbols
+            .define(answers(), Definition::Number(Aexp::Element(answers(), position.into(), Default::default())))
     }
 
     fn run(&mut self, π: &Stmt, path: Path, depth: usize) -> Result<Path, Obstacle> {
@@ -91,6 +113,7 @@ impl<'u, 's> Unroller<'u, 's> {
             | Kind::Assign(..)
             | Kind::AssignElement(..)
             | Kind::Print(_)
+            | Kind::Read(..)
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::Block(..)
@@ -112,14 +135,20 @@ impl<'u, 's> Unroller<'u, 's> {
                 path = self.run(body, path, depth)?;
                 Symbols::leave_block(&mut path, *x);
             }
+            Kind::Read(x, _) => {
+                let answer = self.ask(&mut path);
+                path.env.insert(*x, answer);
+            }
             Kind::Call(_) if depth == self.rounds => self.leave_out(&mut path, Bexp::Const(true)),
             Kind::Call(call) => {
                 let callee = self.symbols.background.procedure(call, stmt).map_err(|_| Obstacle::Unsupported)?;
                 let mut parameters = self.symbols.parameters(&path, call, callee)?;
-                parameters.insert(error(), path.name(error()));
+                parameters.extend([error(), asked()].map(|own| (own, path.name(own))));
                 let mut caller = std::mem::replace(&mut path.env, parameters);
                 path = self.run(&callee.body, path, depth + 1)?;
-                caller.extend(call.copies(callee).chain([(error(), error())]).map(|(z, y)| (z, path.name(y))));
+                caller.extend(
+                    call.copies(callee).chain([error(), asked()].map(|own| (own, own))).map(|(z, y)| (z, path.name(y))),
+                );
                 path.env = caller;
             }
             basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}

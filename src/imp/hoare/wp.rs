@@ -91,6 +91,7 @@ impl Transformer<'_> {
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
             Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
+            Kind::Read(x, _) => for_all([*x], post),
             Kind::Test(Test::Assert, b) => (**b).clone().and(post),
             Kind::Test(Test::Assume, b) => provided((**b).clone(), post),
             Kind::Assign(x, a, _) => Substitution::single(*x, a.clone()).boolean(&post)?,

@@ -155,6 +155,7 @@ impl Pen<'_> {
                     }
                 })
             }
+            Kind::Read(..) => self.spelt(Symbol::Read).space().target(stmt),
             Kind::Print(a) => self.spelt(Symbol::Print).space().arith(a),
             Kind::Test(test, b) => self.spelt(Symbol::Test(*test)).space().boolean(b),
             Kind::Call(call) => {

@@ -187,6 +187,13 @@ impl SosMachine {
                 effect.assigned.extend(targets(stmt));
                 Rule::Ass
             }
+            Kind::Read(x, index) => {
+                let (location, value, rest) = eval.next_input(*x, index.as_deref(), stmt.span(), &self.memory)?;
+                self.memory.update(location, value);
+                self.memory.input = rest;
+                effect.assigned.push(*x);
+                Rule::Read
+            }
             Kind::Print(a) => {
                 effect.printed.push(eval.value(a, &self.memory)?);
                 Rule::Print

@@ -141,7 +141,12 @@ impl Asm {
             // ▽skip → ▲skip
             Kind::Skip => (AsmRule::Skip, Up, here),
             // The last are not in its language, so a program with them is refused.
-            Kind::Abort | intermediate!() | Kind::Simultaneous(_) | Kind::Test(..) | Kind::Loop(..) => {
+            Kind::Abort
+            | intermediate!()
+            | Kind::Simultaneous(_)
+            | Kind::Read(..)
+            | Kind::Test(..)
+            | Kind::Loop(..) => {
                 return Err(Cause::Abort(stmt.span()).into());
             }
 

@@ -20,6 +20,7 @@ enum Function {
     UpdateElement(Name, Aexp, Aexp),
     UpdateAll(Vec<Stmt>),
     Show(Aexp),
+    Read(Name, Option<Box<Aexp>>, Span),
     /// The identity where b holds.
     Test(Test, Arc<Bexp>, Span),
     /// … ∘ g ∘ f, with f first in the list.
@@ -66,6 +67,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
         Kind::Assign(x, a, _) => Function::Update(*x, a.clone()),
         Kind::AssignElement(v, index, a) => Function::UpdateElement(*v, (**index).clone(), (**a).clone()),
         Kind::Simultaneous(singles) => Function::UpdateAll(singles.clone()),
+        Kind::Read(x, index) => Function::Read(*x, index.clone(), π.span()),
         Kind::Print(a) => Function::Show(a.clone()),
         Kind::Test(test, b) => Function::Test(*test, b.clone(), π.span()),
         // ⟦π1; π2⟧ = ⟦π2⟧ ∘ ⟦π1⟧
@@ -184,6 +186,7 @@ impl Denotation {
             Function::UpdateAll(singles) => {
                 meter.eval.updates(singles, σ)?.into_iter().for_each(|(location, value)| σ.update(location, value))
             }
+            Function::Read(x, index, at) => meter.eval.read(*x, index.as_deref(), *at, σ)?,
             Function::Show(a) => {
                 let value = meter.eval.value(a, σ)?;
                 meter.print(&value)?;

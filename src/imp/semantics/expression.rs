@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::Background;
 use crate::imp::domain::options::{DivZero, Logic, Numbers, Unset};
-use crate::imp::domain::{Array, Location, Options, State, Value};
+use crate::imp::domain::{Array, Input, Location, Options, State, Value};
 use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Stmt};
 use crate::kernel::int::InPlace;
 use crate::kernel::limits::Limit;
@@ -20,6 +20,10 @@ pub trait Store {
         None
     }
 
+    /// What `read` takes from.
+    fn input(&self) -> Input {
+        Input::default()
+    }
     /// The same, as a state.
     fn state(&self) -> State;
 }
@@ -31,6 +35,8 @@ pub enum Cause {
     Abort(Span),
     #[error("the condition of this `assert` is false")]
     Assertion(Span),
+    #[error("no input is left to read; `--input 3,4` gives some")]
+    NoInput(Span),
     #[error("division by zero")]
     DivisionByZero(Span),
     #[error("`{0}` has no value")]
@@ -71,6 +77,10 @@ impl Store for State {
         self.get(x).cloned()
     }
 
+    fn input(&self) -> Input {
+        State::input(self).clone()
+    }
+
     fn state(&self) -> State {
         self.clone()
     }
@@ -81,6 +91,7 @@ impl Cause {
         match self {
             Cause::Abort(span)
             | Cause::Assertion(span)
+            | Cause::NoInput(span)
             | Cause::DivisionByZero(span)
             | Cause::Unset(_, span)
             | Cause::NegativeExponent(span) => span,
@@ -140,6 +151,27 @@ impl<'e> Evaluator<'e> {
     /// The rounds of `loop a` that are left after its first, if it has a first.
     pub fn later_rounds<S: Store + ?Sized>(&mut self, a: &Aexp, σ: &S) -> Result<Option<Int>, Fault> {
         Ok(Some(self.arith(a, σ)?.sub(&Int::ONE)?).filter(|later| !later.is_negative()))
+    }
+
+    /// Where `read` stores, what, and the input that it leaves.
+    pub fn next_input<S: Store + ?Sized>(
+        &mut self,
+        x: Name,
+        index: Option<&Aexp>,
+        at: Span,
+        σ: &S,
+    ) -> Result<(Location, Value, Input), Fault> {
+        let index = index.map(|index| self.arith(index, σ)).transpose()?;
+        let (number, rest) = σ.input().read().ok_or(Cause::NoInput(at))?;
+        Ok((Location { x, index }, number.into(), rest))
+    }
+
+    /// σ after `read x`.
+    pub fn read(&mut self, x: Name, index: Option<&Aexp>, at: Span, σ: &mut State) -> Result<(), Fault> {
+        let (location, value, rest) = self.next_input(x, index, at, σ)?;
+        σ.update(location, value);
+        *σ = std::mem::take(σ).with_input(rest);
+        Ok(())
     }
 
     /// What an assignment stores: ⟦a⟧σ or ⟦b⟧σ.

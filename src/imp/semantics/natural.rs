@@ -78,6 +78,9 @@ fn apply_rule(
             meter.print(&value)?;
         }
 
+        // [read]  ⟨read x, σ⟩ → σ[n/x], taking n from the input
+        Kind::Read(x, index) => meter.eval.read(*x, index.as_deref(), π.span(), σ)?,
+
         // [assert]  ⟨assert b, σ⟩ → σ  if ⟦b⟧σ = tt, and else error
         // [assume]  ⟨assume b, σ⟩ → σ  if ⟦b⟧σ = tt
         Kind::Test(test, b) => meter.pass(*test, b, π.span(), σ)?,

@@ -28,6 +28,7 @@ pub fn apply_rule(
         Kind::Skip => axiom(NaturalRule::Skip)?,
         Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(NaturalRule::Ass)?,
         Kind::Print(_) => axiom(NaturalRule::Print)?,
+        Kind::Read(..) => axiom(NaturalRule::Read)?,
         Kind::Test(Test::Assert, _) => axiom(NaturalRule::Assert)?,
         Kind::Test(Test::Assume, _) => axiom(NaturalRule::Assume)?,
         Kind::Abort | intermediate!() => axiom(NaturalRule::Abort)?,

@@ -25,12 +25,12 @@ impl Evaluator<'_> {
     }
 }
 
-/// `into[from(y)/z]` for each pair (z, y) whose y has a value.
+/// `into[from(y)/z]` for each pair (z, y) whose y has a value. The input goes along.
 pub fn copied_back<S: Store + ?Sized>(mut into: State, pairs: impl Iterator<Item = (Name, Name)>, from: &S) -> State {
     for (z, y) in pairs {
         if let Some(value) = from.value(y) {
             into.assign(z, value);
         }
     }
-    into
+    into.with_input(from.input())
 }

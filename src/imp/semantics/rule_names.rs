@@ -52,6 +52,7 @@ pub enum NaturalRule {
     For,
     Var,
     Call,
+    Read,
     LoopTt,
     LoopFf,
     LoopErr,
@@ -184,6 +185,7 @@ pub enum HoareRule {
     Abort,
     Print,
     Skip,
+    Read,
     Assert,
     Assume,
 }

@@ -74,6 +74,25 @@ impl<'t> Parser<'t> {
         singles.collect::<Parsed<_>>().map(Kind::Simultaneous)
     }
 
+    /// `read x, y` is `read x; read y`.
+    pub(super) fn for_each_target(&mut self) -> Parsed<Stmt> {
+        let node = self.bump()?;
+        self.saw(Symbol::Read, &node.first());
+        let is_single = node.all(Rule::target).count() == 1;
+        let each = node.all(Rule::target).enumerate().map(|(i, target)| {
+            let index = target.child(Rule::index).map(|index| self.index(&index).map(Box::new)).transpose()?;
+            let span = if is_single {
+                node.span()
+            } else if i == 0 {
+                node.first().span().to(target.span())
+            } else {
+                target.span()
+            };
+            Ok(Stmt::written(Kind::Read(self.name(&target.first()), index), span))
+        });
+        Stmt::sequence(each.collect::<Parsed<_>>()?).ok_or_else(|| self.missing_statement())
+    }
+
     /// Only a plain variable can be given a condition.
     fn admit_truth(&self, value: &Node<'t>, sign: &Node<'t>, is_plain: bool) -> Parsed<()> {
         match value.all(Rule::equal).find(|inner| inner.text() == "=" && sign.text() == "=") {

@@ -68,7 +68,7 @@ impl Walk<'_> {
             self.uses(Part::expressions(stmt).into_iter().flat_map(Part::free_variables), assigned);
             self.uses(target_elements(stmt).into_iter().map(|(v, _)| v), assigned);
             match stmt.kind() {
-                Kind::Assign(..) | Kind::Simultaneous(_) => assigned
+                Kind::Assign(..) | Kind::Simultaneous(_) | Kind::Read(..) => assigned
                     .extend(targets(stmt).into_iter().filter(|x| target_elements(stmt).iter().all(|(v, _)| v != x))),
                 Kind::If(_, yes, no) => {
                     let mut other = assigned.clone();

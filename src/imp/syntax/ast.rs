@@ -16,6 +16,7 @@ macro_rules! basic {
             | Kind::AssignElement(..)
             | Kind::Simultaneous(_)
             | Kind::Print(_)
+            | Kind::Read(..)
             | Kind::Test(..)
     };
 }
@@ -163,6 +164,8 @@ pub enum Kind {
     /// `x, y := a, b`, as its single assignments.
     Simultaneous(Vec<Stmt>),
     Print(Aexp),
+    /// `read x`, or `read v[a]`.
+    Read(Name, Option<Box<Aexp>>),
     Test(Test, Arc<Bexp>),
     Seq(Stmt, Stmt),
     If(Arc<Bexp>, Stmt, Stmt),

@@ -14,10 +14,13 @@ pub enum Construct {
     Simultaneous,
     #[strum(to_string = "`loop`")]
     Loop,
+
     #[strum(to_string = "`assert`")]
     Assert,
     #[strum(to_string = "`assume`")]
     Assume,
+    #[strum(to_string = "`read`")]
+    Read,
 }
 
 /// A program that uses what something lacks.
@@ -43,6 +46,7 @@ impl Construct {
                 }
                 Kind::Simultaneous(_) => Some(Construct::Simultaneous),
                 Kind::Loop(..) => Some(Construct::Loop),
+                Kind::Read(..) => Some(Construct::Read),
                 Kind::Test(Test::Assert, _) => Some(Construct::Assert),
                 Kind::Test(Test::Assume, _) => Some(Construct::Assume),
                 Kind::Skip
@@ -60,6 +64,11 @@ impl Construct {
                 | Kind::Call(_) => None,
             },
         }
+    }
+
+    /// Whether σ alone decides what it does, as `[π]φ` and `equiv` need.
+    pub fn is_self_contained(self) -> bool {
+        self <= Construct::Assume
     }
 
     /// Each construct in a statement, with its place.

@@ -7,7 +7,7 @@ use std::iter::Peekable;
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, too_deep};
 use super::spelling::{Brackets, Symbol};
-use super::{Aexp, Bexp, Connective, Expr, Modality, Op, Quantifier, Rel, Written, suspicions};
+use super::{Aexp, Bexp, Connective, Construct, Expr, Modality, Op, Quantifier, Rel, Written, suspicions};
 use crate::imp::domain::options::Numbers;
 use crate::kernel::limits::{DIGITS, NESTING};
 use crate::kernel::{Diagnostic, Int, Name, Span, grouped};
@@ -307,7 +307,13 @@ impl<'t> Parser<'t> {
             rule => {
                 self.only_in_formulas(node.span(), "a program inside a condition")?;
                 let modality = if rule == Rule::diamond { Modality::Diamond } else { Modality::Box };
-                Bexp::Modal(modality, self.inner_program(node.first().span())?, self.as_condition(operand)?.into())
+                let π = self.inner_program(node.first().span())?;
+                if let Some((construct, span)) =
+                    Construct::all_in(&π).find(|(construct, _)| !construct.is_self_contained())
+                {
+                    return Err(Diagnostic::error(span, format!("a program inside a formula has no {construct}")));
+                }
+                Bexp::Modal(modality, π, self.as_condition(operand)?.into())
             }
         };
         Ok(Term::boolean(formula, span))

@@ -39,7 +39,7 @@ const KEYWORDS: &[&str] = &[
 
 /// Constructs of other courses that sostep lacks, and what to write instead.
 const LACKING: &[(&[&str], &str)] = &[
-    (&["read", "readln", "input"], "give the value at the start instead, as in `x=3`"),
+    (&["readln", "input", "scanf"], "write `read x`, and give the numbers with `--input 3,4`"),
     (&["writeln", "println", "output"], "`print a` shows a value on a line of its own"),
     (&["par", "or_else", "await", "protect"], "sostep's programs are deterministic and do one thing at a time"),
     (&["try", "catch", "throw", "raise"], "`abort` ends the program in the error state"),
@@ -57,6 +57,12 @@ const LACKING: &[(&[&str], &str)] = &[
 ];
 
 pub(super) fn lacking(word: &str, span: Span) -> Option<Diagnostic> {
+    if word.eq_ignore_ascii_case("read") {
+        return Some(
+            Diagnostic::error(span, "`read` is a statement, and names the variable to read into")
+                .help("write `read x`, and give the numbers with `--input 3,4`"),
+        );
+    }
     let (_, instead) = LACKING.iter().find(|(words, _)| words.contains(&word.to_lowercase().as_str()))?;
     Some(Diagnostic::error(span, format!("sostep's WHILE has no `{word}`")).help(*instead))
 }

@@ -109,6 +109,7 @@ pub fn starts_like_statement(text: &str) -> bool {
     let first =
         with_parser(&source, source.whole(), Reading::Statements, Context::default(), |parser| Ok(parser.next.rule()));
     match first {
+        Ok(Rule::test | Rule::loop_head) => tokens.first().is_some_and(|word| word.kind == scan::TokenKind::Keyword),
         // `do` and `do 2` abbreviate `down`.
         Ok(Rule::do_head) => tokens.get(1).is_some_and(|next| {
             tokens.len() > 2 && next.kind != scan::TokenKind::Number || tokens.len() > 4 || head.ends_with('{')

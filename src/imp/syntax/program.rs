@@ -106,6 +106,8 @@ pub enum SortError {
     NeedsTruth(Name),
     #[error("the value of `{0}` has a negative number, and there are none under `numbers=naturals`")]
     Negative(Name),
+    #[error("the input has a negative number, and there are none under `numbers=naturals`")]
+    NegativeInput,
 }
 
 impl Numbers {
@@ -200,6 +202,9 @@ impl Program {
     /// The given values, and 0 for each declared variable that was not given.
     pub fn start_state(&self, given: &State) -> Result<State, SortError> {
         given.iter().try_for_each(|(x, value)| self.admit(x, value))?;
+        if self.numbers == Numbers::Naturals && given.input().all().iter().any(Int::is_negative) {
+            return Err(SortError::NegativeInput);
+        }
         let mut start = given.clone();
         for x in self.declared.iter().filter(|x| given.get(**x).is_none() && !self.sorts.is_array(**x)) {
             start.give(*x, if self.sorts.is_truth(*x) { Value::Truth(false) } else { Int::ZERO.into() });

@@ -87,7 +87,9 @@ impl Uses {
                                 .extend(passed.map(|(z, y)| ((scope, *z), (Some(procedure.name), *y), stmt.span())));
                         }
                         Kind::Simultaneous(singles) => inside = singles.iter().map(Part::Stmt).collect(),
-                        Kind::AssignElement(v, ..) => self.note((scope, *v), Sort::Array, stmt.span())?,
+                        Kind::AssignElement(v, ..) | Kind::Read(v, Some(_)) => {
+                            self.note((scope, *v), Sort::Array, stmt.span())?
+                        }
                         Kind::Assign(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         Kind::Block(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         iteration!()
@@ -96,6 +98,7 @@ impl Uses {
                         | Kind::Abort
                         | Kind::Assign(..)
                         | Kind::Print(_)
+                        | Kind::Read(_, None)
                         | Kind::Test(..)
                         | Kind::Seq(..)
                         | Kind::If(..)

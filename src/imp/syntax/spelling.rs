@@ -27,6 +27,7 @@ pub enum Symbol {
     /// The sign of `x++` or `x--`.
     Increment,
     Print,
+    Read,
     Test(Test),
     Var,
     In,
@@ -94,6 +95,7 @@ impl Symbol {
             Symbol::Repeat => "repeat",
             Symbol::Until => "until",
             Symbol::Print => "print",
+            Symbol::Read => "read",
             Symbol::Test(Test::Assert) => "assert",
             Symbol::Test(Test::Assume) => "assume",
             Symbol::Var => "var",

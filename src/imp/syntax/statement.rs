@@ -16,6 +16,7 @@ pub(super) const SIMPLE: &[Rule] = &[
     Rule::skip,
     Rule::abort,
     Rule::print,
+    Rule::read,
     Rule::test,
     Rule::call,
 ];
@@ -141,6 +142,7 @@ impl<'t> Parser<'t> {
             Rule::repeat => return self.nested(start, Parser::repeat),
             Rule::do_head => return self.nested(start, Parser::do_while),
             Rule::var_head => self.nested(start, Parser::block)?,
+            Rule::read => return self.for_each_target(),
             rule if SIMPLE.contains(&rule) => {
                 let node = self.bump()?;
                 self.simple(&node)?

@@ -78,6 +78,7 @@ impl Evidence {
         match stmt.kind() {
             Kind::Assign(x, a, _) => self.gets((scope, *x), scope, a),
             Kind::Block(x, a, _) => self.gets((scope, *x), scope, a),
+            Kind::Read(x, _) => _ = self.computed_with.insert((scope, *x)),
             Kind::Simultaneous(singles) => {
                 singles.iter().for_each(|single| self.statement(scope, single, declarations))
             }

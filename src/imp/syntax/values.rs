@@ -43,6 +43,12 @@ pub fn parse_values(text: &str) -> Result<State, ValueError> {
     }
 }
 
+/// `3,4` or `3 4`
+pub fn parse_numbers(text: &str) -> Option<Vec<Int>> {
+    let whole = |mut word: &str| integer(&mut word).filter(|_| word.is_empty());
+    text.split([',', ' ', '\t']).filter(|word| !word.is_empty()).map(whole).collect()
+}
+
 /// Reads `x = value` off the front of `rest`.
 pub fn binding(rest: &mut &str) -> Result<(Name, Value), ValueError> {
     let whole = *rest;

@@ -67,6 +67,7 @@ impl<'t> Part<'t> {
             Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
             Kind::Simultaneous(singles) => singles.iter().flat_map(Part::expressions).collect(),
+            Kind::Read(_, index) => index.iter().map(|index| Part::Arith(index)).collect(),
             Kind::Call(call) => call.values.iter().map(Part::value).collect(),
             intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
         }
@@ -163,7 +164,11 @@ fn without(x: Name, mut names: BTreeSet<Name>) -> BTreeSet<Name> {
 /// The variables that a statement itself gives a value.
 pub fn targets(stmt: &Stmt) -> Vec<Name> {
     match stmt.kind() {
-        Kind::Assign(x, ..) | Kind::AssignElement(x, ..) | Kind::Block(x, ..) | Kind::Restore(x, _) => vec![*x],
+        Kind::Assign(x, ..)
+        | Kind::AssignElement(x, ..)
+        | Kind::Read(x, _)
+        | Kind::Block(x, ..)
+        | Kind::Restore(x, _) => vec![*x],
         Kind::For(counted) => vec![counted.x],
         Kind::Simultaneous(singles) => singles.iter().flat_map(targets).collect(),
         Kind::Call(call) => call.variables.clone(),
@@ -183,7 +188,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
 /// The elements that a statement itself gives a value, each as an array and an index.
 pub fn target_elements(stmt: &Stmt) -> Vec<(Name, &Aexp)> {
     match stmt.kind() {
-        Kind::AssignElement(v, index, _) => vec![(*v, index)],
+        Kind::AssignElement(v, index, _) | Kind::Read(v, Some(index)) => vec![(*v, index)],
         Kind::Simultaneous(singles) => singles.iter().flat_map(target_elements).collect(),
         _ => Vec::new(),
     }

@@ -113,7 +113,9 @@ impl Compiler<'_> {
             match π.kind() {
                 Kind::Skip | Kind::Seq(..) | Kind::Restore(..) | Kind::Return(_) => {}
                 // The others are not in its language, so a program with them is refused.
-                Kind::Abort | Kind::Simultaneous(_) | Kind::Test(..) | Kind::Loop(..) => self.emit(Abort),
+                Kind::Abort | Kind::Simultaneous(_) | Kind::Read(..) | Kind::Test(..) | Kind::Loop(..) => {
+                    self.emit(Abort)
+                }
                 Kind::Assign(x, a, _) if self.is_reference(*x) => {
                     self.emit(Load(self.number(*x)));
                     self.arith(a);

@@ -16,7 +16,7 @@ use crate::imp::semantics::rule_names::NaturalRule;
 use crate::imp::semantics::sos::{self, Configuration};
 use crate::imp::semantics::{Background, natural};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Context, Expr, Kind, Stmt, parse_program};
+use crate::imp::syntax::{Construct, Context, Expr, Kind, Stmt, parse_program};
 use crate::kernel::{Diagnostic, Source, Span};
 use crate::marking::answer::Link;
 use crate::marking::claims::{Claim, Claims};
@@ -72,6 +72,10 @@ pub fn marked(tree: &WrittenTree, transcript: &Transcript, task: &Task) -> Resul
     };
     let root = meanings.inference(&tree.root)?;
     let (written, passed_over, program) = (meanings.count, meanings.passed_over, claims.program.clone());
+    // Its judgements do not show the input.
+    if let Err(lacking) = program.require("a tree to be marked", |construct| construct != Construct::Read) {
+        return Err(Diagnostic::error(tree.root.span, lacking.to_string()).help("a computation sequence can be marked"));
+    }
     let background = Background { declarations: &program.declarations, options };
     let mut judge = Judge {
         background,

@@ -8,7 +8,10 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use crate::debugger::command::Extent;
 use crate::debugger::whole_runs::USUAL_RULES;
 use crate::imp::domain::options::{Semantics, read_count};
+use crate::imp::domain::{self, State};
 use crate::imp::hoare::SolverChoice;
+use crate::imp::syntax::values::parse_numbers;
+use crate::kernel::Int;
 use crate::present::Medium;
 use crate::present::export::Markup;
 use crate::terminal::console::ColourChoice;
@@ -40,6 +43,9 @@ pub struct Common {
     /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, state, layout, notation, ascii
     #[arg(long, global = true, value_name = "OPTION=VALUE")]
     pub set: Vec<String>,
+    /// The numbers that `read` takes
+    #[arg(long = "input", id = "numbers", global = true, value_name = "3,4", value_parser = numbers, allow_hyphen_values = true)]
+    pub numbers: Vec<Numbers>,
     /// Stop after N transitions; 0 for no limit
     #[arg(long, global = true, value_name = "N", overrides_with = "max_steps")]
     pub max_steps: Option<String>,
@@ -282,6 +288,17 @@ pub fn whole_number(text: &str) -> Result<u64, NotACount> {
 }
 
 #[derive(Debug, thiserror::Error)]
+#[error("give integers, such as 3,-4")]
+pub struct NoNumbers;
+
+#[derive(Clone)]
+pub struct Numbers(Vec<Int>);
+
+fn numbers(text: &str) -> Result<Numbers, NoNumbers> {
+    parse_numbers(text).map(Numbers).ok_or(NoNumbers)
+}
+
+#[derive(Debug, thiserror::Error)]
 #[error("give a size of at least 4M with its unit, such as 500M or 2GiB, or 0 for no limit")]
 pub struct NotASize;
 
@@ -295,6 +312,12 @@ fn size(text: &str) -> Result<u64, NotASize> {
 }
 
 impl Common {
+    /// A start state that has only the input.
+    pub fn given(&self) -> State {
+        State::default()
+            .with_input(domain::Input::new(self.numbers.iter().flat_map(|numbers| numbers.0.clone()).collect()))
+    }
+
     pub fn medium(&self) -> Medium {
         let extent = if self.fragment { Extent::Fragment } else { Extent::Document };
         match self.format {

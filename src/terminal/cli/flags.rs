@@ -64,7 +64,23 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
         let (_, last) = settings.iter().rfind(|(other, _)| other == setting).filter(|(_, last)| last != value)?;
         Some(format!("the option `{setting}` is given twice, so `{value}` has no effect; it is {last}"))
     });
-    Ok(idle.chain(overruled).collect())
+    let runs_nothing = matches!(
+        job,
+        Some(
+            Job::Replay(_)
+                | Job::Compile(_)
+                | Job::Vm(_)
+                | Job::Verify(_)
+                | Job::Wp(_)
+                | Job::Equiv(_)
+                | Job::Examples { .. }
+                | Job::Courses { .. }
+                | Job::Completions { .. }
+        )
+    );
+    let unread =
+        (runs_nothing && !cli.common.numbers.is_empty()).then(|| "`--input` has no effect on this command".into());
+    Ok(idle.chain(overruled).chain(unread).collect())
 }
 
 /// The semantics that a command is tied to, and why.

@@ -74,7 +74,7 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
     let given: Vec<_> = config::settings(&cli.common)?.into_iter().map(|(setting, _)| setting).collect();
     let is_chosen = matches!(cli.job, Some(Job::Check(_))) && given.contains(&Setting::Semantics);
     let semantics = if is_tied && !is_chosen { Semantics::Sos } else { options.semantics };
-    invocation.dialogue = dialogue(cli, Options { semantics, ..options }, State::default());
+    invocation.dialogue = dialogue(cli, Options { semantics, ..options }, cli.common.given());
     flags::check(cli, &given, &options)?.iter().for_each(|warning| invocation.warn(warning));
     let Some(job) = &cli.job else { return repl(cli, invocation) };
     if !cli.input.words.is_empty() || cli.input.text.is_some() {
@@ -113,7 +113,7 @@ fn repl(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
     let (path, given) = cli.input.split()?;
     match cli.input.contents(path)? {
         Some(contents) => invocation.open(contents, path, given)?,
-        None => invocation.dialogue = dialogue(cli, invocation.options(), given),
+        None => invocation.dialogue = dialogue(cli, invocation.options(), cli.common.given().with(&given)),
     }
     let failed = Repl::new(&mut invocation.dialogue, &mut invocation.console)?.run()?;
     Ok(if failed { Exit::BadInput } else { Exit::Success })

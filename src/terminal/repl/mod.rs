@@ -21,6 +21,7 @@ pub use input::{Input, Piped, Typed};
 const PROMPT: &str = "sostep> ";
 const CONTINUATION: &str = "   ...> ";
 
+const READ_PROMPT: &str = "  read> ";
 const WELCOME: &str = "Type a program, such as   y := 1; while x > 1 do y := y * x; x := x - 1 od\n\
     or open an example with   load factorial x=3\n\
     Then `step`, `back` and `why`. `help` lists the commands, and Ctrl-D leaves.";
@@ -79,12 +80,13 @@ impl<'r> Repl<'r> {
             }
             self.input.learn(self.dialogue.debugger.workspace());
             let question = self.dialogue.debugger.question().map(|question| format!("{question:>6}> "));
+            let usual = if self.dialogue.debugger.waiting_read().is_some() { READ_PROMPT } else { PROMPT };
             let typed = match (
                 &question,
                 self.input.read(question.as_deref().unwrap_or(if reader.is_waiting() {
                     CONTINUATION
                 } else {
-                    PROMPT
+                    usual
                 }))?,
             ) {
                 (None, typed) => typed,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Configuration, Rule};
-use crate::imp::domain::{State, Value};
+use crate::imp::domain::{Input, State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault, copied_back};
 use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt};
 
@@ -48,6 +48,12 @@ pub(super) fn added_axiom(
             (Rule::Ass, Final(σ))
         }
 
+        // [read]  ⟨read x, σ⟩ ⇒ σ[n/x], taking n from the input
+        Kind::Read(x, index) => {
+            eval.read(*x, index.as_deref(), π.span(), &mut σ)?;
+            (Rule::Read, Final(σ))
+        }
+
         // [assert]  ⟨assert b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt      [assert_err]  ⟨assert b, σ⟩ ⇒ error  otherwise
         // [assume]  ⟨assume b, σ⟩ ⇒ σ  if ⟦b⟧σ = tt
         Kind::Test(test, b) if eval.boolean(b, &σ)? => (Rule::passing(*test), Final(σ)),
@@ -88,5 +94,5 @@ pub(super) fn added_axiom(
 
 pub fn return_marker(call: &Call, procedure: &Procedure, caller: State) -> Stmt {
     let copies = call.copies(procedure).collect();
-    Stmt::implied(Kind::Return(Arc::new(Return { copies, caller })), procedure.end)
+    Stmt::implied(Kind::Return(Arc::new(Return { copies, caller: caller.with_input(Input::default()) })), procedure.end)
 }

@@ -83,6 +83,7 @@ impl Stmt {
                 Kind::Simultaneous(singles)
             }
             (Kind::Print(_), a) => Kind::Print(a),
+            (Kind::Read(v, _), index) => Kind::Read(*v, Some(index.into())),
             (Kind::Loop(_, body), a) => Kind::Loop(a.into(), body.clone()),
             (Kind::Test(test, _), Aexp::Truth(b)) => Kind::Test(*test, b.into()),
             (Kind::Block(x, _, body), a) => Kind::Block(*x, a.into(), body.clone()),

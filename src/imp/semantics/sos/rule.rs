@@ -36,7 +36,7 @@ macro_rules! of_expressions {
 /// A step in an operand of a statement.
 macro_rules! of_operands {
     () => {
-        AssStep | IfStep | PrintStep | VarStep | CallStep | LoopStep | AssertStep | AssumeStep
+        AssStep | IfStep | PrintStep | VarStep | CallStep | ReadStep | LoopStep | AssertStep | AssumeStep
     };
 }
 
@@ -69,6 +69,8 @@ pub enum Rule {
     Call,
     CallStep,
     Return,
+    Read,
+    ReadStep,
     LoopTt,
     LoopFf,
     LoopErr,
@@ -159,7 +161,7 @@ impl Rule {
             IfErr | LoopErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
             Abort => (options.aborting != Aborting::Error).then_some(Setting::Abort),
             Ass | Comp1 | IfTt | IfFf | Print | Repeat | For | Var | Restore | Call | Return => None,
-            LoopTt | LoopFf | Assert | AssertErr | Assume => None,
+            Read | LoopTt | LoopFf | Assert | AssertErr | Assume => None,
             of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
             }
@@ -241,6 +243,8 @@ impl Rule {
             Kind::Test(Test::Assume, _) => &[Assume, AssumeErr, AssumeStep],
             Kind::Repeat(..) => &[Repeat],
             Kind::For(_) => &[For],
+            Kind::Read(_, None) => &[Read],
+            Kind::Read(_, Some(_)) => &[Read, ReadStep],
             Kind::Loop(..) => &[LoopTt, LoopFf, LoopErr, LoopStep],
             Kind::Block(..) => &[Var, VarStep],
             Kind::Restore(..) => &[Restore],
@@ -252,7 +256,9 @@ impl Rule {
     /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
-            Kind::Print(_) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Loop(..) => Rule::about(π),
+            Kind::Print(_) | Kind::Read(..) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Loop(..) => {
+                Rule::about(π)
+            }
             Kind::Block(..) => &[Rule::Var, Rule::VarStep, Rule::Restore],
             Kind::Call(_) => &[Rule::Call, Rule::CallStep, Rule::Return],
             intermediate!()
@@ -280,7 +286,7 @@ impl Rule {
     /// Whether nothing is left of its statement, or under `end=skip` only `skip`.
     pub fn ends_statement(self) -> bool {
         use Rule::*;
-        matches!(self, Skip | Ass | Print | WhileFf | Restore | Return | LoopFf | Assert | Assume)
+        matches!(self, Skip | Ass | Print | WhileFf | Restore | Return | Read | LoopFf | Assert | Assume)
     }
 
     /// The rules that follow this axiom inside so many `;`, each named once.

@@ -46,6 +46,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
         | Kind::AssignElement(..)
         | Kind::Simultaneous(_)
         | Kind::Print(_)
+        | Kind::Read(..)
         | Kind::Test(..)
         | Kind::Repeat(..)
         | Kind::For(_)
