@@ -41,6 +41,7 @@ impl Fixpoint {
 
     pub fn table(&self, scene: &Scene, monitor: &mut dyn Monitor) -> Reports {
         let Scene { program, start, .. } = scene;
+        program.require("the table of approximations", |construct| !construct.is_advanced())?;
         let subject =
             Subject::of(program, self.line.map(|line| line as usize)).ok_or(Failure::NoFixpoint(self.line))?;
         let (plain, mut ranges) = self.split()?;

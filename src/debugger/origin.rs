@@ -13,7 +13,7 @@ use crate::imp::run::{AnyMachine, Arrival, Moment, Owner, Run, Site, Storing, Va
 use crate::imp::semantics::Evaluator;
 use crate::imp::semantics::sos::return_marker;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Program, Stmt, basic, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Program, Stmt, advanced, basic, iteration};
 use crate::kernel::{Interrupted, Monitor, Name, Span};
 use crate::timeline::Probe;
 
@@ -154,7 +154,7 @@ fn reads(stmt: &Stmt, target: &Location, σ: &State, options: &Options) -> BTree
             read.extend(marker.copies.iter().filter(|(x, _)| *x == target.x).map(|(_, y)| Location::from(*y)))
         }
         Kind::AssignElement(v, ..) if target.index.is_none() => _ = read.insert((*v).into()),
-        basic!() | iteration!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Restore(..) => {}
+        advanced!() | basic!() | iteration!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Restore(..) => {}
     }
     // Of an array that a call passes whole, only the element in question matters.
     let narrowed = |y: Location| match σ.get(y.x) {

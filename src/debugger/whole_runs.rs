@@ -105,6 +105,7 @@ impl Workspace {
         let report = match natural_tree::tree(
             &run.program.main,
             &run.start,
+            &run.choices,
             scene.background(),
             limit,
             rules.clamp(1, MOST_RULES),

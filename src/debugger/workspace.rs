@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::response::Warning;
 use super::{Failure, Fallible, Refusal, Report, Scene};
-use crate::imp::domain::{Location, Options, State};
+use crate::imp::domain::{Choices, Location, Options, State};
 use crate::imp::engine::Assertions;
 use crate::imp::run::{Halt, Moment, Notice, Run, Variable};
 use crate::imp::semantics::Evaluator;
@@ -70,7 +70,7 @@ impl Workspace {
 
     pub fn new_run(&self, program: &Arc<Program>, given: &State, options: Options) -> Fallible<Run> {
         let assertions = if self.purpose == Purpose::Debugging { Assertions::Checked } else { Assertions::Ignored };
-        Ok(Run::of(program.clone(), program.start_state(given)?, options, assertions)?)
+        Ok(Run::of(Choices::default(), program.clone(), program.start_state(given)?, options, assertions)?)
     }
 
     /// σ at the cursor, in the chosen frame. Before there is a program, the start values.

@@ -8,7 +8,7 @@ use crate::imp::domain::Options;
 use crate::imp::print::{Look, Pen};
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::scan::{self, Reading, canonical};
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Program, Stmt, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Program, Stmt, advanced, basic, intermediate, iteration};
 use crate::kernel::Name;
 
 /// A cut that ends in `…` says nothing about the far end of a longer statement than this.
@@ -72,7 +72,8 @@ impl Pattern {
         match stmt.kind() {
             Kind::Assign(x, ..) if slot(*x, &self.cuts) == Some(Slot::Gap) => Slot::Gap,
             Kind::Assign(x, ..) if slot(*x, &self.cuts) == Some(Slot::Rest) => Slot::Rest,
-            basic!()
+            advanced!()
+            | basic!()
             | iteration!()
             | intermediate!()
             | Kind::Seq(..)
@@ -133,7 +134,7 @@ impl Comparison<'_> {
         let hides_else = matches!(written.kind(), Kind::If(_, yes, no)
             if no.place().origin == Origin::Implied && no.notes().is_none() && matches!(no.kind(), Kind::Skip)
                 && yes.flattened().last().is_some_and(|last| pattern.is_gap(last)));
-        let bodies = written.children().zip(actual.children()).take(if hides_else { 1 } else { 2 });
+        let bodies = written.children().zip(actual.children()).take(if hides_else { 1 } else { usize::MAX });
         head_fits && { bodies }.all(|(written, actual)| self.sequence(written, actual))
     }
 

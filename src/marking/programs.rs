@@ -12,7 +12,7 @@ use crate::imp::syntax::scan::leading_word;
 use crate::imp::syntax::spelling::BodyStyle;
 use crate::imp::syntax::token::is_reserved;
 use crate::imp::syntax::values::{eat, value};
-use crate::imp::syntax::{Context, For, Kind, Program, Return, Stmt, basic, intermediate, parse_program};
+use crate::imp::syntax::{Context, For, Guarded, Kind, Program, Return, Stmt, basic, intermediate, parse_program};
 use crate::kernel::limits::SOURCE_BYTES;
 use crate::kernel::{Diagnostic, Name, Source, Span};
 
@@ -180,7 +180,12 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
         Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
         Kind::Loop(a, body) => Kind::Loop(a.clone(), inner(body)),
         Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
-        basic!() | intermediate!() | Kind::Call(_) => return π.clone(),
+        Kind::Or(π1, π2) => Kind::Or(inner(π1), inner(π2)),
+        Kind::Guarded(guarded) => Kind::Guarded(Arc::new(Guarded {
+            branches: guarded.branches.iter().map(|(b, π)| (b.clone(), inner(π))).collect(),
+            ..**guarded
+        })),
+        basic!() | intermediate!() | Kind::Call(_) | Kind::Havoc(..) => return π.clone(),
     };
     Stmt::new(kind, π.place())
 }

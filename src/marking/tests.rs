@@ -451,7 +451,11 @@ fn a_slip_in_a_tree_is_found_at_its_node_and_costs_once() {
         |(text, σ, node, at, is_latex)| {
             let (program, options) = (parse(&text), Options { semantics: Semantics::Natural, ..Options::default() });
             let background = Background { declarations: &program.declarations, options: &options };
-            let Ok(tree) = natural_tree::tree(&program.main, &state(&σ), background, 40, 100, &mut ()) else { return };
+            let Ok(tree) =
+                natural_tree::tree(&program.main, &state(&σ), &Default::default(), background, 40, 100, &mut ())
+            else {
+                return;
+            };
             let look = Look::new(Options::default(), None, 1 << 20).whole();
             let mut lines = Vec::new();
             let numbers = tree.map(&mut |judgement| {

@@ -6,7 +6,7 @@ use crate::imp::print::pen::Grouping;
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::{AsmConfiguration, VmConfiguration};
 use crate::imp::semantics::asm::{Address, Mode};
-use crate::imp::syntax::{Kind, Origin, Sort, Stmt, basic, intermediate, iteration};
+use crate::imp::syntax::{Kind, Origin, Sort, Stmt, advanced, basic, intermediate, iteration};
 use crate::imp::vm::machine::Word;
 use crate::imp::vm::{self, Code, Routine, Slot, SlotKind, Typing};
 use crate::kernel::markup::{Mark, table};
@@ -24,9 +24,13 @@ impl Pen<'_> {
         self.mark = Mark::Active;
         match stmt.kind() {
             Kind::Seq(..) => self.symbol("(").stmt(stmt).symbol(")"),
-            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
-                self.stmt(stmt)
-            }
+            advanced!()
+            | basic!()
+            | iteration!()
+            | intermediate!()
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => self.stmt(stmt),
         };
         self.mark = Mark::None;
         true

@@ -2,7 +2,7 @@
 
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{
-    Aborting, Ascii, Bodies, DivZero, End, Expressions, Layout, Logic, Looping, MaxSteps, Numbers, Semantics,
+    Aborting, Ascii, Bodies, DivZero, End, Expressions, Layout, Logic, Looping, MaxSteps, Numbers, Range, Semantics,
     StateStyle, Unset, read_count,
 };
 use crate::imp::domain::setting::Setting;
@@ -16,6 +16,8 @@ pub enum OptionError {
     Value(Setting, String, Vec<&'static str>),
     #[error("`{0}` is not a number of steps; give a whole number, or 0 for no limit")]
     Steps(String),
+    #[error("`{0}` is not a range of up to a million numbers, such as -8..8")]
+    Range(String),
     #[error("`expressions=small` needs `while=if`, since a loop must keep its condition for the next round")]
     SmallAndDirect,
     #[error(
@@ -58,7 +60,7 @@ impl Setting {
             Setting::Layout => Layout::NAMES,
             Setting::Ascii => Ascii::NAMES,
             Setting::Semantics => Semantics::NAMES,
-            Setting::Course | Setting::Notation | Setting::MaxSteps => &[],
+            Setting::Course | Setting::Notation | Setting::Range | Setting::MaxSteps => &[],
         }
     }
 }
@@ -82,6 +84,12 @@ impl Options {
             Setting::State => self.state = choose(StateStyle::ALL, names, text).ok_or_else(wrong)?,
             Setting::Layout => self.layout = choose(Layout::ALL, names, text).ok_or_else(wrong)?,
             Setting::Semantics => self.semantics = choose(Semantics::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Range => {
+                let ends = text
+                    .split_once("..")
+                    .and_then(|(low, high)| Range::new(low.trim().parse().ok()?, high.trim().parse().ok()?));
+                self.range = ends.ok_or_else(|| OptionError::Range(text.into()))?;
+            }
             Setting::Ascii => {
                 let as_truth = || choose(Ascii::ALL, &["false", "true"], text);
                 self.ascii = choose(Ascii::ALL, names, text).or_else(as_truth).ok_or_else(wrong)?;
@@ -112,6 +120,7 @@ impl Options {
             Setting::Unset => self.unset.to_string(),
             Setting::Logic => self.logic.to_string(),
             Setting::Bodies => self.bodies.to_string(),
+            Setting::Range => self.range.to_string(),
             Setting::State => self.state.to_string(),
             Setting::Notation => self.notation.name.clone(),
             Setting::Layout => self.layout.to_string(),

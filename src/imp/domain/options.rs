@@ -1,5 +1,8 @@
 //! The points on which courses disagree.
 
+use std::fmt;
+use std::ops::RangeInclusive;
+
 use super::course::{Course, Notation};
 use crate::kernel::choice;
 
@@ -26,6 +29,37 @@ pub enum MaxSteps {
     AtMost(u64),
 }
 
+/// The numbers that `havoc` chooses from, with both ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    low: i64,
+    high: i64,
+}
+
+impl Default for Range {
+    fn default() -> Range {
+        Range { low: -8, high: 8 }
+    }
+}
+
+impl Range {
+    /// `None` if it is empty, or has more than a million numbers after its first.
+    pub fn new(low: i64, high: i64) -> Option<Range> {
+        (0..=1_000_000).contains(&high.checked_sub(low)?).then_some(Range { low, high })
+    }
+
+    /// Its part among these numbers, or else just 0.
+    pub fn among(self, numbers: Numbers) -> RangeInclusive<i64> {
+        if numbers == Numbers::Naturals { self.low.max(0)..=self.high.max(0) } else { self.low..=self.high }
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}..{}", self.low, self.high)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub course: Option<&'static Course>,
@@ -39,6 +73,7 @@ pub struct Options {
     pub unset: Unset,
     pub logic: Logic,
     pub bodies: Bodies,
+    pub range: Range,
     pub state: StateStyle,
     pub layout: Layout,
     pub notation: &'static Notation,

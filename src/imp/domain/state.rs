@@ -1,9 +1,10 @@
 //! Σ: states, and the values that they hold.
 
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Array, Input};
 use crate::kernel::limits::Limit;
@@ -201,6 +202,22 @@ impl PartialEq for State {
         self.len() == other.len()
             && self.input() == other.input()
             && self.bindings().all(|(x, binding)| other.binding(x) == Some(binding))
+    }
+}
+
+impl Eq for State {}
+
+impl Hash for State {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.list.iter().map(|entry| FxBuildHasher.hash_one(entry)).fold(0, u64::wrapping_add).hash(hasher);
+    }
+}
+
+impl Eq for Binding {}
+
+impl Hash for Binding {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.value.hash(hasher);
     }
 }
 

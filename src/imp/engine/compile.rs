@@ -12,7 +12,7 @@ use super::{Target, Trap};
 use crate::imp::domain::State;
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Origin, Rel, Stmt, advanced};
 use crate::imp::syntax::{Call, Sort};
 use crate::kernel::Name;
 
@@ -132,7 +132,7 @@ impl<'c> Compiler<'c> {
                 0
             }
             Kind::Call(call) => return self.call(id, call).map(|()| Some(point.next)),
-            Kind::Return(_) | Kind::Abort | Kind::Seq(..) | Kind::If(..) => return Err(Unfit),
+            advanced!() | Kind::Return(_) | Kind::Abort | Kind::Seq(..) | Kind::If(..) => return Err(Unfit),
         };
         self.out.passed += small_steps + 1;
         Ok(Some(point.next))

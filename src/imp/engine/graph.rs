@@ -10,7 +10,7 @@ use super::{Assertions, Duty};
 use crate::imp::domain::options::{Aborting, End, Looping};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Return, Stmt, intermediate};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Return, Stmt, advanced, intermediate};
 use crate::kernel::Name;
 
 pub type PointId = usize;
@@ -223,7 +223,8 @@ impl Builder {
             }
             Kind::Loop(_, body) => self.counting(stmt, body, id, rest),
             Kind::Skip => onward,
-            intermediate!()
+            advanced!()
+            | intermediate!()
             | Kind::Abort
             | Kind::Assign(..)
             | Kind::AssignElement(..)

@@ -3,7 +3,7 @@
 use crate::imp::domain::options::Logic;
 use crate::imp::semantics::{Background, Doubt, Evaluator, Fault, Store};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt, intermediate};
+use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt, advanced, intermediate};
 
 /// It stops short of any step that fails or warns.
 pub struct Leap<'l, S> {
@@ -46,7 +46,8 @@ impl<'l, S: Store> Leap<'l, S> {
             Kind::Simultaneous(singles) => eval.updates(singles, σ).is_ok(),
             Kind::AssignElement(_, index, a) => eval.arith(index, σ).is_ok() && eval.arith(a, σ).is_ok(),
             Kind::If(b, ..) | Kind::Test(_, b) => eval.boolean(b, σ).is_ok(),
-            Kind::While(..)
+            advanced!()
+            | Kind::While(..)
             | Kind::Repeat(..)
             | Kind::For(_)
             | intermediate!()

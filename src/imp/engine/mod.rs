@@ -21,7 +21,7 @@ mod small_steps;
 mod trap;
 
 pub use assertions::{Finding, Outcome};
-pub use checks::{Assertions, Duty};
+pub use checks::{Assertions, Check, Duty};
 pub use execute::Printed;
 pub use plan::Plan;
 pub use trap::{Target, Trap};

@@ -13,7 +13,7 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, advanced, basic, intermediate, iteration,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -176,6 +176,7 @@ impl<'g> Generator<'g> {
         match stmt.kind() {
             Kind::While(b, body) | Kind::Repeat(body, b, _) => return self.looping(stmt, b, body, flows),
             _ if let Some(plain) = plain_form(stmt, self.program.numbers) => return self.run(&plain, flows),
+            advanced!() => return Err(Obstacle::Unsupported),
             basic!()
             | Kind::For(_)
             | Kind::Loop(..)
@@ -210,7 +211,8 @@ impl<'g> Generator<'g> {
                 self.keeps_facts = outer;
             }
             Kind::Call(call) => flows.iter_mut().try_for_each(|flow| self.call(flow, call, stmt))?,
-            iteration!()
+            advanced!()
+            | iteration!()
             | intermediate!()
             | Kind::Skip
             | Kind::Assign(..)

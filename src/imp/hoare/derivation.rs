@@ -8,7 +8,7 @@ use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
 use crate::imp::semantics::rule_names::HoareRule;
 use crate::imp::syntax::variables::{Part, fresh};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test, advanced};
 use crate::kernel::{Int, Name};
 
 const MOST_STATEMENTS: usize = 300;
@@ -180,6 +180,7 @@ impl Transformer<'_> {
                 Ok(triple(HoareRule::VarAndFrame, pre, π, post, Vec::new()))
             }
             Kind::Block(..) => axiom(HoareRule::Var),
+            advanced!() => Err(Obstacle::Unsupported),
             Kind::Call(_) => axiom(HoareRule::Call),
             Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(HoareRule::Assignment),
             Kind::Abort => axiom(HoareRule::Abort),

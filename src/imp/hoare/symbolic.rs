@@ -8,7 +8,7 @@ use super::defined::provided;
 use super::wp::{Polarity, without_modalities};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, old_name};
-use crate::imp::syntax::{Aexp, Bexp, Call, Kind, Procedure, Sorts, Stmt, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Call, Kind, Procedure, Sorts, Stmt, advanced, intermediate, iteration};
 use crate::kernel::{Int, Name};
 
 /// Each variable's present name. One that is missing still has its own: the value that it started with.
@@ -131,7 +131,8 @@ impl<'s> Symbols<'s> {
                 path.hidden.push(path.name(*x));
                 (*x, Definition::Number(path.term(a)?))
             }
-            iteration!()
+            advanced!()
+            | iteration!()
             | intermediate!()
             | Kind::Skip
             | Kind::Abort

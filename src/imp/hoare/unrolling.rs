@@ -6,7 +6,7 @@ use super::defined::defined;
 use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, advanced, basic, intermediate, iteration};
 use crate::kernel::{Int, Name, Span};
 
 /// Unrolling gives up when it has defined so many names.
@@ -98,7 +98,7 @@ impl<'u, 's> Unroller<'u, 's> {
             _ if let Some(plain) = plain_form(stmt, self.symbols.background.options.numbers) => {
                 return self.run(&plain, path, depth);
             }
-            Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            advanced!() | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => self.cut_unless(&mut path, &Bexp::Const(false), Cut::Error)?,
             Kind::Test(test, b) => {
                 self.evaluate(&mut path, Part::Bool(b))?;
@@ -151,7 +151,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 );
                 path.env = caller;
             }
-            basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}
+            advanced!() | basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}
         }
         Ok(path)
     }

@@ -6,7 +6,7 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name, target_elements};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, advanced, basic, intermediate, iteration,
 };
 use crate::kernel::{Int, Name};
 
@@ -73,9 +73,13 @@ impl Transformer<'_> {
                 .collect::<Vec<_>>()
                 .into_iter()
                 .try_rfold(post, |post, stmt| self.up_to_assertions(stmt, post)),
-            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
-                self.single(π, post, Self::up_to_assertions)
-            }
+            advanced!()
+            | basic!()
+            | iteration!()
+            | intermediate!()
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => self.single(π, post, Self::up_to_assertions),
         }
     }
 
@@ -89,7 +93,7 @@ impl Transformer<'_> {
         let pre = match π.kind() {
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
-            Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            advanced!() | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
             Kind::Read(x, _) => for_all([*x], post),
             Kind::Test(Test::Assert, b) => (**b).clone().and(post),

@@ -77,7 +77,7 @@ impl<'l> Layout<'l> {
         let mut joinable = false;
         let mut statements = π.flattened().peekable();
         while let Some(stmt) = statements.next().filter(|_| self.lines.len() <= self.most) {
-            let followed = if statements.peek().is_some() { Followed::Yes } else { Followed::No };
+            let followed = if statements.peek().is_some() { Followed::Yes } else { Followed::at_end_of(π) };
             let lead = if active { self.look.line(Style::Strong, "▸ ") } else { Line::default() };
             let is_full = matches!(room, Room::Lines(most) if self.lines.len() - first_line >= most);
             let outer = self.mark;

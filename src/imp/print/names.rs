@@ -105,7 +105,7 @@ pub fn legend(names: &RefCell<Names>, look: &Look) -> Text {
             limit,
             ..look.pen()
         };
-        pen.spelt_out(&stmt, Followed::No);
+        pen.spelt_out(&stmt, Followed::Alone);
         entries.push((name, pen.shortened()));
     }
     let Names { states, formulas, start, .. } = &*names.borrow();

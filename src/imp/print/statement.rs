@@ -4,7 +4,7 @@ use super::Pen;
 use super::pen::Grouping;
 use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
 use crate::imp::syntax::variables::{target_elements, targets};
-use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, advanced, basic, intermediate, iteration};
 use crate::kernel::{Int, Name, Style};
 
 /// A part of a compound statement.
@@ -24,6 +24,8 @@ pub enum Piece<'s> {
 pub enum Followed {
     Yes,
     No,
+    /// None comes before it either.
+    Alone,
 }
 
 /// The parts of a compound statement. A simple one has none.
@@ -37,7 +39,7 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         BodyStyle::Closers => [Body(body)].into_iter().chain(closer.map(Word)).collect(),
         BodyStyle::Braces => vec![Open("{"), Body(body), Close("}")],
         BodyStyle::BeginEnd => vec![Word(Symbol::Begin), Body(body), Word(Symbol::End)],
-        _ if matches!(body.kind(), Kind::Seq(..)) || closer.is_some() && followed == Followed::Yes => {
+        _ if matches!(body.kind(), Kind::Seq(..) | Kind::Or(..)) || closer.is_some() && followed == Followed::Yes => {
             vec![Open("("), Body(body), Close(")")]
         }
         BodyStyle::Parentheses => vec![Body(body)],
@@ -72,10 +74,41 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         }
         Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
         Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
-        basic!() | intermediate!() | Kind::Seq(..) | Kind::Call(_) => Vec::new(),
+        Kind::Or(left, right) => joined(stmt, [left, right], Symbol::Or, followed),
+        Kind::Guarded(guarded) => {
+            let (opener, closer) =
+                if stmt.is_loop() { (Symbol::DoGuarded, Symbol::Od) } else { (Symbol::If, Symbol::Fi) };
+            let leads = std::iter::once(opener).chain(std::iter::repeat(Symbol::Bar));
+            let commands = leads
+                .zip(&guarded.branches)
+                .flat_map(|(lead, (b, π))| [Word(lead), Condition(b), Word(Symbol::Arrow), Body(π)]);
+            commands.chain([Word(closer)]).collect()
+        }
+        basic!() | intermediate!() | Kind::Seq(..) | Kind::Call(_) | Kind::Havoc(..) => Vec::new(),
     };
     pieces.retain(|piece| !matches!(piece, Word(symbol) if spelling.of(*symbol).is_empty()));
     pieces
+}
+
+/// `π1 or π2`, with parentheses wherever a reader would have to know how tightly it binds.
+fn joined<'s>(whole: &Stmt, [left, right]: [&'s Stmt; 2], operator: Symbol, followed: Followed) -> Vec<Piece<'s>> {
+    let bracketed = |inside: Vec<Piece<'s>>, is_plain: bool| {
+        if is_plain { inside } else { [vec![Piece::Open("(")], inside, vec![Piece::Close(")")]].concat() }
+    };
+    let is_simple = |π: &Stmt| π.children().next().is_none();
+    let goes_on = std::mem::discriminant(right.kind()) == std::mem::discriminant(whole.kind());
+    let sides = [
+        bracketed(vec![Piece::Body(left)], is_simple(left)),
+        bracketed(vec![Piece::Body(right)], is_simple(right) || goes_on),
+    ];
+    bracketed(sides.join(&Piece::Word(operator)), followed == Followed::Alone)
+}
+
+impl Followed {
+    /// For the last statement of this sequence.
+    pub fn at_end_of(sequence: &Stmt) -> Followed {
+        if matches!(sequence.kind(), Kind::Seq(..)) { Followed::No } else { Followed::Alone }
+    }
 }
 
 /// Whether a space stands between two pieces.
@@ -92,7 +125,7 @@ impl Pen<'_> {
         while let Some(next) = statements.next().filter(|_| !self.is_full()) {
             match statements.peek() {
                 Some(_) => self.single(next, Followed::Yes).spelt(Symbol::Semicolon).space(),
-                None => self.single(next, Followed::No),
+                None => self.single(next, Followed::at_end_of(stmt)),
             };
         }
         self
@@ -100,22 +133,27 @@ impl Pen<'_> {
 
     /// With parentheses around each sequence that is a left operand.
     fn grouped(&mut self, mut stmt: &Stmt) -> &mut Self {
+        let last = Followed::at_end_of(stmt);
         while let Kind::Seq(first, second) = stmt.kind()
             && !self.is_full()
         {
             match first.kind() {
                 _ if self.stands_in_for(first) => {}
                 Kind::Seq(..) => _ = self.symbol("(").grouped(first).symbol(")"),
-                basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
-                    _ = self.single(first, Followed::Yes)
-                }
+                advanced!()
+                | basic!()
+                | iteration!()
+                | intermediate!()
+                | Kind::If(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => _ = self.single(first, Followed::Yes),
             }
             if self.spelt(Symbol::Semicolon).space().stands_in_for(second) {
                 return self;
             }
             stmt = second;
         }
-        self.single(stmt, Followed::No)
+        self.single(stmt, last)
     }
 
     /// A statement that is not a sequence.
@@ -171,8 +209,14 @@ impl Pen<'_> {
                 marker.copies.iter().for_each(|(z, y)| _ = self.name(*z).symbol(" := ").name(*y).symbol(", "));
                 self.state_as_map(&marker.caller, &[]).symbol(")")
             }
+            Kind::Havoc(x, _) if self.look.spelling.has(Symbol::Any) => {
+                self.name(*x).infix(Symbol::Assign).spelt(Symbol::Any)
+            }
+            Kind::Havoc(x, _) => self.spelt(Symbol::Havoc).space().name(*x),
             Kind::Seq(..) => self.stmt(stmt),
-            iteration!() | Kind::If(..) | Kind::Block(..) => self.pieces(&pieces(stmt, &self.look.spelling, followed)),
+            iteration!() | Kind::If(..) | Kind::Block(..) | Kind::Or(..) | Kind::Guarded(_) => {
+                self.pieces(&pieces(stmt, &self.look.spelling, followed))
+            }
         }
     }
 

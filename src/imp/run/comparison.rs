@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::probes::Printing;
 use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Options, State, Value};
+use crate::imp::domain::{Choices, Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
 use crate::imp::semantics::meter::{Meter, NoState, Observer};
@@ -84,7 +84,7 @@ pub fn account(
             notices: meter.warnings.into_iter().map(Notice::Warning).collect(),
         });
     }
-    let mut timeline = Run::of(program.clone(), start.clone(), options, Assertions::Ignored)?;
+    let mut timeline = Run::of(Choices::default(), program.clone(), start.clone(), options, Assertions::Ignored)?;
     let result = match timeline.run_observed(limit, observer) {
         Ended::Halted(Halt::Terminated) => Ok(timeline.machine().state()),
         Ended::Halted(Halt::Error(cause)) => Err(NoState::Error(cause)),

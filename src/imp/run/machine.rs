@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
 use super::{Halt, Site, Snapshot, Stepper};
-use crate::imp::domain::{Location, State, Value};
+use crate::imp::domain::{Chooser, Location, State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::{Effect, RunWarning};
 use crate::kernel::{Name, Span};
@@ -47,6 +47,20 @@ impl AnyMachine {
     pub fn update(&mut self, Update { location, value }: &Update) -> bool {
         self.0.assign(location.x, location.with(self.value(location.x), value.clone()))
     }
+
+    /// How many choices it has made.
+    pub fn choices_made(&self) -> u64 {
+        self.chooser().map_or(0, Chooser::made)
+    }
+
+    /// Which of the open transitions it takes next, counting from 0.
+    pub fn chosen(&self) -> u64 {
+        self.chooser().and_then(|chooser| chooser.next(self.open()).ok()).unwrap_or(0)
+    }
+
+    fn chooses_like(&self, other: &AnyMachine) -> bool {
+        self.chooser().map(Chooser::outlook) == other.chooser().map(Chooser::outlook)
+    }
 }
 
 impl Machine for AnyMachine {
@@ -76,7 +90,7 @@ impl Machine for AnyMachine {
     }
 
     fn repeats(&self, other: &AnyMachine) -> bool {
-        self.snapshot() == other.snapshot()
+        self.chooses_like(other) && self.snapshot() == other.snapshot()
     }
 
     fn bytes(&self, beside: Option<&AnyMachine>) -> usize {
@@ -116,6 +130,7 @@ impl Probe<AnyMachine> for Repetition {
             bindings.all(|(x, binding)| machine.value(x).as_ref() == Some(&binding.value))
         };
         machine.site() == Some(self.site)
+            && machine.chooses_like(&self.machine)
             && agree(false)
             && machine.calls(self.site.depth - self.calls.len()) == self.calls
             && agree(true)

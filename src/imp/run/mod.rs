@@ -1,5 +1,6 @@
 //! WHILE on the timeline: its three machines, and the questions that a debugger asks of their runs.
 
+mod annotations;
 mod asm_machine;
 pub mod comparison;
 mod following;
@@ -9,6 +10,7 @@ mod outcome;
 pub mod probes;
 mod progress;
 mod questions;
+mod rule_machine;
 mod runs;
 mod snapshot;
 mod sos_machine;

@@ -130,8 +130,12 @@ impl Run {
         } else {
             machine.state()
         };
-        let transition =
-            if let Snapshot::Sos(γ) = &from { γ.step(self.background()).and_then(Result::ok) } else { None };
+        let index = machine.chosen();
+        let transition = if let Snapshot::Sos(γ) = &from {
+            γ.open(self.background()).take(index).and_then(Result::ok)
+        } else {
+            None
+        };
         let (rules, result, printed) =
             self.step_machine(&mut Effect::default(), |machine, effect, _| match &transition {
                 Some(shown) => {

@@ -4,14 +4,15 @@ use std::ops::{Deref, DerefMut, Range};
 use std::sync::Arc;
 
 use super::asm_machine::AsmMachine;
+use super::rule_machine::RuleMachine;
 use super::sos_machine::SosMachine;
 use super::vm_machine::VmMachine;
 use super::{AnyMachine, Halt, Notice, Stepper, Update};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Options, State};
+use crate::imp::domain::{Choices, Options, State};
 use crate::imp::engine::{Assertions, Finding};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Lacking, Program, SortError};
+use crate::imp::syntax::{Construct, Lacking, Program, SortError};
 use crate::imp::vm::{self, CodeTooLong};
 use crate::kernel::Interrupted;
 use crate::timeline::{self, Timeline};
@@ -24,6 +25,7 @@ pub struct Run {
     pub start: State,
     /// Only those that change the run are kept up to date.
     pub options: Options,
+    pub choices: Choices,
     timeline: Timeline<AnyMachine>,
 }
 
@@ -41,14 +43,28 @@ pub enum SetupError {
 }
 
 impl Run {
-    /// A run under the SOS.
+    /// A run under the SOS that takes the first of any choice.
     pub fn new(program: Arc<Program>, start: State, options: Options, assertions: Assertions) -> Run {
-        let machine = Box::new(SosMachine::new(&program, &start, options, assertions));
-        Run::on(machine, program, start, options)
+        Run::choosing(Choices::default(), program, start, options, assertions)
+    }
+
+    pub fn choosing(
+        choices: Choices,
+        program: Arc<Program>,
+        start: State,
+        options: Options,
+        assertions: Assertions,
+    ) -> Run {
+        let machine: Box<dyn Stepper> = match program.uses(Construct::is_advanced) {
+            true => Box::new(RuleMachine::new(&program, &start, options, assertions, choices.clone())),
+            false => Box::new(SosMachine::new(&program, &start, options, assertions)),
+        };
+        Run { choices, ..Run::on(machine, program, start, options) }
     }
 
     /// A run on the machine that the `semantics` option names. Only the SOS checks assertions.
     pub fn of(
+        choices: Choices,
         program: Arc<Program>,
         start: State,
         options: Options,
@@ -61,7 +77,7 @@ impl Run {
             Semantics::Asm => Run::on(Box::new(AsmMachine::new(&program, &start, options)), program, start, options),
             Semantics::Vm => Run::of_code(vm::compile(&program, options)?, program, start, options)?,
             Semantics::Sos | Semantics::Natural | Semantics::Denotational => {
-                Run::new(program, start, options, assertions)
+                Run::choosing(choices, program, start, options, assertions)
             }
         })
     }
@@ -73,7 +89,7 @@ impl Run {
     fn on(machine: Box<dyn Stepper>, program: Arc<Program>, start: State, options: Options) -> Run {
         // Each plan compiles the program anew.
         let timeline = Timeline::new(AnyMachine(machine), program.source.text().len() as u64);
-        Run { program, start, options, timeline }
+        Run { program, start, options, choices: Choices::default(), timeline }
     }
 
     pub fn background(&self) -> Background<'_> {

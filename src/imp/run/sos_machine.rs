@@ -19,7 +19,7 @@ use crate::imp::engine::{Assertions, Finding, Plan, Trap};
 use crate::imp::semantics::sos::{Configuration, Rule, reduce, return_marker};
 use crate::imp::semantics::{Cause, Effect, Evaluator, Fault, RuleName, RunWarning, Store, Stuck};
 use crate::imp::syntax::variables::targets;
-use crate::imp::syntax::{Aexp, Kind, Origin, Program, Stmt, Test};
+use crate::imp::syntax::{Aexp, Kind, Origin, Program, Stmt, Test, advanced};
 use crate::kernel::Int;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Name, Span};
@@ -168,7 +168,8 @@ impl SosMachine {
         let rule = match stmt.kind() {
             Kind::Skip if graph.options.end == End::Skip => Rule::CompSkip,
             Kind::Skip | Kind::Seq(..) => Rule::Skip,
-            Kind::Abort => return Err(Cause::Abort(point.stmt.span()).into()),
+            // The rule machine runs the programs that have the others.
+            Kind::Abort | advanced!() => return Err(Cause::Abort(point.stmt.span()).into()),
             Kind::Assign(x, a, _) => {
                 self.memory.assign(*x, eval.value(a, &self.memory)?);
                 effect.assigned.push(*x);

@@ -1,7 +1,7 @@
 //! What the SOS, the ASM and the VM have in common.
 
 use super::Snapshot;
-use crate::imp::domain::Array;
+use crate::imp::domain::{Array, Chooser};
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::{Cause, Effect, Store, Stuck};
@@ -10,7 +10,7 @@ use crate::imp::vm::Violation;
 use crate::kernel::limits::Limit;
 use crate::kernel::{Name, Span};
 
-/// A deterministic machine. As a `Store` it shows the variables of the call that is running.
+/// A machine that is deterministic, given its choices. As a `Store` it shows the variables of the call that is running.
 pub trait Stepper: Store + Send {
     fn boxed(&self) -> Box<dyn Stepper>;
 
@@ -60,6 +60,16 @@ pub trait Stepper: Store + Send {
     /// The assertions passed on the way into this configuration that did not hold.
     fn findings(&self) -> &[Finding] {
         &[]
+    }
+
+    /// The choices so far, if it can make any.
+    fn chooser(&self) -> Option<&Chooser> {
+        None
+    }
+
+    /// How many transitions are possible here.
+    fn open(&self) -> u64 {
+        u64::from(self.halt().is_none())
     }
 
     /// Changes a variable from outside. Returns false if the machine has no place for it.

@@ -10,7 +10,7 @@ use super::rule_names::AsmRule;
 use super::{Background, Cause, Effect, Evaluator, Fault, RuleName, Store};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::syntax::variables::{Part, targets};
-use crate::imp::syntax::{Call, Kind, Program, Stmt, basic, intermediate};
+use crate::imp::syntax::{Call, Kind, Program, Stmt, advanced, basic, intermediate};
 use crate::kernel::Name;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 
@@ -143,6 +143,7 @@ impl Asm {
             // The last are not in its language, so a program with them is refused.
             Kind::Abort
             | intermediate!()
+            | advanced!()
             | Kind::Simultaneous(_)
             | Kind::Read(..)
             | Kind::Test(..)
@@ -235,7 +236,9 @@ impl Asm {
                 effect.assigned.push(*x);
                 (AsmRule::VarEnd, Up, parent)
             }
-            basic!() | intermediate!() | Kind::If(..) | Kind::Loop(..) | Kind::Call(_) => (AsmRule::IfEnd, Up, parent),
+            advanced!() | basic!() | intermediate!() | Kind::If(..) | Kind::Loop(..) | Kind::Call(_) => {
+                (AsmRule::IfEnd, Up, parent)
+            }
         })
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::copied_back;
 use super::meter::{Meter, NoState, Rounds};
 use crate::imp::domain::{Binding, State};
-use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test};
+use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test, advanced, intermediate};
 use crate::kernel::{Int, Name, Span};
 
 /// A function from states to states, error or ⊥.
@@ -63,7 +63,8 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
     match π.kind() {
         // ⟦skip⟧ = id
         Kind::Skip => Function::Identity,
-        Kind::Abort | Kind::Restore(..) | Kind::Return(_) => Function::Error(π.span()),
+        // A program with choice means no function.
+        Kind::Abort | intermediate!() | advanced!() => Function::Error(π.span()),
         Kind::Assign(x, a, _) => Function::Update(*x, a.clone()),
         Kind::AssignElement(v, index, a) => Function::UpdateElement(*v, (**index).clone(), (**a).clone()),
         Kind::Simultaneous(singles) => Function::UpdateAll(singles.clone()),
@@ -142,7 +143,7 @@ impl Denotation {
                 Pending::Unfold(functional, n, rounds) => {
                     meter.spend()?;
                     pending.extend([
-                        Pending::Test(functional, n.map(|n| n - 1), rounds.again(&σ)?),
+                        Pending::Test(functional, n.map(|n| n - 1), rounds.again(&σ, &meter.chooser)?),
                         (&*functional.before).into(),
                     ]);
                 }

@@ -4,7 +4,6 @@ use super::rule_names::{EvaluationRule, HoareRule, NaturalRule};
 use super::sos::{Configuration, Inference, Rule, Transition, reduce_expression};
 use super::{Background, Doubt, Evaluator, Fault};
 use crate::imp::domain::State;
-use crate::imp::domain::options::Expressions;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Expr, Stmt};
 use crate::kernel::{Int, Name};
@@ -129,7 +128,7 @@ impl Transition {
         let judgement =
             |inference: &Inference| Judgement::Step(inference.from.clone(), self.σ.clone(), inference.to.clone());
         let unfolds = matches!(self.statement.rule, Rule::While | Rule::Repeat | Rule::For);
-        let side = if unfolds || background.options.expressions == Expressions::Small {
+        let side = if unfolds || background.operands(&self.statement.from).next().is_some() {
             Vec::new()
         } else {
             side_conditions(&self.statement.from, &self.σ, background)

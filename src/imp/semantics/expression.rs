@@ -37,6 +37,8 @@ pub enum Cause {
     Assertion(Span),
     #[error("no input is left to read; `--input 3,4` gives some")]
     NoInput(Span),
+    #[error("no guard holds")]
+    NoGuard(Span),
     #[error("division by zero")]
     DivisionByZero(Span),
     #[error("`{0}` has no value")]
@@ -92,6 +94,7 @@ impl Cause {
             Cause::Abort(span)
             | Cause::Assertion(span)
             | Cause::NoInput(span)
+            | Cause::NoGuard(span)
             | Cause::DivisionByZero(span)
             | Cause::Unset(_, span)
             | Cause::NegativeExponent(span) => span,

@@ -7,7 +7,10 @@ impl Semantics {
     /// Refuses a program that uses what this semantics has no rules for.
     pub fn admit(self, program: &Program) -> Result<(), Lacking> {
         match self {
-            Semantics::Sos | Semantics::Natural | Semantics::Denotational => Ok(()),
+            Semantics::Sos | Semantics::Natural => Ok(()),
+            Semantics::Denotational => {
+                program.require("the denotational semantics", |construct| !construct.is_choice())
+            }
             // They stay with the language of their lecture.
             Semantics::Asm => program.require("the ASM", |_| false),
             Semantics::Vm => program.require("the VM", |_| false),

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::alternatives::Alternative;
 use super::{Background, Cause, Evaluator, Fault, RunWarning, Stuck};
 use crate::imp::domain::options::Aborting;
-use crate::imp::domain::{State, Value};
-use crate::imp::syntax::{Bexp, Test};
+use crate::imp::domain::{Chooser, State, Value};
+use crate::imp::syntax::{Bexp, Stmt, Test};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 use crate::kernel::{Interrupted, Monitor, Name, Span, memory};
 
@@ -38,6 +39,7 @@ pub struct Meter<'m> {
     pub background: Background<'m>,
     pub eval: Evaluator<'m>,
     pub cost: u64,
+    pub chooser: Chooser,
     /// The first for each variable and each place.
     pub warnings: Vec<RunWarning>,
     limit: u64,
@@ -47,10 +49,10 @@ pub struct Meter<'m> {
 }
 
 /// Brent's method for one run of a loop: the state at round 1, 2, 4, … is compared with those after it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rounds {
     pub count: u64,
-    remembered: Option<State>,
+    remembered: Option<(State, Option<u64>)>,
 }
 
 impl<'m> Meter<'m> {
@@ -59,6 +61,7 @@ impl<'m> Meter<'m> {
             background,
             eval: Evaluator::new(background.options),
             cost: 0,
+            chooser: Chooser::default(),
             warnings: Vec::new(),
             limit,
             observer,
@@ -103,6 +106,12 @@ impl<'m> Meter<'m> {
         }
     }
 
+    /// Makes the run's next choice.
+    pub fn choose<'p>(&mut self, π: &'p Stmt, σ: &State) -> Result<Alternative<'p>, NoState> {
+        let index = self.chooser.take(self.background.alternatives(π, σ)).map_err(NoState::Limit)?;
+        Ok(self.eval.alternative(π, σ, index)?)
+    }
+
     pub fn print(&mut self, value: &Value) -> Result<(), NoState> {
         Ok(self.observer.print(self.cost, value)?)
     }
@@ -122,14 +131,14 @@ impl<'m> Meter<'m> {
 }
 
 impl Rounds {
-    /// Starts another round in σ, unless that state has been seen before.
-    pub fn again(mut self, σ: &State) -> Result<Rounds, NoState> {
-        if self.remembered.as_ref() == Some(σ) {
+    /// Starts another round in σ, unless that state has been seen before with the same choices ahead.
+    pub fn again(mut self, σ: &State, chooser: &Chooser) -> Result<Rounds, NoState> {
+        if self.remembered.as_ref().is_some_and(|(seen, outlook)| seen == σ && *outlook == chooser.outlook()) {
             return Err(NoState::Undefined);
         }
         self.count += 1;
         if self.count.is_power_of_two() {
-            self.remembered = Some(σ.clone());
+            self.remembered = Some((σ.clone(), chooser.outlook()));
         }
         Ok(self)
     }

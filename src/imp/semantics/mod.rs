@@ -2,6 +2,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+pub mod alternatives;
 pub mod asm;
 pub mod denotational;
 pub mod derivation;

@@ -3,10 +3,11 @@
 //! Each rule's premises go on a list of goals instead of the call stack, since a derivation is as
 //! deep as its run is long. σ is threaded through them from left to right.
 
-use super::copied_back;
+use super::alternatives::Alternative;
 use super::meter::{Meter, NoState, Rounds};
+use super::{Cause, copied_back};
 use crate::imp::domain::{Binding, State};
-use crate::imp::syntax::{Kind, Stmt};
+use crate::imp::syntax::{Kind, Stmt, alternative};
 use crate::kernel::Name;
 
 enum Goal {
@@ -99,14 +100,16 @@ fn apply_rule(
         // ─────────────────────────────────────────── [while_tt]  if ⟦b⟧σ = tt
         //         ⟨while b do π od, σ⟩ → σ''
         Kind::While(b, body) if meter.eval.boolean(b, σ)? => {
-            goals.extend([Goal::Loop(π.clone(), rounds.again(σ)?), derive(body)])
+            goals.extend([Goal::Loop(π.clone(), rounds.again(σ, &meter.chooser)?), derive(body)])
         }
 
         // [while_ff]  ⟨while b do π od, σ⟩ → σ  if ⟦b⟧σ = ff
         Kind::While(..) => {}
 
         // [repeat_tt] has the body as its premise, and [repeat_ff] also the loop again.
-        Kind::Repeat(body, ..) => goals.extend([Goal::Until(π.clone(), rounds.again(σ)?), derive(body)]),
+        Kind::Repeat(body, ..) => {
+            goals.extend([Goal::Until(π.clone(), rounds.again(σ, &meter.chooser)?), derive(body)])
+        }
 
         //  ⟨π, σ⟩ → σ'   ⟨loop n do π end, σ'⟩ → σ''
         // ─────────────────────────────────────────── [loop_tt]  if ⟦a⟧σ = n + 1 > 0, and else [loop_ff] leaves σ
@@ -117,6 +120,22 @@ fn apply_rule(
 
         // [for] has the assignment and `while` loop that it stands for as its premise.
         Kind::For(counted) => goals.push(Goal::Derive(counted.spelt_out(π))),
+
+        //    ⟨π1, σ⟩ → σ'
+        // ──────────────────── [or1], and likewise [or2] and [guard]. [do_tt] also has the loop again, as [while_tt] does.
+        //  ⟨π1 or π2, σ⟩ → σ'
+        alternative!() => {
+            let rounds = if π.is_loop() { rounds.again(σ, &meter.chooser)? } else { rounds };
+            match meter.choose(π, σ)? {
+                Alternative::Branch(_, branch) if π.is_loop() => {
+                    goals.extend([Goal::Loop(π.clone(), rounds), derive(branch)])
+                }
+                Alternative::Branch(_, branch) => goals.push(derive(branch)),
+                Alternative::Neither if π.is_loop() => {}
+                Alternative::Neither => return Err(Cause::NoGuard(π.span()).into()),
+                Alternative::Value(x, n) => σ.assign(x, n),
+            }
+        }
 
         //             ⟨π, σ[⟦a⟧σ/x]⟩ → σ'
         // ─────────────────────────────────────────── [var]

@@ -1,18 +1,21 @@
 //! One inference of the natural semantics, for those who build or mark a tree rule by rule.
 
+use super::alternatives::Alternative;
 use super::meter::{Meter, NoState};
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
-use crate::imp::syntax::{Kind, Stmt, Test, intermediate};
+use crate::imp::syntax::{Kind, Stmt, Test, alternative, intermediate};
 
 /// A final state, or `None` for error.
 type End = Option<State>;
 
 /// The last rule of ⟨π, σ⟩ → σ', and σ'. `premise` is asked where each of its premises ends, from left to right.
+/// Where several rules apply, `index` says which is meant.
 pub fn apply_rule(
     π: &Stmt,
     σ: &State,
+    index: u64,
     background: Background,
     mut premise: impl FnMut(&Stmt, &State) -> Result<End, NoState>,
 ) -> Result<(NaturalRule, End), NoState> {
@@ -52,6 +55,25 @@ pub fn apply_rule(
             Ok(Some(n)) => (NaturalRule::LoopTt, from(body, start).and_then(|after| from(&π.with_rounds(n), after))?),
             Ok(None) => (NaturalRule::LoopFf, start),
             Err(_) => (NaturalRule::LoopErr, None),
+        },
+        alternative!() => match (eval.alternative(π, σ, index), π.is_loop()) {
+            (Ok(Alternative::Branch(0, π1)), _) if matches!(π.kind(), Kind::Or(..)) => {
+                (NaturalRule::Or1, from(π1, start)?)
+            }
+            (Ok(Alternative::Branch(_, π2)), _) if matches!(π.kind(), Kind::Or(..)) => {
+                (NaturalRule::Or2, from(π2, start)?)
+            }
+            (Ok(Alternative::Branch(_, branch)), true) => {
+                (NaturalRule::DoTt, from(branch, start).and_then(|after| from(π, after))?)
+            }
+            (Ok(Alternative::Branch(_, branch)), false) => (NaturalRule::Guard, from(branch, start)?),
+            (Ok(Alternative::Neither), true) => (NaturalRule::DoFf, start),
+            (Ok(Alternative::Neither), false) | (Err(_), _) => (NaturalRule::GuardErr, None),
+            (Ok(Alternative::Value(x, n)), _) => {
+                let mut end = σ.clone();
+                end.assign(x, n);
+                (NaturalRule::Havoc, Some(end))
+            }
         },
         Kind::For(counted) => (NaturalRule::For, from(&counted.spelt_out(π), start)?),
         Kind::Block(x, a, body) => {

@@ -5,9 +5,9 @@ use super::meter::{Meter, NoState, WithoutOutput};
 use super::natural_rule::apply_rule;
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, natural};
-use crate::imp::domain::State;
+use crate::imp::domain::{Choices, Chooser, State};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, basic, intermediate};
+use crate::imp::syntax::{Bexp, Expr, Kind, Stmt, advanced, basic, intermediate};
 use crate::kernel::Monitor;
 
 /// Of a long loop or sequence, so many rounds or statements are shown at the start.
@@ -21,19 +21,23 @@ struct Builder<'b> {
     /// Nothing is folded in a derivation of up to this many rules.
     whole_up_to: u64,
     folds: bool,
+    /// As it is at the node that is being built.
+    chooser: Chooser,
 }
 
 /// `rules` is roughly the most that the tree is to have.
 pub fn tree(
     π: &Stmt,
     σ: &State,
+    choices: &Choices,
     background: Background,
     limit: u64,
     rules: u64,
     monitor: &mut dyn Monitor,
 ) -> Result<Tree, NoState> {
-    let mut builder = Builder { background, monitor, whole_up_to: rules, folds: false };
-    let (_, size) = builder.result(π, σ, limit)?;
+    let mut builder =
+        Builder { background, monitor, whole_up_to: rules, folds: false, chooser: Chooser::new(choices.clone()) };
+    let (_, size, _) = builder.result(π, σ, limit)?;
     builder.folds = size > builder.whole_up_to;
     builder.tree(π, σ, rules, 0)
 }
@@ -43,13 +47,14 @@ fn end_of(tree: &Tree) -> Option<State> {
 }
 
 impl Builder<'_> {
-    /// The final state, which is `None` for error, and the size of its derivation.
-    fn result(&mut self, π: &Stmt, σ: &State, limit: u64) -> Result<(Option<State>, u64), NoState> {
+    /// The final state, which is `None` for error, the size of its derivation, and the choices after it.
+    fn result(&mut self, π: &Stmt, σ: &State, limit: u64) -> Result<(Option<State>, u64, Chooser), NoState> {
         let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, limit, &mut observer);
+        meter.chooser = self.chooser.clone();
         match natural::derive(π, σ.clone(), &mut meter) {
-            Ok(end) => Ok((Some(end), meter.cost)),
-            Err(NoState::Error(_)) => Ok((None, meter.cost)),
+            Ok(end) => Ok((Some(end), meter.cost, meter.chooser)),
+            Err(NoState::Error(_)) => Ok((None, meter.cost, meter.chooser)),
             Err(other) => Err(other),
         }
     }
@@ -59,8 +64,9 @@ impl Builder<'_> {
         if is_compound
             && self.folds
             && (room < 2 || depth > MOST_DEPTH)
-            && let (end, size @ 2..) = self.result(π, σ, u64::MAX)?
+            && let (end, size @ 2.., chooser) = self.result(π, σ, u64::MAX)?
         {
+            self.chooser = chooser;
             return Ok(Tree::new(Label::Folded(Some(size)), Judgement::Runs(π.clone(), σ.clone(), end), Vec::new()));
         }
         let (room, depth, background) = (room.saturating_sub(1), depth + 1, self.background);
@@ -70,8 +76,10 @@ impl Builder<'_> {
             return self.rounds(π, σ, room, depth);
         }
         // The rounds of any other loop are nested premises, which share the room.
-        let (mut premises, room) = (Vec::new(), if matches!(π.kind(), Kind::Loop(..)) { room / 2 } else { room });
-        let (rule, end) = apply_rule(π, σ, background, |inner, from| {
+        let (mut premises, room) =
+            (Vec::new(), if π.is_loop() && !matches!(π.kind(), Kind::For(_)) { room / 2 } else { room });
+        let index = self.chooser.take(background.alternatives(π, σ)).map_err(NoState::Limit)?;
+        let (rule, end) = apply_rule(π, σ, index, background, |inner, from| {
             premises.push(self.tree(inner, from, room, depth)?);
             Ok(premises.last().and_then(end_of))
         })?;
@@ -168,7 +176,8 @@ impl Builder<'_> {
                     ),
                 }
             }
-            basic!()
+            advanced!()
+            | basic!()
             | intermediate!()
             | Kind::Seq(..)
             | Kind::If(..)
@@ -185,6 +194,7 @@ impl Builder<'_> {
     fn last_round(&mut self, π: &Stmt, σ: &State) -> Result<(u64, State), NoState> {
         let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, u64::MAX, &mut observer);
+        meter.chooser = self.chooser.clone();
         let (mut skipped, mut state) = (0, σ.clone());
         loop {
             let next = match π.kind() {
@@ -194,7 +204,8 @@ impl Builder<'_> {
                 Kind::Repeat(body, b, _) => natural::derive(body, state.clone(), &mut meter).and_then(|after| {
                     if meter.eval.boolean(b, &after) == Ok(false) { Ok(after) } else { Err(NoState::Undefined) }
                 }),
-                basic!()
+                advanced!()
+                | basic!()
                 | intermediate!()
                 | Kind::Seq(..)
                 | Kind::If(..)
@@ -205,7 +216,7 @@ impl Builder<'_> {
                 | Kind::Call(_) => Err(NoState::Undefined),
             };
             match next {
-                Ok(next) => (skipped, state) = (skipped + 1, next),
+                Ok(next) => (skipped, state, self.chooser) = (skipped + 1, next, meter.chooser.clone()),
                 Err(NoState::Interrupted) => return Err(NoState::Interrupted),
                 Err(_) => return Ok((skipped, state)),
             }

@@ -58,6 +58,13 @@ pub enum NaturalRule {
     LoopErr,
     Assert,
     Assume,
+    Or1,
+    Or2,
+    Guard,
+    GuardErr,
+    DoTt,
+    DoFf,
+    Havoc,
 }
 
 /// Of ⟨a, σ⟩ → z.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule};
 use super::spelling::Symbol;
-use super::{Aexp, Kind, Op, Stmt, Written};
+use super::{Aexp, Among, Kind, Op, Stmt, Written};
 use crate::kernel::{Diagnostic, Int, count};
 
 impl<'t> Parser<'t> {
@@ -74,10 +74,16 @@ impl<'t> Parser<'t> {
         singles.collect::<Parsed<_>>().map(Kind::Simultaneous)
     }
 
-    /// `read x, y` is `read x; read y`.
+    /// `read x, y` is `read x; read y`, and likewise for `havoc`.
     pub(super) fn for_each_target(&mut self) -> Parsed<Stmt> {
         let node = self.bump()?;
-        self.saw(Symbol::Read, &node.first());
+        match node.child(Rule::assign_op) {
+            Some(sign) => {
+                self.spelling.saw(Symbol::Any, "*");
+                self.saw(Symbol::Assign, &sign);
+            }
+            None => self.saw(if node.rule() == Rule::read { Symbol::Read } else { Symbol::Havoc }, &node.first()),
+        }
         let is_single = node.all(Rule::target).count() == 1;
         let each = node.all(Rule::target).enumerate().map(|(i, target)| {
             let index = target.child(Rule::index).map(|index| self.index(&index).map(Box::new)).transpose()?;
@@ -88,7 +94,16 @@ impl<'t> Parser<'t> {
             } else {
                 target.span()
             };
-            Ok(Stmt::written(Kind::Read(self.name(&target.first()), index), span))
+            let x = self.name(&target.first());
+            let kind = match index {
+                _ if node.rule() == Rule::read => Kind::Read(x, index),
+                None => Kind::Havoc(x, if self.is_truth(x) { Among::Truths } else { Among::Numbers }),
+                Some(_) => {
+                    return Err(Diagnostic::error(target.span(), "`havoc` takes a variable, not an element")
+                        .help(format!("write `havoc t; {x}[…] := t`")));
+                }
+            };
+            Ok(Stmt::written(kind, span))
         });
         Stmt::sequence(each.collect::<Parsed<_>>()?).ok_or_else(|| self.missing_statement())
     }

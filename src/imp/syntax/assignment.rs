@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::variables::{Part, target_elements, targets};
-use super::{Declarations, Kind, Stmt, basic, intermediate};
+use super::{Declarations, Kind, Stmt, advanced, basic, intermediate};
 use crate::kernel::Name;
 
 /// For each procedure, the variables whose values from before the call can matter: those that it may
@@ -56,7 +56,8 @@ impl Walk<'_> {
                     continue;
                 }
                 Kind::Repeat(body, ..) => self.statement(body, assigned),
-                basic!()
+                advanced!()
+                | basic!()
                 | intermediate!()
                 | Kind::Seq(..)
                 | Kind::If(..)
@@ -68,15 +69,18 @@ impl Walk<'_> {
             self.uses(Part::expressions(stmt).into_iter().flat_map(Part::free_variables), assigned);
             self.uses(target_elements(stmt).into_iter().map(|(v, _)| v), assigned);
             match stmt.kind() {
-                Kind::Assign(..) | Kind::Simultaneous(_) | Kind::Read(..) => assigned
+                Kind::Assign(..) | Kind::Simultaneous(_) | Kind::Read(..) | Kind::Havoc(..) => assigned
                     .extend(targets(stmt).into_iter().filter(|x| target_elements(stmt).iter().all(|(v, _)| v != x))),
-                Kind::If(_, yes, no) => {
+                Kind::If(_, yes, no) | Kind::Or(yes, no) => {
                     let mut other = assigned.clone();
                     self.statement(yes, assigned);
                     self.statement(no, &mut other);
                     assigned.retain(|x| other.contains(x));
                 }
-                Kind::While(_, body) | Kind::Loop(_, body) => self.statement(body, &mut assigned.clone()),
+                // No part is sure to run.
+                Kind::While(..) | Kind::Loop(..) | Kind::Guarded(_) => {
+                    stmt.children().for_each(|part| self.statement(part, &mut assigned.clone()))
+                }
                 Kind::Block(x, _, body) => {
                     let is_new = assigned.insert(*x);
                     self.statement(body, assigned);

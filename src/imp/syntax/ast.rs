@@ -1,5 +1,6 @@
 //! Abstract syntax: a, b and π of the lectures.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use crate::imp::domain::{Binding, State};
@@ -20,6 +21,18 @@ macro_rules! basic {
             | Kind::Test(..)
     };
 }
+/// It may have several transitions.
+macro_rules! alternative {
+    () => {
+        Kind::Or(..) | Kind::Guarded(_) | Kind::Havoc(..)
+    };
+}
+/// Neither the engine nor a lecture's machine has it.
+macro_rules! advanced {
+    () => {
+        $crate::imp::syntax::alternative!()
+    };
+}
 
 macro_rules! iteration {
     () => {
@@ -34,7 +47,7 @@ macro_rules! intermediate {
     };
 }
 
-pub(crate) use {basic, intermediate, iteration};
+pub(crate) use {advanced, alternative, basic, intermediate, iteration};
 
 /// Something about how a tree was written. Trees that differ only in this are equal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,9 +59,13 @@ impl<T> PartialEq for Written<T> {
     }
 }
 
+impl<T> Hash for Written<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
 pub type At = Written<Span>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Aexp {
     Num(Int),
     Var(Name, At),
@@ -65,7 +82,7 @@ pub enum Aexp {
     Truth(Box<Bexp>),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Link {
     pub op: Op,
     pub operand: Aexp,
@@ -103,14 +120,14 @@ pub enum Quantifier {
     Exists,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Modality {
     Box,
     Diamond,
 }
 
 /// A condition. The last three forms occur only in assertions.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Bexp {
     Const(bool),
     Var(Name, At),
@@ -177,10 +194,33 @@ pub enum Kind {
     Loop(Box<Aexp>, Stmt),
     Block(Name, Box<Aexp>, Stmt),
     Call(Arc<Call>),
+    Or(Stmt, Stmt),
+    Guarded(Arc<Guarded>),
+    Havoc(Name, Among),
     /// Ends a block that is running: holds what its variable was before.
     Restore(Name, Option<Binding>),
     /// Ends a call that is running.
     Return(Arc<Return>),
+}
+
+/// `if b1 -> π1 [] b2 -> π2 fi`, or the same between `do` and `od`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guarded {
+    pub form: GuardedForm,
+    pub branches: Vec<(Bexp, Stmt)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GuardedForm {
+    If,
+    Do,
+}
+
+/// What `havoc` chooses from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Among {
+    Numbers,
+    Truths,
 }
 
 /// A statement that does nothing if its condition holds. They differ in what happens if it does not.
@@ -472,6 +512,7 @@ impl Stmt {
 
     pub fn is_loop(&self) -> bool {
         matches!(self.kind(), iteration!())
+            || matches!(self.kind(), Kind::Guarded(guarded) if guarded.form == GuardedForm::Do)
     }
 
     /// Another statement in its place, with its annotations.
@@ -498,7 +539,8 @@ impl Stmt {
                 body.clone().then(Stmt::written(Kind::If(b.clone(), done, self.clone()), until.0))
             }
             Kind::For(counted) => counted.spelt_out(self),
-            basic!()
+            advanced!()
+            | basic!()
             | intermediate!()
             | Kind::Seq(..)
             | Kind::If(..)
@@ -556,14 +598,17 @@ impl Stmt {
     /// The statements directly inside this one.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
         let children = match self.kind() {
-            Kind::Seq(first, second) | Kind::If(_, first, second) => [Some(first), Some(second)],
+            Kind::Seq(first, second) | Kind::If(_, first, second) | Kind::Or(first, second) => {
+                [Some(first), Some(second)]
+            }
             Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Loop(_, body) | Kind::Block(_, _, body) => {
                 [Some(body), None]
             }
             Kind::For(counted) => [Some(&counted.body), None],
-            basic!() | intermediate!() | Kind::Call(_) => [None, None],
+            basic!() | intermediate!() | Kind::Call(_) | Kind::Guarded(_) | Kind::Havoc(..) => [None, None],
         };
-        children.into_iter().flatten()
+        let branches = if let Kind::Guarded(guarded) = self.kind() { &guarded.branches[..] } else { &[] };
+        children.into_iter().flatten().chain(branches.iter().map(|(_, π)| π))
     }
 
     /// This statement and all inside it, in the order of the text.
@@ -591,6 +636,30 @@ impl PartialEq for Stmt {
             }
         }
         true
+    }
+}
+
+impl Eq for Stmt {}
+
+/// It looks only at the statement about to fire, so that its cost does not follow the program's size.
+impl Hash for Stmt {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        let kind = self.head().kind();
+        std::mem::discriminant(kind).hash(hasher);
+        match kind {
+            Kind::Assign(x, a, _) => (x, a).hash(hasher),
+            Kind::AssignElement(v, index, a) => (v, index, a).hash(hasher),
+            Kind::Simultaneous(singles) => singles.hash(hasher),
+            Kind::Print(a) => a.hash(hasher),
+            Kind::Loop(a, _) | Kind::Block(_, a, _) => a.hash(hasher),
+            Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => b.hash(hasher),
+            Kind::Call(call) => (call.procedure, &call.values).hash(hasher),
+            Kind::Restore(x, earlier) => (x, earlier).hash(hasher),
+            Kind::Return(marker) => marker.caller.hash(hasher),
+            Kind::Read(x, index) => (x, index).hash(hasher),
+            Kind::Havoc(x, _) => x.hash(hasher),
+            _ => {}
+        }
     }
 }
 

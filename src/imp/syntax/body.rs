@@ -1,10 +1,9 @@
 //! Where a body ends: at its closer, at its delimiter, or where the `bodies` option says.
 
 use super::cursor::Parser;
-use super::grammar::{Node, Parsed, Rule};
+use super::grammar::{Node, Parsed, Rule, SIMPLE};
 use super::masking::Closers;
 use super::spelling::{BodyStyle, Symbol};
-use super::statement::SIMPLE;
 use super::{Kind, Stmt};
 use crate::imp::domain::options::Bodies;
 use crate::kernel::{Diagnostic, Span, count};
@@ -187,7 +186,7 @@ impl<'t> Parser<'t> {
         let statements = self.sequence(extent)?;
         self.skip_semicolons()?;
         self.has_open_body = true;
-        let left_out = !self.at_end_of_sequence() && !self.at(Rule::assertion);
+        let left_out = !self.at_end_of_sequence() && !self.at(Rule::assertion) || self.operator_ahead()?.is_some();
         if statements.len() > 1 || left_out {
             self.warn_of_reading(head, extent, &statements);
         }

@@ -194,7 +194,9 @@ impl<'t> Parser<'t> {
         loop {
             match phrase.rule() {
                 Rule::call if self.procedures.contains(&self.name(&phrase.first())) => return Ok(Content::Statements),
-                Rule::increment | Rule::simultaneous | Rule::read => return Ok(Content::Statements),
+                Rule::increment | Rule::simultaneous | Rule::read | Rule::havoc | Rule::any_value => {
+                    return Ok(Content::Statements);
+                }
                 Rule::test
                     if self.rest(phrase.first().span().end()).starts_with(['(', '!'])
                         && !self.rest(phrase.first().span().end()).starts_with("!=") =>

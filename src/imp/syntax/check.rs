@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use super::grammar::Parsed;
 use super::variables::{Part, logical_variables, targets};
 use super::{
-    Aexp, Call, Declarations, Expr, Function, Kind, Procedure, Program, basic, intermediate, iteration, mistakes,
+    Aexp, Call, Declarations, Expr, Function, Kind, Procedure, Program, advanced, basic, intermediate, iteration,
+    mistakes,
 };
 use crate::kernel::{Diagnostic, Name, Span, count, listed, nearest};
 
@@ -135,9 +136,14 @@ fn no_input(program: &Program, given: &[Name]) -> Parsed<()> {
     }
     let mentions = program.statements().filter_map(|stmt| match stmt.kind() {
         Kind::Assign(_, Aexp::Var(x, at), _) if *x == read => Some(at.0),
-        basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => {
-            None
-        }
+        advanced!()
+        | basic!()
+        | iteration!()
+        | intermediate!()
+        | Kind::Seq(..)
+        | Kind::If(..)
+        | Kind::Block(..)
+        | Kind::Call(_) => None,
     });
     mentions.take(1).filter(|_| !is_assigned()).find_map(|span| mistakes::lacking("read", span)).map_or(Ok(()), Err)
 }

@@ -21,6 +21,12 @@ pub enum Construct {
     Assume,
     #[strum(to_string = "`read`")]
     Read,
+    #[strum(to_string = "`or` between statements")]
+    Or,
+    #[strum(to_string = "guarded commands")]
+    Guarded,
+    #[strum(to_string = "`havoc`")]
+    Havoc,
 }
 
 /// A program that uses what something lacks.
@@ -47,6 +53,9 @@ impl Construct {
                 Kind::Simultaneous(_) => Some(Construct::Simultaneous),
                 Kind::Loop(..) => Some(Construct::Loop),
                 Kind::Read(..) => Some(Construct::Read),
+                Kind::Or(..) => Some(Construct::Or),
+                Kind::Guarded(_) => Some(Construct::Guarded),
+                Kind::Havoc(..) => Some(Construct::Havoc),
                 Kind::Test(Test::Assert, _) => Some(Construct::Assert),
                 Kind::Test(Test::Assume, _) => Some(Construct::Assume),
                 Kind::Skip
@@ -69,6 +78,15 @@ impl Construct {
     /// Whether σ alone decides what it does, as `[π]φ` and `equiv` need.
     pub fn is_self_contained(self) -> bool {
         self <= Construct::Assume
+    }
+
+    pub fn is_choice(self) -> bool {
+        matches!(self, Construct::Or | Construct::Guarded | Construct::Havoc)
+    }
+
+    /// Whether the engine lacks it, so that a run is made by the rules themselves.
+    pub fn is_advanced(self) -> bool {
+        self >= Construct::Or
     }
 
     /// Each construct in a statement, with its place.

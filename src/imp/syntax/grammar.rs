@@ -29,7 +29,7 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 }
 
 pub(super) fn ends_sequence(phrase: &Node) -> bool {
-    matches!(phrase.rule(), Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until)
+    matches!(phrase.rule(), Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until | Rule::choice)
 }
 
 #[derive(pest_derive::Parser)]
@@ -73,3 +73,18 @@ impl<'t> Node<'t> {
         self.children().next().unwrap_or_else(|| self.clone())
     }
 }
+
+/// The phrases that are whole statements.
+pub(super) const SIMPLE: &[Rule] = &[
+    Rule::assignment,
+    Rule::increment,
+    Rule::simultaneous,
+    Rule::skip,
+    Rule::abort,
+    Rule::print,
+    Rule::read,
+    Rule::havoc,
+    Rule::any_value,
+    Rule::test,
+    Rule::call,
+];

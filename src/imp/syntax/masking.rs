@@ -77,11 +77,25 @@ pub(super) fn scan(
     Ok(Scan { masked, closers: closers(text, &code), has_becomes, procedures, warnings })
 }
 
+/// Whether an arrow comes before anything that no condition has.
+fn is_guard(text: &str, code: &[&Token]) -> bool {
+    let fits = |token: &&&Token| match token.kind {
+        TokenKind::Keyword => {
+            token.is(text, &["and", "or", "not", "true", "false", "div", "mod", "eq", "leq", "invariant", "variant"])
+        }
+        _ => !matches!(token.rule, Rule::implies | Rule::assigns) && ![";", "{"].contains(&&text[token.span.range()]),
+    };
+    code.iter().find(|token| !fits(token)).is_some_and(|token| token.rule == Rule::implies)
+}
+
 fn closers(text: &str, code: &[&Token]) -> Closers {
     let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
     // An `end` closes a body only if no `begin` or `var` needs it.
     let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));
-    let closers = count(&["fi", "od", "done", "endif", "endwhile", "endfor"]) + spare_ends;
+    // Guarded commands have their closer in any program.
+    let guarded =
+        (0..code.len()).filter(|i| code[*i].is(text, &["if", "do"]) && is_guard(text, &code[i + 1..])).count();
+    let closers = (count(&["fi", "od", "done", "endif", "endwhile", "endfor"]) + spare_ends).saturating_sub(guarded);
     let heads = code.windows(2).filter(|pair| pair[0].is(text, &["do", "then"]));
     let braced = heads.filter(|pair| &text[pair[1].span.range()] == "{" || pair[1].is(text, &["begin"])).count();
     match closers {

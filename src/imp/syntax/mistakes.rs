@@ -49,7 +49,7 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["switch", "case"], "use nested `if`s"),
     (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
     (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
-    (&["havoc", "choose", "random"], "sostep's programs are deterministic; give the value at the start, as in `x=3`"),
+    (&["choose", "random", "rand", "nondet"], "`havoc x` gives x any value, and `π1 or π2` runs either"),
     (&["atomic", "lock", "fork", "spawn"], "sostep's programs do one thing at a time"),
     (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
     (&["bool", "boolean"], "a variable needs no declaration; `b := true` makes it a Boolean one"),
@@ -349,6 +349,7 @@ impl<'t> Parser<'t> {
             (Rule::kw_else, _) => {
                 Diagnostic::error(found, "this `else` has no `if`").help("an `else` comes before the `fi` of its `if`")
             }
+            (Rule::choice, _) => self.unexpected(found.start(), "a statement"),
             (Rule::until, _) => Diagnostic::error(found, "this `until` has no `repeat`"),
             _ if self.rest(found.end()).starts_with([':', '=']) => self.keyword_as_name(found),
             _ => Diagnostic::error(found, format!("there is nothing for this {} to close", self.quoted(found)))

@@ -16,6 +16,7 @@ pub mod token;
 
 mod expression;
 mod globals;
+mod joining;
 mod keywords;
 mod loops;
 mod mistakes;

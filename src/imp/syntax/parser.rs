@@ -119,7 +119,7 @@ pub fn starts_like_statement(text: &str) -> bool {
             ["for ", "var ", "procedure ", "function ", "lemma "].iter().any(|word| lower.starts_with(word))
         }
         // `print(x)` and `eval (x + 1)` only look like calls.
-        Ok(Rule::call | Rule::closer | Rule::kw_else | Rule::close | Rule::until) => false,
+        Ok(Rule::call | Rule::closer | Rule::kw_else | Rule::close | Rule::until | Rule::choice) => false,
         _ => true,
     }
 }

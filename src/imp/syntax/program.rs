@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::spelling::Spelling;
 use super::{
-    Aexp, Assertion, Bexp, Call, Construct, Kind, Lacking, Origin, Stmt, Variant, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Construct, Kind, Lacking, Origin, Stmt, Variant, advanced, basic, intermediate,
+    iteration,
 };
 use crate::imp::domain::options::Numbers;
 use crate::imp::domain::{State, Value};
@@ -250,6 +251,10 @@ impl Program {
         self.all_sorts().any(|sorts| sorts.is_array(x))
     }
 
+    pub fn uses(&self, is_meant: impl Fn(Construct) -> bool) -> bool {
+        self.constructs.keys().copied().any(is_meant)
+    }
+
     /// Refuses the first construct that `who` lacks.
     pub fn require(&self, who: &'static str, has: impl Fn(Construct) -> bool) -> Result<(), Lacking> {
         let lacking = self.constructs.iter().filter(|(construct, _)| !has(**construct)).min_by_key(|(_, span)| **span);
@@ -304,7 +309,13 @@ impl Program {
     pub fn precondition(&self) -> Option<&Assertion> {
         let leftmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
             Kind::Seq(first, _) => Some(first),
-            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => None,
+            advanced!()
+            | basic!()
+            | iteration!()
+            | intermediate!()
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => None,
         });
         leftmost.filter_map(Stmt::notes).find_map(|notes| notes.before.first())
     }
@@ -313,7 +324,13 @@ impl Program {
     pub fn postcondition(&self) -> Option<&Assertion> {
         let rightmost = std::iter::successors(Some(&self.main), |stmt| match stmt.kind() {
             Kind::Seq(_, second) => Some(second),
-            basic!() | iteration!() | intermediate!() | Kind::If(..) | Kind::Block(..) | Kind::Call(_) => None,
+            advanced!()
+            | basic!()
+            | iteration!()
+            | intermediate!()
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Call(_) => None,
         });
         rightmost.filter_map(Stmt::notes).find_map(|notes| notes.after.last())
     }

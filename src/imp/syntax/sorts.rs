@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::grammar::Parsed;
 use super::variables::Part;
-use super::{Aexp, Bexp, Declarations, Kind, Program, Sort, Sorts, Stmt, intermediate, iteration};
+use super::{Aexp, Among, Bexp, Declarations, Kind, Program, Sort, Sorts, Stmt, advanced, intermediate, iteration};
 use crate::kernel::{Diagnostic, Name, Span};
 
 /// The main statement (`None`), or the declaration of that name.
@@ -86,13 +86,15 @@ impl Uses {
                             self.links
                                 .extend(passed.map(|(z, y)| ((scope, *z), (Some(procedure.name), *y), stmt.span())));
                         }
+                        Kind::Havoc(x, Among::Truths) => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         Kind::Simultaneous(singles) => inside = singles.iter().map(Part::Stmt).collect(),
                         Kind::AssignElement(v, ..) | Kind::Read(v, Some(_)) => {
                             self.note((scope, *v), Sort::Array, stmt.span())?
                         }
                         Kind::Assign(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
                         Kind::Block(x, a, _) if a.is_truth() => self.note((scope, *x), Sort::Truth, stmt.span())?,
-                        iteration!()
+                        advanced!()
+                        | iteration!()
                         | intermediate!()
                         | Kind::Skip
                         | Kind::Abort

@@ -2,24 +2,11 @@
 
 use super::body::{Extent, Head};
 use super::cursor::Parser;
-use super::grammar::{Node, Parsed, Rule, ends_sequence};
+use super::grammar::{Node, Parsed, Rule, SIMPLE, ends_sequence};
 use super::spelling::Symbol;
 use super::variables::Part;
 use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt, Test};
 use crate::kernel::{Diagnostic, Span};
-
-/// The phrases that are whole statements.
-pub(super) const SIMPLE: &[Rule] = &[
-    Rule::assignment,
-    Rule::increment,
-    Rule::simultaneous,
-    Rule::skip,
-    Rule::abort,
-    Rule::print,
-    Rule::read,
-    Rule::test,
-    Rule::call,
-];
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -44,7 +31,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Statements, with each assertion attached to the one after it, or else to the last.
-    pub(super) fn sequence(&mut self, extent: Extent) -> Parsed<Vec<Stmt>> {
+    pub(super) fn separated(&mut self, extent: Extent) -> Parsed<Vec<Stmt>> {
         let mut statements: Vec<Stmt> = Vec::new();
         let mut assertions: Vec<Assertion> = Vec::new();
         let mut separated = true;
@@ -134,15 +121,17 @@ impl<'t> Parser<'t> {
     }
 
     fn statement(&mut self) -> Parsed<Stmt> {
+        self.end_assignment_at_operator()?;
         let start = self.next.span();
         let kind = match self.next.rule() {
+            Rule::if_head | Rule::do_head if self.starts_guards()? => return self.nested(start, Parser::guarded),
             Rule::open | Rule::assertion => return self.nested(start, Parser::group),
             Rule::if_head => self.nested(start, Parser::conditional)?,
             Rule::while_head | Rule::for_head | Rule::loop_head => return self.nested(start, Parser::headed_loop),
             Rule::repeat => return self.nested(start, Parser::repeat),
             Rule::do_head => return self.nested(start, Parser::do_while),
             Rule::var_head => self.nested(start, Parser::block)?,
-            Rule::read => return self.for_each_target(),
+            Rule::read | Rule::havoc | Rule::any_value => return self.for_each_target(),
             rule if SIMPLE.contains(&rule) => {
                 let node = self.bump()?;
                 self.simple(&node)?

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::scan::{self, Reading};
 use super::token::{Token, TokenKind};
 use super::variables::{Part, assigned_variables};
-use super::{Aexp, Kind, Op, Program, Stmt, basic, intermediate};
+use super::{Aexp, Kind, Op, Program, Stmt, advanced, basic, intermediate};
 use crate::kernel::{Diagnostic, Name, Source, Span, listed};
 
 /// Each loop's body is walked anew, so only the first few are looked at.
@@ -110,7 +110,8 @@ fn is_arithmetic(text: &str, variables: &HashSet<&str>) -> bool {
 pub(super) fn loops_without_progress(program: &Program) -> Vec<Diagnostic> {
     let loops = program.statements().filter_map(|stmt| match stmt.kind() {
         Kind::While(b, body) | Kind::Repeat(body, b, _) => Some((stmt, b, body)),
-        basic!()
+        advanced!()
+        | basic!()
         | intermediate!()
         | Kind::Seq(..)
         | Kind::If(..)

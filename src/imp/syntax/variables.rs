@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt, basic, intermediate, iteration};
+use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt, advanced, basic, intermediate, iteration};
 use crate::kernel::{Int, Name, Span};
 
 /// A part of a tree.
@@ -67,9 +67,10 @@ impl<'t> Part<'t> {
             Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
             Kind::Simultaneous(singles) => singles.iter().flat_map(Part::expressions).collect(),
+            Kind::Guarded(guarded) => guarded.branches.iter().map(|(b, _)| Part::Bool(b)).collect(),
             Kind::Read(_, index) => index.iter().map(|index| Part::Arith(index)).collect(),
             Kind::Call(call) => call.values.iter().map(Part::value).collect(),
-            intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) => Vec::new(),
+            intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) | Kind::Or(..) | Kind::Havoc(..) => Vec::new(),
         }
     }
 
@@ -167,6 +168,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         Kind::Assign(x, ..)
         | Kind::AssignElement(x, ..)
         | Kind::Read(x, _)
+        | Kind::Havoc(x, _)
         | Kind::Block(x, ..)
         | Kind::Restore(x, _) => vec![*x],
         Kind::For(counted) => vec![counted.x],
@@ -181,7 +183,9 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         | Kind::If(..)
         | Kind::While(..)
         | Kind::Repeat(..)
-        | Kind::Loop(..) => Vec::new(),
+        | Kind::Loop(..)
+        | Kind::Or(..)
+        | Kind::Guarded(_) => Vec::new(),
     }
 }
 
@@ -201,7 +205,7 @@ pub fn assigned_variables(stmt: &Stmt) -> BTreeSet<Name> {
         let inside = stmt.children().flat_map(assigned_variables).collect();
         match stmt.kind() {
             Kind::Block(x, ..) => assigned.extend(without(*x, inside)),
-            basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => {
+            advanced!() | basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => {
                 assigned.extend(inside.into_iter().chain(targets(stmt)))
             }
         }

@@ -7,7 +7,7 @@ use super::{Code, Instruction, Line, Routine, Slot, SlotKind};
 use crate::imp::domain::Options;
 use crate::imp::syntax::assignment::used_before_assignment;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Kind, Op, Origin, Place, Procedure, Program, Sort, Sorts, Stmt};
+use crate::imp::syntax::{Aexp, Kind, Op, Origin, Place, Procedure, Program, Sort, Sorts, Stmt, advanced};
 use crate::kernel::{Int, Name, Span};
 
 use Instruction::*;
@@ -113,9 +113,12 @@ impl Compiler<'_> {
             match π.kind() {
                 Kind::Skip | Kind::Seq(..) | Kind::Restore(..) | Kind::Return(_) => {}
                 // The others are not in its language, so a program with them is refused.
-                Kind::Abort | Kind::Simultaneous(_) | Kind::Read(..) | Kind::Test(..) | Kind::Loop(..) => {
-                    self.emit(Abort)
-                }
+                Kind::Abort
+                | advanced!()
+                | Kind::Simultaneous(_)
+                | Kind::Read(..)
+                | Kind::Test(..)
+                | Kind::Loop(..) => self.emit(Abort),
                 Kind::Assign(x, a, _) if self.is_reference(*x) => {
                     self.emit(Load(self.number(*x)));
                     self.arith(a);

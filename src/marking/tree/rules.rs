@@ -71,7 +71,7 @@ fn run(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Applic
         (rest, state) = (π2, after.clone());
     }
     let regrouped = split(&rest, given.get(premises.len())).map_or(rest, |(π1, π2)| π1.then(π2));
-    let applied = apply_rule(&regrouped, &state, background, |π, σ| {
+    let applied = apply_rule(&regrouped, &state, 0, background, |π, σ| {
         premises.push(goal(π, σ));
         given.get(premises.len() - 1).map(|premise| premise.outcome.state().cloned()).ok_or(NoState::Undefined)
     });

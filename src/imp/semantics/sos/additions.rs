@@ -5,16 +5,17 @@ use std::sync::Arc;
 use super::{Configuration, Rule};
 use crate::imp::domain::{Input, State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault, copied_back};
-use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt};
+use crate::imp::syntax::{Call, Kind, Procedure, Return, Stmt, advanced};
 
 pub(super) fn added_axiom(
     π: &Stmt,
     mut σ: State,
     background: Background,
+    eval: &mut Evaluator,
     printed: &mut Vec<Value>,
 ) -> Result<(Rule, Configuration), Fault> {
     use Configuration::{Final, Running};
-    let mut eval = Evaluator::new(background.options);
+
     Ok(match π.kind() {
         // [repeat]  ⟨repeat π until b, σ⟩ ⇒ ⟨(π); if b then skip else repeat π until b fi, σ⟩
         Kind::Repeat(..) => (Rule::Repeat, Running(π.unfolded(), σ)),
@@ -85,8 +86,8 @@ pub(super) fn added_axiom(
             (Rule::Return, Final(copied_back(marker.caller.clone(), marker.copies.iter().copied(), &σ)))
         }
 
-        // The rules in `statements.rs` take these.
-        Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::Seq(..) | Kind::If(..) | Kind::While(..) => {
+        // The rules in the other files take these.
+        advanced!() | Kind::Skip | Kind::Abort | Kind::Assign(..) | Kind::Seq(..) | Kind::If(..) | Kind::While(..) => {
             return Err(Cause::Abort(π.span()).into());
         }
     })

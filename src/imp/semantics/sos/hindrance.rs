@@ -40,9 +40,10 @@ pub fn hindrance(
         return Some(Hindrance::NotInForce(setting));
     }
     let Some((π, next)) = γ.program().zip(next) else {
-        return Some(γ.stuck(background).map_or(Hindrance::Ended, Hindrance::Stuck));
+        return Some(γ.open(background).stuck().map_or(Hindrance::Ended, Hindrance::Stuck));
     };
-    let (head, redex) = (π.head(), background.redex(π.head()).and_then(|redex| redex.first_link()));
+    let head = next.statement.from.head();
+    let redex = background.redex(head).and_then(|redex| redex.first_link());
     let operand = background.unreduced(head);
     let is_about = |π: &Stmt| Rule::about(π).contains(&rule);
     let is_for_sequences = matches!(rule, Rule::Comp1 | Rule::Comp2 | Rule::CompSkip);

@@ -1,8 +1,10 @@
 //! The structural operational semantics. Start at `statements.rs`.
 
 mod additions;
+mod choice;
 mod expressions;
 mod hindrance;
+mod open;
 mod operands;
 mod operator;
 mod rule;
@@ -12,7 +14,8 @@ mod transition;
 pub use additions::return_marker;
 pub use expressions::{reduce, reduce_expression};
 pub use hindrance::{Hindrance, hindrance};
+pub use open::{Open, enclosing, step};
 pub use operator::Operator;
 pub use rule::Rule;
-pub use statements::{composition, step};
+pub use statements::composition;
 pub use transition::{Configuration, Inference, Transition};

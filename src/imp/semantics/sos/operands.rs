@@ -3,14 +3,14 @@
 use crate::imp::domain::options::{Expressions, Logic};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Call, Expr, Kind, Stmt, Written, intermediate};
+use crate::imp::syntax::{Aexp, Bexp, Call, Expr, Kind, Stmt, Written, advanced, intermediate};
 
 impl<'s> Background<'s> {
     /// The expressions that must become values before the statement fires, each with its position.
     pub fn operands<'t>(self, π: &'t Stmt) -> impl Iterator<Item = (usize, Part<'t>)> + use<'s, 't> {
-        // A loop keeps its condition for the next round, but `loop` needs its count only once.
-        let steps =
-            self.options.expressions == Expressions::Small && (!π.is_loop() || matches!(π.kind(), Kind::Loop(..)));
+        // A loop keeps its condition for the next round, but `loop` needs its count only once. Guards are tested all at once.
+        let keeps_them = matches!(π.kind(), Kind::While(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Guarded(_));
+        let steps = self.options.expressions == Expressions::Small && !keeps_them;
         let callee = if let Kind::Call(call) = π.kind() { self.procedure(call, π).ok() } else { None };
         // An array is passed by its name, which is all the value that it has in a program.
         let is_array = move |i: usize| callee.is_some_and(|p| p.values.get(i).is_some_and(|x| p.sorts.is_array(*x)));
@@ -93,7 +93,8 @@ impl Stmt {
                 Kind::Call(call.into())
             }
             (
-                Kind::While(..)
+                advanced!()
+                | Kind::While(..)
                 | Kind::Repeat(..)
                 | Kind::For(_)
                 | intermediate!()

@@ -6,7 +6,7 @@ use super::Operator;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Aborting, End, Expressions, Logic, Looping};
 use crate::imp::domain::setting::Setting;
-use crate::imp::syntax::{Connective, Kind, Stmt, Test, intermediate};
+use crate::imp::syntax::{Connective, Kind, Stmt, Test, alternative, intermediate};
 
 macro_rules! of_expressions {
     () => {
@@ -81,6 +81,15 @@ pub enum Rule {
     Assume,
     AssumeErr,
     AssumeStep,
+    // Choice.
+    Or1,
+    Or2,
+    Guard,
+    GuardErr,
+    DoTt,
+    DoFf,
+    DoErr,
+    Havoc,
     // The small steps of expressions.
     Lookup,
     Left(Operator),
@@ -161,6 +170,7 @@ impl Rule {
             IfErr | LoopErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
             Abort => (options.aborting != Aborting::Error).then_some(Setting::Abort),
             Ass | Comp1 | IfTt | IfFf | Print | Repeat | For | Var | Restore | Call | Return => None,
+            Or1 | Or2 | Guard | GuardErr | DoTt | DoFf | DoErr | Havoc => None,
             Read | LoopTt | LoopFf | Assert | AssertErr | Assume => None,
             of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
@@ -243,6 +253,10 @@ impl Rule {
             Kind::Test(Test::Assume, _) => &[Assume, AssumeErr, AssumeStep],
             Kind::Repeat(..) => &[Repeat],
             Kind::For(_) => &[For],
+            Kind::Or(..) => &[Or1, Or2],
+            Kind::Guarded(_) if π.is_loop() => &[DoTt, DoFf, DoErr],
+            Kind::Guarded(_) => &[Guard, GuardErr],
+            Kind::Havoc(..) => &[Havoc],
             Kind::Read(_, None) => &[Read],
             Kind::Read(_, Some(_)) => &[Read, ReadStep],
             Kind::Loop(..) => &[LoopTt, LoopFf, LoopErr, LoopStep],
@@ -256,9 +270,13 @@ impl Rule {
     /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
-            Kind::Print(_) | Kind::Read(..) | Kind::Test(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Loop(..) => {
-                Rule::about(π)
-            }
+            alternative!()
+            | Kind::Print(_)
+            | Kind::Read(..)
+            | Kind::Test(..)
+            | Kind::Repeat(..)
+            | Kind::For(_)
+            | Kind::Loop(..) => Rule::about(π),
             Kind::Block(..) => &[Rule::Var, Rule::VarStep, Rule::Restore],
             Kind::Call(_) => &[Rule::Call, Rule::CallStep, Rule::Return],
             intermediate!()

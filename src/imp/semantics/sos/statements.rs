@@ -1,22 +1,29 @@
-//! The rules for statements. Every transition that a user sees comes from `step`.
+//! The rules for statements. `open.rs` puts them together to the derivation of a transition.
 //!
 //! Courses differ in how a statement ends and in how a loop steps. Each way has its own function
 //! here, under the option that picks it.
 
 use super::additions::added_axiom;
-use super::{Configuration, Inference, Rule, Transition, reduce};
-use crate::imp::domain::options::{End, Looping};
+use super::choice::choice_axiom;
+use super::{Configuration, Rule};
+use crate::imp::domain::options::Looping;
 use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
-use crate::imp::syntax::{Bexp, Kind, Stmt, intermediate};
-use crate::kernel::limits::{CALL_DEPTH, Limit};
+use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, intermediate};
 
 use Configuration::{Error, Failed, Final, Running};
 
-type Conclusion = (Rule, Configuration);
+pub(super) type Conclusion = (Rule, Configuration);
 
-fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>) -> Result<Conclusion, Fault> {
-    let (mut σ, eval) = (σ.clone(), &mut Evaluator::new(background.options));
+/// Where several axioms apply, `index` says which is meant.
+pub(super) fn axiom(
+    π: &Stmt,
+    mut σ: State,
+    index: u64,
+    background: Background,
+    eval: &mut Evaluator,
+    printed: &mut Vec<Value>,
+) -> Result<Conclusion, Fault> {
     Ok(match π.kind() {
         // [skip]  ⟨skip, σ⟩ ⇒ σ
         Kind::Skip => (Rule::Skip, Final(σ)),
@@ -41,6 +48,8 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
             Looping::Direct => testing(π, b, body, σ, eval)?,
         },
 
+        alternative!() => choice_axiom(π, σ, index, eval)?,
+
         intermediate!()
         | Kind::Seq(..)
         | Kind::AssignElement(..)
@@ -52,7 +61,7 @@ fn axiom(π: &Stmt, σ: &State, background: Background, printed: &mut Vec<Value>
         | Kind::For(_)
         | Kind::Loop(..)
         | Kind::Block(..)
-        | Kind::Call(_) => added_axiom(π, σ, background, printed)?,
+        | Kind::Call(_) => added_axiom(π, σ, background, eval, printed)?,
     })
 }
 
@@ -97,7 +106,7 @@ pub fn composition(premise: &Configuration, π2: &Stmt) -> Conclusion {
 // ---- end=skip ----------------------------------------------------------------------------------
 
 /// What went to σ' goes to ⟨skip, σ'⟩. So `comp1` is as above, and the premise of `comp2` never holds.
-fn leaving_skip(π: &Stmt, to: Configuration) -> Configuration {
+pub(super) fn leaving_skip(π: &Stmt, to: Configuration) -> Configuration {
     let skip = || Stmt::implied(Kind::Skip, π.span());
     match to {
         Final(σ) => Running(skip(), σ),
@@ -107,64 +116,6 @@ fn leaving_skip(π: &Stmt, to: Configuration) -> Configuration {
 }
 
 /// `[comp_skip]  ⟨skip; π, σ⟩ ⇒ ⟨π, σ⟩`. A `skip` on its own has no rule.
-fn dropping_skip(π: &Stmt, σ: &State) -> Conclusion {
+pub(super) fn dropping_skip(π: &Stmt, σ: &State) -> Conclusion {
     (Rule::CompSkip, Running(π.clone(), σ.clone()))
-}
-
-// ---- The derivation of a transition ------------------------------------------------------------
-
-/// The transition from ⟨π, σ⟩, if a rule applies.
-pub fn step(π: &Stmt, σ: &State, background: Background) -> Option<Result<Transition, Limit>> {
-    // The premise of a `comp` rule is about π1, so go left until an axiom applies.
-    let (mut from, mut around) = (π, Vec::new());
-    while let Kind::Seq(π1, π2) = from.kind() {
-        around.push((from, π2));
-        from = π1;
-    }
-    let calls = || around.iter().filter(|(_, π2)| matches!(π2.kind(), Kind::Return(_))).count();
-    let (options, mut printed, mut reductions) = (background.options, Vec::new(), Vec::new());
-
-    let (rule, to) = match (from.kind(), options.end) {
-        // Under `expressions=small`, a statement fires only once its operands are values.
-        _ if let Some((rules, reduced)) = reduce(from, σ, background, &mut Evaluator::new(options)) => {
-            reductions = rules;
-            (Rule::inside(from), reduced.map(|π| Running(π, σ.clone())))
-        }
-        _ if background.stuck_at(from, σ).is_some() => return None,
-        (Kind::Call(_), _) if calls() >= CALL_DEPTH => return Some(Err(Limit::CallDepth)),
-        (Kind::Skip, End::Skip) => {
-            let (sequence, π2) = around.pop()?;
-            from = sequence;
-            let (rule, to) = dropping_skip(π2, σ);
-            (rule, Ok(to))
-        }
-        _ => match axiom(from, σ, background, &mut printed) {
-            Ok((rule, to)) => (rule, Ok(to)),
-            Err(fault) => (Rule::on_error(from), Err(fault)),
-        },
-    };
-    let (to, cause) = match to {
-        Ok(to) => (to, None),
-        Err(Fault::Limit(limit)) => return Some(Err(limit)),
-        Err(fault) => (Error, Some(fault.cause(from.span()))),
-    };
-    let to = if options.end == End::Skip { leaving_skip(from, to) } else { to };
-    let statement = Inference { rule, from: from.clone(), to };
-
-    let mut compositions: Vec<Inference> = Vec::with_capacity(around.len());
-    for (sequence, π2) in around.into_iter().rev() {
-        let (rule, to) = composition(&compositions.last().unwrap_or(&statement).to, π2);
-        compositions.push(Inference { rule, from: sequence.clone(), to });
-    }
-    Some(Ok(Transition { σ: σ.clone(), reductions, statement, compositions, printed, cause }))
-}
-
-impl Configuration {
-    /// The transition from here, if a rule applies.
-    pub fn step(&self, background: Background) -> Option<Result<Transition, Limit>> {
-        match self {
-            Running(π, σ) => step(π, σ, background),
-            Final(_) | Failed(_) | Error => None,
-        }
-    }
 }

@@ -3,11 +3,11 @@
 use super::Rule;
 use crate::imp::domain::options::End;
 use crate::imp::domain::{State, Value};
-use crate::imp::semantics::{Background, Cause, Stuck};
+use crate::imp::semantics::{Cause, RunWarning};
 use crate::imp::syntax::{Kind, Stmt};
 
 /// γ
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Configuration {
     /// ⟨π, σ⟩
     Running(Stmt, State),
@@ -37,6 +37,9 @@ pub struct Transition {
     pub compositions: Vec<Inference>,
     pub printed: Vec<Value>,
     pub cause: Option<Cause>,
+    pub warnings: Vec<RunWarning>,
+    /// Effort beyond the usual for a step, in about nanoseconds.
+    pub work: u64,
 }
 
 impl Configuration {
@@ -54,15 +57,6 @@ impl Configuration {
             Configuration::Running(π, σ) => (end == End::Skip && matches!(π.kind(), Kind::Skip)).then_some(σ),
             Configuration::Failed(_) | Configuration::Error => None,
         }
-    }
-
-    /// Whether no rule applies: the run has terminated, ended in error or got stuck.
-    pub fn has_ended(&self, background: Background) -> bool {
-        self.state().is_none() || self.final_state(background.options.end).is_some() || self.stuck(background).is_some()
-    }
-
-    pub fn stuck(&self, background: Background) -> Option<Stuck> {
-        background.stuck_at(self.program()?.head(), self.state()?)
     }
 
     pub fn with_state(&self, new: impl FnOnce(&State) -> State) -> Configuration {
