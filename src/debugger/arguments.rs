@@ -6,7 +6,7 @@ use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, S
 use super::files::Overwrite;
 use super::{Command, Failure, Fallible};
 use crate::imp::domain::State;
-use crate::imp::domain::options::read_count;
+use crate::imp::domain::options::{read_choices, read_count};
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::{Correctness, SolverChoice};
 use crate::imp::syntax::scan;
@@ -125,6 +125,27 @@ impl Arguments<'_> {
         let (supply, text) =
             self.text.strip_prefix("only").map_or((Supply::Add, self.text), |text| (Supply::Replace, text));
         parse_numbers(text).map(|numbers| Command::Input(supply, numbers)).ok_or_else(|| self.wrong("integers"))
+    }
+
+    pub(super) fn choices(self) -> Fallible<Command> {
+        match self.text.strip_prefix("seed").map(str::trim) {
+            _ if self.text.is_empty() => Ok(Command::Choices),
+            Some("none") => Ok(Command::Seed(None)),
+            Some(text) => Arguments { text, ..self }.number().map(|seed| Command::Seed(Some(seed))),
+            None => read_choices(self.text)
+                .map(Command::NameChoices)
+                .ok_or_else(|| self.wrong("numbers from 1, or `seed` and a number")),
+        }
+    }
+
+    pub(super) fn choose(self) -> Fallible<Command> {
+        match self.text.parse() {
+            Ok(number) => Ok(Command::Choose(number)),
+            Err(_) if self.text.contains(',') => {
+                Err(Failure::usage("`choose` takes one transition", format!("choices {}", self.text)))
+            }
+            Err(_) => Err(self.wrong("a number that `choices` lists")),
+        }
     }
 
     pub(super) fn info(self) -> Fallible<Command> {

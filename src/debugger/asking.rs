@@ -27,7 +27,10 @@ impl Asking {
             Report::Passed(moment) => moment.step < step,
             _ => !matches!(
                 report,
-                Report::Here(_) | Report::Halted(..) | Report::Remark(Remark::AtEnd | Remark::NoSuchStep(_))
+                Report::Here(_)
+                    | Report::Halted(..)
+                    | Report::Chose(_)
+                    | Report::Remark(Remark::AtEnd | Remark::NoSuchStep(_))
             ),
         });
         let arrival = return_to(step, run, &mut ());

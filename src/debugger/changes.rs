@@ -1,12 +1,13 @@
-//! What-if: changing the state or an option, and taking a change back.
+//! What-if: changing the state, the input, a choice or an option, and taking a change back.
 
+use super::choosing::try_choices;
 use super::moves::{arrived, return_to};
 use super::response::{Remark, Reports, Warning};
 use super::workspace::{Workspace, query_warnings, read_program};
 use super::{Failure, Fallible, Refusal, Report};
 use crate::imp::domain::options::Expressions;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Binding, Input, Location, Options, State};
+use crate::imp::domain::{Binding, Choices, Input, Location, Options, State};
 use crate::imp::run::{Edit, Update};
 use crate::imp::semantics::Evaluator;
 use crate::imp::syntax::values::parse_values;
@@ -25,9 +26,34 @@ struct Earlier {
     /// The start values that have changed since, as they were.
     given: Vec<(Name, Option<Binding>)>,
     input: Input,
+    choices: Choices,
     edits: Vec<Edit>,
     /// Edits are numbered by the steps of one machine, on one reading of the program.
     options: Options,
+}
+
+impl Earlier {
+    /// All as it is now.
+    fn of(workspace: &Workspace) -> Earlier {
+        Earlier {
+            given: Vec::new(),
+            input: workspace.given.input().clone(),
+            choices: workspace.choices.clone(),
+            edits: workspace.edits(),
+            options: workspace.options,
+        }
+    }
+
+    /// What belonged to the old future, from the cursor on.
+    fn dropped(&self, workspace: &Workspace) -> Vec<Report> {
+        let edit = self
+            .edits
+            .iter()
+            .find(|edit| !workspace.edits().contains(edit))
+            .map(|edit| Remark::EditsDropped(edit.step));
+        let choices = (self.choices.needed() > workspace.choices.needed()).then_some(Remark::ChoicesDropped);
+        edit.into_iter().chain(choices).map(Report::from).collect()
+    }
 }
 
 /// σ with the updates, as a start state.
@@ -46,10 +72,6 @@ fn has_same_steps(a: &Options, b: &Options) -> bool {
         && a.numbers == b.numbers
         && (machine(a).is_some()
             || a.rule_set() == b.rule_set() && (a.expressions == Expressions::Big || a.logic == b.logic))
-}
-
-fn dropped(edits: &[Edit]) -> Option<Report> {
-    edits.first().map(|edit| Remark::EditsDropped(edit.step).into())
 }
 
 impl Workspace {
@@ -132,30 +154,44 @@ impl Changes {
     }
 
     pub fn start_from(&mut self, given: State, workspace: &mut Workspace) -> Reports {
-        let run =
-            workspace.program().map(|program| workspace.new_run(program, &given, workspace.options)).transpose()?;
-        let edits = std::mem::replace(&mut workspace.run, run).map(|old| old.edits().to_vec()).unwrap_or_default();
-        let (old, remark) = (std::mem::replace(&mut workspace.given, given), dropped(&edits));
-        let given = old.differences(&workspace.given).into_iter().map(|x| (x, old.binding(x).cloned())).collect();
-        self.earlier.push(Earlier { given, input: old.input().clone(), edits, options: workspace.options });
-        Ok(workspace.shown().into_iter().chain(remark).collect())
+        // Before there is a program, the choices are still meant for it.
+        let choices = if workspace.run.is_some() { workspace.choices.up_to(0) } else { workspace.choices.clone() };
+        self.start_with(given, choices, workspace)
+    }
+
+    pub fn start_with(&mut self, given: State, choices: Choices, workspace: &mut Workspace) -> Reports {
+        let mut run = workspace
+            .program()
+            .map(|program| workspace.new_run(program, &given, &choices, workspace.options))
+            .transpose()?;
+        let unused = run.as_mut().map(try_choices).transpose()?.flatten();
+        let changed = workspace.given.differences(&given).into_iter().map(|x| (x, workspace.given.binding(x).cloned()));
+        let earlier = Earlier { given: changed.collect(), ..Earlier::of(workspace) };
+        (workspace.run, workspace.given, workspace.choices) = (run, given, choices);
+        let dropped = self.earlier.push_mut(earlier).dropped(workspace);
+        Ok(workspace.shown().into_iter().chain(dropped).chain(unused).collect())
     }
 
     /// More numbers change nothing that has happened, so the cursor and the edits stay.
     pub fn add_input(&mut self, numbers: &[Int], workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Fallible<()> {
-        let (input, mut edits) = (workspace.given.input().clone(), Vec::new());
-        let given = workspace.given.clone().with_input(Input::new([input.all(), numbers].concat()));
-        if let Some(old) = &workspace.run {
-            let mut run = workspace.new_run(&old.program, &given, workspace.options)?;
-            edits = old.edits().to_vec();
-            run.set_edits(edits.clone());
-            run.goto(old.position(), monitor)?;
-            run.take_notices(old.position());
-            workspace.run = Some(run);
-        }
-        workspace.given = given;
-        self.earlier.push(Earlier { given: Vec::new(), input, edits, options: workspace.options });
+        let earlier = Earlier::of(workspace);
+        let given = workspace.given.clone().with_input(Input::new([earlier.input.all(), numbers].concat()));
+        workspace.run_again(given, earlier.choices.clone(), earlier.edits.clone(), monitor)?;
+        self.earlier.push(earlier);
         Ok(())
+    }
+
+    /// Makes this the transition that the run takes from the cursor.
+    pub fn choose(&mut self, number: u64, workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Reports {
+        let (earlier, step, machine) = (Earlier::of(workspace), workspace.position(), workspace.run()?.machine());
+        let (open, made, chosen) = (machine.open(), machine.choices_made(), machine.chosen() + 1);
+        if !(1..=open).contains(&number) {
+            return Err(Failure::NoSuchChoice { place: None, number, open });
+        } else if number != chosen || machine.halt().is_some() {
+            let edits = earlier.edits.iter().filter(|edit| edit.step <= step).cloned().collect();
+            workspace.run_again(workspace.given.clone(), earlier.choices.then(made, number), edits, monitor)?;
+        }
+        Ok(self.earlier.push_mut(earlier).dropped(workspace))
     }
 
     pub fn undo(&mut self, workspace: &mut Workspace, monitor: &mut dyn Monitor) -> Reports {
@@ -164,7 +200,7 @@ impl Changes {
             (workspace.given.clone().with_input(earlier.input.clone()), workspace.position(), workspace.options);
         earlier.given.iter().for_each(|(x, binding)| given.restore(*x, binding.clone()));
         let edits_fit = has_same_steps(&earlier.options, &options) && earlier.options.reads_like(&options);
-        if let Some(last) = earlier.edits.last().filter(|_| !edits_fit) {
+        if !edits_fit && (!earlier.edits.is_empty() || earlier.choices.needed() > 0) {
             (options, here) = (
                 Options {
                     ascii: options.ascii,
@@ -172,16 +208,19 @@ impl Changes {
                     max_steps: options.max_steps,
                     ..earlier.options
                 },
-                last.step,
+                earlier.edits.last().map_or(0, |last| last.step),
             );
         }
-        if let Some(program) = workspace.program().filter(|_| given != workspace.given || options != workspace.options)
+        let choices = earlier.choices.clone();
+        if let Some(program) = workspace
+            .program()
+            .filter(|_| (&given, &choices, options) != (&workspace.given, &workspace.choices, workspace.options))
         {
             workspace.run =
-                Some(workspace.new_run(&read_program(&program.source, &given, options)?, &given, options)?);
+                Some(workspace.new_run(&read_program(&program.source, &given, options)?, &given, &choices, options)?);
         }
         let edits = self.earlier.pop().map(|earlier| earlier.edits).unwrap_or_default();
-        (workspace.given, workspace.options) = (given, options);
+        (workspace.given, workspace.choices, workspace.options) = (given, choices, options);
         let reports = match &mut workspace.run {
             Some(run) => {
                 run.set_edits(edits);
@@ -199,7 +238,7 @@ impl Changes {
         workspace: &mut Workspace,
         monitor: &mut dyn Monitor,
     ) -> Reports {
-        let (mut reports, mut lost) = (vec![Report::OptionSet(setting)], Vec::new());
+        let (mut reports, earlier) = (vec![Report::OptionSet(setting)], Earlier::of(workspace));
         options.checked()?;
         workspace.given.iter().try_for_each(|(x, value)| options.numbers.admit(x, value))?;
         if let Some(old) = workspace.run.as_ref().filter(|_| setting.changes_the_run() && options != workspace.options)
@@ -209,28 +248,24 @@ impl Changes {
                 program = read_program(&program.source, &workspace.given, options)?;
                 reports.push(Warning::InSource(program.source.clone(), program.warnings.clone()).into());
             }
-            let mut run = workspace.new_run(&program, &workspace.given, options)?;
             let is_same_program = options.reads_like(&workspace.options) || program.bodies().eq(old.program.bodies());
-            if is_same_program && has_same_steps(&options, &workspace.options) {
+            let is_same_run = is_same_program && has_same_steps(&options, &workspace.options);
+            let choices = if is_same_run { workspace.choices.clone() } else { workspace.choices.up_to(0) };
+            let mut run = workspace.new_run(&program, &workspace.given, &choices, options)?;
+            if is_same_run {
                 run.set_edits(old.edits().to_vec());
                 run.goto(old.position(), monitor)?;
             } else {
-                lost = old.edits().to_vec();
                 let is_new_sequence =
                     old.position() > 0 && options.semantics == workspace.options.semantics && is_same_program;
                 reports.extend(is_new_sequence.then_some(Remark::CountedAnew.into()));
             }
-            workspace.run = Some(run);
+            (workspace.run, workspace.choices) = (Some(run), choices);
         }
-        reports.extend(
-            workspace.run.iter_mut().filter(|_| setting != Setting::MaxSteps).flat_map(arrived).chain(dropped(&lost)),
-        );
-        self.earlier.extend((!lost.is_empty()).then(|| Earlier {
-            given: Vec::new(),
-            input: workspace.given.input().clone(),
-            edits: lost,
-            options: workspace.options,
-        }));
+        let dropped = earlier.dropped(workspace);
+        self.earlier.extend((!dropped.is_empty()).then_some(earlier));
+        reports
+            .extend(workspace.run.iter_mut().filter(|_| setting != Setting::MaxSteps).flat_map(arrived).chain(dropped));
         workspace.options = options;
         Ok(reports)
     }
@@ -240,7 +275,7 @@ impl Changes {
         if workspace.position() == 0 {
             return self.start_from(updated(&workspace.given, updates), workspace);
         }
-        let (options, run) = (workspace.options, workspace.run()?);
+        let (earlier, run) = (Earlier::of(workspace), workspace.run()?);
         let (step, mut trial) = (run.position(), run.machine().clone());
         let procedure = trial.site().and_then(|site| run.program.procedure_at(site.place.span));
         for update in updates {
@@ -248,11 +283,13 @@ impl Changes {
             sorts.admit(update.location.x, &update.location.with(None, update.value.clone()))?;
             trial.update(update).then_some(()).ok_or(Refusal::NoPlace)?;
         }
-        let old = run.edits().to_vec();
-        let (mut edits, later): (Vec<Edit>, Vec<Edit>) = old.iter().cloned().partition(|edit| edit.step <= step);
+        let mut edits: Vec<Edit> = earlier.edits.iter().filter(|edit| edit.step <= step).cloned().collect();
         edits.extend(updates.iter().cloned().map(|change| Edit { step, change }));
-        run.set_edits(edits);
-        self.earlier.push(Earlier { given: Vec::new(), input: run.start.input().clone(), edits: old, options });
-        Ok(std::iter::once(Report::Edited(run.moment().into())).chain(dropped(&later)).collect())
+        match earlier.choices.up_to(trial.choices_made()) {
+            choices if choices == earlier.choices => run.set_edits(edits),
+            choices => workspace.run_again(workspace.given.clone(), choices, edits, &mut ())?,
+        }
+        let dropped = self.earlier.push_mut(earlier).dropped(workspace);
+        Ok(std::iter::once(Report::Edited(workspace.run()?.moment().into())).chain(dropped).collect())
     }
 }

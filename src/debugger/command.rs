@@ -36,6 +36,8 @@ pub enum Command {
     Next(u64),
     ReverseNext(u64),
     Finish,
+    /// The transition with this number.
+    Choose(u64),
     /// `None` walks on from the last one.
     Origin(Option<String>),
     Show,
@@ -80,6 +82,10 @@ pub enum Command {
     Reload,
     Set(String),
     Unset(Name),
+    Choices,
+    /// From step 0, with these as the first choices.
+    NameChoices(Vec<u64>),
+    Seed(Option<u64>),
     /// With no numbers, it shows the input.
     Input(Supply, Vec<Int>),
     Undo,
@@ -229,6 +235,7 @@ impl Command {
                 | Next(_)
                 | ReverseNext(_)
                 | Finish
+                | Choose(_)
         )
     }
 }

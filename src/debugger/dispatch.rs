@@ -20,7 +20,7 @@ use super::{Command, Failure, Fallible, Host, Refusal, Report, Response};
 use crate::imp::course::built_in;
 use crate::imp::domain::options::Layout;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Input, Options, State};
+use crate::imp::domain::{Choices, Input, Options, State};
 use crate::imp::run::stops::Stop;
 use crate::imp::run::{Moment, Run};
 use crate::imp::syntax::values::parse_numbers;
@@ -45,7 +45,8 @@ pub struct Debugger {
 impl Debugger {
     pub fn new(options: Options, given: State, purpose: Purpose) -> Debugger {
         let (changes, breakpoints, displays, trail, quiz, folder) = Default::default();
-        let workspace = Workspace { options, given, run: None, path: None, purpose, frame: 0 };
+        let workspace =
+            Workspace { options, given, choices: Choices::default(), run: None, path: None, purpose, frame: 0 };
         Debugger { workspace, changes, breakpoints, displays, trail, quiz, asking: None, folder }
     }
 
@@ -179,6 +180,15 @@ impl Debugger {
             Command::Next(count) => Move::new(workspace, breakpoints, host)?.next(*count)?,
             Command::ReverseNext(count) => Move::new(workspace, breakpoints, host)?.reverse_next(*count)?,
             Command::Finish => Move::new(workspace, breakpoints, host)?.finish()?,
+            Command::Choose(number) => {
+                let dropped = changes.choose(*number, workspace, host)?;
+                Move::new(workspace, breakpoints, host)?.step(1).into_iter().chain(dropped).collect()
+            }
+            Command::Choices => only(Report::Offer(workspace.offer()?)),
+            Command::NameChoices(first) => {
+                changes.start_with(workspace.given.clone(), Choices::new(first, workspace.choices.seed), workspace)?
+            }
+            Command::Seed(seed) => changes.start_with(workspace.given.clone(), Choices::new(&[], *seed), workspace)?,
             Command::Origin(x) => self.trail.follow(x.as_deref(), workspace, host)?,
 
             Command::Show => arrived(workspace.run()?),
@@ -326,6 +336,7 @@ impl Debugger {
 fn help_topic(word: &str) -> Fallible<Topic> {
     Ok(match word.parse::<Group>() {
         _ if word.eq_ignore_ascii_case("syntax") => Topic::Syntax,
+        _ if word.eq_ignore_ascii_case("more") => Topic::More,
         Ok(group) => Topic::Groups(vec![group]),
         Err(_) if word == "all" => Topic::Groups(<Group as strum::VariantArray>::VARIANTS.into()),
         Err(_) => Topic::Command(lookup(word.trim_start_matches(':'))?),

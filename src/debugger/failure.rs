@@ -72,6 +72,8 @@ pub enum Failure {
     Editor(String),
     #[error("there is no example `{0}`; `examples` lists them")]
     UnknownExample(String),
+    #[error("there is no choice {number} {}, where {}", place.map_or("here".into(), |place| format!("at fork {place} of this run")), possible(*open))]
+    NoSuchChoice { place: Option<u64>, number: u64, open: u64 },
     #[error("there is no {0} {1}")]
     NoSuch(Numbered, u64),
     #[error("there is no step {step}: the run ends at step {last}", step = grouped(*.0), last = grouped(*.1))]
@@ -82,6 +84,14 @@ pub enum Failure {
     NoOrigin(Name),
     #[error(transparent)]
     Refused(#[from] Refusal),
+}
+
+fn possible(open: u64) -> String {
+    match open {
+        0 => "no transition is possible".into(),
+        1 => "only one transition is possible".into(),
+        _ => format!("the transitions are numbered from 1 to {open}"),
+    }
 }
 
 /// What a user can name by its number.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::choosing::try_choices;
 use super::command::{OldStops, Opening};
 use super::examples::ExampleKind;
 use super::files::Contents;
@@ -47,13 +48,18 @@ impl Workspace {
         let is_unfit = |(x, value): &(Name, &Value)| values.get(*x).is_none() && program.admit(*x, value).is_err();
         let unfit: Vec<Name> = given.iter().filter(is_unfit).map(|(x, _)| x).collect();
         unfit.iter().for_each(|x| given.restore(*x, None));
-        let mut run = self.new_run(&program, &given, self.options)?;
+        let choices = if is_another { self.choices.up_to(0) } else { self.choices.clone() };
+        let mut run = self.new_run(&program, &given, &choices, self.options)?;
         let mut reports = vec![Report::Loaded(values.clone(), *stops), warnings(contents, &program)];
         reports.extend(unfit.into_iter().map(|x| Warning::UnfitValue(x).into()));
+        // An edit of the file may well have spoilt them.
+        if *stops == OldStops::Cleared {
+            reports.extend(try_choices(&mut run)?);
+        }
         if self.purpose == Purpose::Debugging {
             reports.extend(arrived(&mut run));
         }
-        (self.run, self.given, self.path) = (Some(run), given, path.clone());
+        (self.run, self.given, self.choices, self.path) = (Some(run), given, choices, path.clone());
         Ok(reports)
     }
 

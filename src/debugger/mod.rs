@@ -3,6 +3,7 @@
 mod arguments;
 mod asking;
 mod changes;
+mod choosing;
 pub mod command;
 pub mod configuring;
 mod dispatch;

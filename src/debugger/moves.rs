@@ -41,7 +41,13 @@ pub fn arrived(run: &mut Run) -> Vec<Report> {
         (!broken.is_empty()).then_some(Report::Broken(broken)),
         moment.halt.map(|halt| Report::Halted(halt, moment.step)),
     );
-    std::iter::once(Report::Here(moment.into())).chain(broken).chain(halted).collect()
+    let (chose, machine) = (moment.halt.and_then(|_| chose(run)), run.machine());
+    let fork = (machine.open() > 1).then(|| Report::Fork { count: machine.open(), chosen: machine.chosen() });
+    std::iter::once(Report::Here(moment.into())).chain(broken).chain(halted).chain(chose).chain(fork).collect()
+}
+
+fn chose(run: &mut Run) -> Option<Report> {
+    Some(run.chooser_at(run.position())).filter(|chooser| chooser.made() > 0).map(Report::Chose)
 }
 
 /// Goes to the step, or as far as the run or the user's patience lasts.
@@ -90,6 +96,7 @@ impl<'m> Move<'m> {
         reports.extend(self.ending(ended, shown_from).into_iter().chain(self.broken_earlier(failures.0)));
         let is_at_end = matches!(ended, Ended::Halted(_)) && here < goal;
         reports.extend(cycle.map(Report::Diverges).or(is_at_end.then_some(Remark::AtEnd.into())));
+        reports.extend(cycle.and_then(|_| chose(self.run)));
         reports
     }
 
@@ -206,9 +213,12 @@ impl<'m> Move<'m> {
         let mut reports = self.ending(ended, here);
         if let Ended::Diverges(cycle) = ended {
             reports.extend([Report::Diverges(cycle), Remark::Cycle(cycle).into()]);
+            reports.extend(chose(self.run));
         }
         let ended = Ended::Halted(Halt::Limit(Limit::Steps(self.limit)));
-        reports.extend(runaway.map(|runaway| Report::OutOfSteps(Ending { last: self.limit, ended, runaway })));
+        reports.extend(runaway.map(|runaway| {
+            Report::OutOfSteps(Ending { last: self.limit, ended, runaway, chooser: self.run.chooser_at(here) })
+        }));
         reports
     }
 

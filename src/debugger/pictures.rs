@@ -26,8 +26,12 @@ impl Workspace {
         let (rows, next) = run.loop_tests(most, limit, monitor)?;
         let last = next.or(run.last_step()).unwrap_or(limit).min(limit);
         let halt = run.halt_at(last).unwrap_or(Halt::Limit(Limit::Steps(limit)));
-        let ending =
-            Ending { last, ended: if next.is_some() { Ended::Hit } else { Ended::Halted(halt) }, runaway: None };
+        let ending = Ending {
+            last,
+            ended: if next.is_some() { Ended::Hit } else { Ended::Halted(halt) },
+            runaway: None,
+            chooser: run.chooser_at(last),
+        };
         let all: BTreeSet<Name> = rows.iter().flat_map(|row| row.σ.names()).collect();
         let columns = match named.is_empty() {
             true => all.into_iter().map(Location::from).collect(),

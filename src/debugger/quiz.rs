@@ -19,7 +19,8 @@ pub struct Quiz {
 }
 
 fn upcoming(run: &mut Run) -> Fallible<Transition> {
-    let next = run.moment().configuration().ok_or(Refusal::OnlySos)?.step(run.background());
+    let (moment, chosen) = (run.moment(), run.machine().chosen());
+    let next = moment.configuration().ok_or(Refusal::OnlySos)?.open(run.background()).take(chosen);
     Ok(next.and_then(Result::ok).ok_or(Refusal::NothingToAsk)?)
 }
 

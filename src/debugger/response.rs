@@ -10,17 +10,17 @@ use super::table::{Group, Verb};
 use super::{Failure, Fallible};
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
-use crate::imp::domain::{Input, Location, Options, State, Value};
+use crate::imp::domain::{Chooser, Input, Location, Options, State, Value};
 use crate::imp::engine::Finding;
 use crate::imp::hoare::{Equivalence, Prover, Verification};
 use crate::imp::run::comparison::{Account, Comparison};
 use crate::imp::run::stops::Stop;
 use crate::imp::run::tallies::LoopTest;
-use crate::imp::run::{Ended, Halt, History, Moment, Notice, Runaway, Snapshot};
-use crate::imp::semantics::Background;
+use crate::imp::run::{Arrival, Ended, Halt, History, Moment, Notice, Runaway, Snapshot};
 use crate::imp::semantics::derivation::{Answer, Label, Tree};
 use crate::imp::semantics::fixpoint::Table;
 use crate::imp::semantics::sos::{Hindrance, Rule, Transition};
+use crate::imp::semantics::{Background, Stuck};
 use crate::imp::syntax::{Aexp, Bexp, Expr, Program};
 use crate::imp::vm::{Code, Typing, Violation};
 use crate::kernel::limits::Limit;
@@ -65,6 +65,14 @@ pub enum Report {
     Broken(Vec<Finding>),
     BrokenEarlier(Vec<(u64, Finding)>),
     Halted(Halt, u64),
+    /// Several transitions are possible from the cursor. A move takes this one, counting from 0.
+    Fork {
+        count: u64,
+        chosen: u64,
+    },
+    Offer(Offer),
+    /// The choices on the way to an end or a cycle.
+    Chose(Chooser),
     /// The `read` at this place needs a number.
     Asks(Span),
     Input(Input),
@@ -199,6 +207,10 @@ pub enum Warning {
     EditsLeftBehind,
     NoAssertions,
     TooManyRules(u64),
+    /// The run makes only so many.
+    UnusedChoices(u64),
+    /// A derivation is that of these choices.
+    OneOfSeveral(Chooser),
 }
 
 /// A sentence on how a command went.
@@ -215,6 +227,7 @@ pub enum Remark {
     Reloaded,
     Undone,
     EditsDropped(u64),
+    ChoicesDropped,
 
     KeptForNextProgram,
     NothingDisplayed,
@@ -248,6 +261,7 @@ pub enum Question {
 pub enum Topic {
     Overview,
     Syntax,
+    More,
     Groups(Vec<Group>),
     Command(&'static Verb),
 }
@@ -328,6 +342,17 @@ pub struct Ending {
     pub last: u64,
     pub ended: Ended,
     pub runaway: Option<Runaway>,
+    pub chooser: Chooser,
+}
+
+/// The transitions that are possible from the cursor.
+pub struct Offer {
+    pub first: Vec<Result<Arrival, Limit>>,
+    pub count: u64,
+    /// The one that a move takes, counting from 0.
+    pub chosen: u64,
+    /// The statements that can make none.
+    pub waiting: Vec<Stuck>,
 }
 
 pub struct WhyNot {

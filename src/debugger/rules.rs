@@ -14,6 +14,8 @@ use crate::imp::semantics::sos::{Hindrance, Operator, Rule, hindrance};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Connective, Op, Rel, Stmt};
 
+const MOST_TRIED: usize = 10_000;
+
 /// Without a program, these stand for all operators.
 const SAMPLE: [EvaluationRule; 4] = [
     EvaluationRule::Apply(Operator::Arith(Op::Add)),
@@ -94,11 +96,11 @@ impl Workspace {
     pub fn why_not(&mut self, name: &str) -> Fallible<Report> {
         let (moment, scene) = (self.run()?.moment(), self.scene());
         let γ = moment.configuration().ok_or(Refusal::OnlySos)?;
-        let next = γ.step(scene.background()).transpose()?;
-        let answers = self
-            .rules_named(name)?
-            .into_iter()
-            .map(|rule| (rule, hindrance(rule, γ, next.as_ref(), scene.background())));
+        let (named, open) = (self.rules_named(name)?, γ.open(scene.background()));
+        // The rule applies if any transition that is possible uses it.
+        let fitting = open.all().take(MOST_TRIED).flatten().find(|next| next.rules().any(|rule| named.contains(&rule)));
+        let next = fitting.map(Ok).or(open.take(self.run()?.machine().chosen())).transpose()?;
+        let answers = named.into_iter().map(|rule| (rule, hindrance(rule, γ, next.as_ref(), scene.background())));
         // Of several rules with one name, the one that comes nearest to applying.
         let distance = |(_, found): &(Rule, Option<Hindrance>)| {
             found.as_ref().map(|found| matches!(found, Hindrance::NotInForce(_)))

@@ -116,6 +116,8 @@ pub const VERBS: &[Verb] = &[
     verb(Move, "next", "[N]", "step over a whole statement, loop or call", |a| a.count().map(Command::Next)).or(&["n"]),
     verb(Move, "reverse-next", "[N]", "go back over the statement that just ended", |a| a.count().map(Command::ReverseNext)).or(&["rn"]),
     verb(Move, "finish", "", "run out of the enclosing loop or call", |a| a.none(Command::Finish)),
+    verb(Move, "choose", "N", "make the transition that `choices` lists as N", |a| a.choose()).yielding().yielding().unlisted()
+        .more("Going back and choosing anew works out the future anew, as `set` does, and `undo` takes it back."),
     verb(Move, "origin", "x", "go to where x got its value", |a| Ok(Command::Origin(a.optional_text()))).taking(Takes::Variables)
         .more("It shows what that assignment read. Ask about one of those variables to follow a wrong value back. \
                Repeating it follows the same variable if that was read, and else the one assigned last. An element such as v[2] is followed into calls."),
@@ -143,6 +145,8 @@ pub const VERBS: &[Verb] = &[
     verb(Look, "table", "[x y…]", "the trace table: a row for each test of a loop", |a| Ok(Command::Table(a.variables()))).taking(Takes::Variables).yielding()
         .more("`export FILE.csv table` writes it to a file; so do the other formats of `export`."),
     verb(Look, "plot", "[x y…]", "draw values over the steps", |a| Ok(Command::Plot(a.variables()))).taking(Takes::Variables).yielding(),
+    verb(Look, "choices", "[2,1…|seed N]", "the transitions that are possible next", |a| a.choices()).yielding().yielding().unlisted()
+        .more("A move takes the first. `choices 2,1` starts again with these as the run's first choices, and `choices seed 7` draws them."),
     verb(Look, "view", "", "the full-screen view", |a| a.none(Command::View)),
 
     verb(Explain, "why", "[N]", "the derivation of the last transition, or of the Nth", |a| a.why()).taking(Takes::Why)

@@ -57,7 +57,12 @@ impl Observer for Relay<'_> {
 
 fn ending(run: &mut Run, last: u64, ended: Ended) -> Ending {
     let is_cut_off = matches!(ended, Ended::Halted(Halt::Limit(Limit::Steps(_))));
-    Ending { last, ended, runaway: is_cut_off.then(|| run.runaway_at(last, &mut ()).ok().flatten()).flatten() }
+    Ending {
+        last,
+        ended,
+        chooser: run.chooser_at(last),
+        runaway: is_cut_off.then(|| run.runaway_at(last, &mut ()).ok().flatten()).flatten(),
+    }
 }
 
 impl Workspace {
@@ -65,7 +70,7 @@ impl Workspace {
         let (scene, run) = (self.scene(), self.run()?);
         let (options, mut relay) = (scene.options, Relay { host, scene, waiting: Vec::new() });
         if !options.semantics.has_steps() {
-            let account = account(&run.program, &run.start, options, &mut relay)?;
+            let account = account(&run.program, &run.start, &run.choices, options, &mut relay)?;
             return Ok(vec![
                 Warning::OfRun(account.notices.clone()).into(),
                 relay.take(account.cost),
@@ -101,6 +106,7 @@ impl Workspace {
 
     pub fn tree(&mut self, rules: Option<u64>, monitor: &mut dyn Monitor) -> Reports {
         let (scene, rules, run) = (self.scene(), rules.unwrap_or(USUAL_RULES), self.run()?);
+        Semantics::Natural.admit(&run.program)?;
         let limit = scene.options.max_steps.or(RUN_STEPS);
         let report = match natural_tree::tree(
             &run.program.main,
@@ -120,12 +126,14 @@ impl Workspace {
             Err(NoState::Undefined | NoState::Error(_)) => Report::NoTree(NoTree::Diverges),
         };
         let options = Options { semantics: Semantics::Natural, ..scene.options };
-        let notices = match report {
-            Report::NoTree(NoTree::Limit(_)) => Vec::new(),
-            _ => account(&run.program, &run.start, options, &mut WithoutOutput(monitor))?.notices,
+        let (notices, chooser) = match report {
+            Report::NoTree(NoTree::Limit(_)) => Default::default(),
+            _ => account(&run.program, &run.start, &run.choices, options, &mut WithoutOutput(monitor))
+                .map(|found| (found.notices, found.chooser))?,
         };
+        let chose = (chooser.made() > 0).then(|| Warning::OneOfSeveral(chooser).into());
         let folded = (rules > MOST_RULES).then_some(Warning::TooManyRules(MOST_RULES).into());
-        Ok([report, Warning::OfRun(notices).into()].into_iter().chain(folded).collect())
+        Ok([report, Warning::OfRun(notices).into()].into_iter().chain(folded).chain(chose).collect())
     }
 
     pub fn compare(&mut self, monitor: &mut dyn Monitor) -> Reports {

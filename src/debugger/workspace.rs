@@ -8,7 +8,7 @@ use super::response::Warning;
 use super::{Failure, Fallible, Refusal, Report, Scene};
 use crate::imp::domain::{Choices, Location, Options, State};
 use crate::imp::engine::Assertions;
-use crate::imp::run::{Halt, Moment, Notice, Run, Variable};
+use crate::imp::run::{Edit, Halt, Moment, Notice, Run, Variable};
 use crate::imp::semantics::Evaluator;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Context, Expr, Program, SortError, Stmt, parse_expression, parse_program};
@@ -19,6 +19,7 @@ pub struct Workspace {
     pub options: Options,
     /// The start values that the user gave.
     pub given: State,
+    pub choices: Choices,
     pub run: Option<Run>,
     /// Where the program came from, if from a file.
     pub path: Option<PathBuf>,
@@ -68,9 +69,32 @@ impl Workspace {
         self.run.as_ref().map_or(0, |run| run.position())
     }
 
-    pub fn new_run(&self, program: &Arc<Program>, given: &State, options: Options) -> Fallible<Run> {
+    pub fn new_run(&self, program: &Arc<Program>, given: &State, choices: &Choices, options: Options) -> Fallible<Run> {
         let assertions = if self.purpose == Purpose::Debugging { Assertions::Checked } else { Assertions::Ignored };
-        Ok(Run::of(Choices::default(), program.clone(), program.start_state(given)?, options, assertions)?)
+        Ok(Run::of(choices.clone(), program.clone(), program.start_state(given)?, options, assertions)?)
+    }
+
+    /// Runs the program anew up to the cursor, which these must lead to as well.
+    pub fn run_again(
+        &mut self,
+        given: State,
+        choices: Choices,
+        edits: Vec<Edit>,
+        monitor: &mut dyn Monitor,
+    ) -> Fallible<()> {
+        if let Some(old) = &self.run {
+            let mut run = self.new_run(&old.program, &given, &choices, self.options)?;
+            run.set_edits(edits);
+            run.goto(old.position(), monitor)?;
+            run.take_notices(old.position());
+            self.run = Some(run);
+        }
+        (self.given, self.choices) = (given, choices);
+        Ok(())
+    }
+
+    pub fn edits(&self) -> Vec<Edit> {
+        self.run.as_ref().map(|run| run.edits().to_vec()).unwrap_or_default()
     }
 
     /// σ at the cursor, in the chosen frame. Before there is a program, the start values.

@@ -1,5 +1,6 @@
 //! How a run ended, or why it stopped, in words.
 
+use super::choices;
 use super::remarks::remark;
 use crate::debugger::response::{Ending, Remark};
 use crate::imp::domain::{State, Value};
@@ -37,6 +38,10 @@ pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
 
 /// The end of a run under a semantics that has no steps. `raising` says how to raise the limit.
 pub fn account(account: &Account, source: &Source, raising: &str, look: &Look) -> Text {
+    [result(account, source, raising, look), choices::made(&account.chooser, look)].concat()
+}
+
+fn result(account: &Account, source: &Source, raising: &str, look: &Look) -> Text {
     let cost = count(account.cost, account.semantics.unit());
     match account.result {
         Ok(_) => look.say(Style::Good, format!("Terminated, by {cost}.")),
@@ -160,8 +165,13 @@ pub fn finding(finding: &Finding, source: &Source, look: &Look) -> Text {
 }
 
 /// Why `last` is the last step. `hint` says how to raise the step limit.
-pub fn closing(Ending { last, ended, runaway: running }: &Ending, hint: &str, source: &Source, look: &Look) -> Text {
-    match *ended {
+pub fn closing(
+    Ending { last, ended, runaway: running, chooser }: &Ending,
+    hint: &str,
+    source: &Source,
+    look: &Look,
+) -> Text {
+    let text = match *ended {
         Ended::Halted(limit @ Halt::Limit(Limit::Steps(_))) => [
             halt(limit, *last, source, look),
             running.iter().flat_map(|running| runaway(running, source, look)).collect(),
@@ -171,6 +181,7 @@ pub fn closing(Ending { last, ended, runaway: running }: &Ending, hint: &str, so
         Ended::Halted(ended) => halt(ended, *last, source, look),
         Ended::Diverges(found) => cycle(found, look),
         Ended::Interrupted => remark(&Remark::Interrupted(*last), look),
-        Ended::Hit | Ended::Reached => Text::new(),
-    }
+        Ended::Hit | Ended::Reached => return Text::new(),
+    };
+    [text, choices::made(chooser, look)].concat()
 }

@@ -60,6 +60,9 @@ pub enum Field<'r> {
     Correct(bool),
     Question(String),
     Input(&'r [Int]),
+    Possible(u64),
+    Choices(Vec<Possible<'r>>),
+    Chosen(&'r [u64]),
     Score {
         right: u32,
         asked: u32,
@@ -144,6 +147,15 @@ pub struct TableRow {
     step: u64,
     line: usize,
     values: BTreeMap<String, Option<Value>>,
+}
+
+#[derive(Serialize)]
+pub struct Possible<'r> {
+    number: u64,
+    line: usize,
+    rules: Vec<&'static str>,
+    program: Option<String>,
+    state: Option<&'r State>,
 }
 
 #[derive(Serialize)]
@@ -357,6 +369,23 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
             ];
         }
         Report::Question(question) => Field::Question(question.to_string()),
+        Report::Fork { count, .. } => Field::Possible(*count),
+        Report::Chose(chooser) => Field::Chosen(chooser.first()),
+        Report::Offer(offer) => {
+            let each = (1..).zip(&offer.first).filter_map(|(number, arrival)| {
+                let arrival = arrival.as_ref().ok()?;
+                let (rules, γ) =
+                    (arrival.rules.iter().map(|rule| rule.0).collect(), arrival.transition.as_ref()?.result());
+                Some(Possible {
+                    number,
+                    line: line(arrival.fired),
+                    rules,
+                    program: γ.program().map(json::program),
+                    state: γ.state(),
+                })
+            });
+            return vec![Field::Possible(offer.count), Field::Choices(each.collect())];
+        }
         Report::Asks(_) => Field::Question("input".into()),
         Report::Input(input) => Field::Input(&input.all()[input.taken()..]),
         Report::Judged(is_right, _) => Field::Correct(*is_right),

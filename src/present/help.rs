@@ -13,6 +13,7 @@ pub fn help(topic: &Topic, look: &Look) -> Text {
     match topic {
         Topic::Overview => overview(look),
         Topic::Syntax => syntax(look),
+        Topic::More => [look.say(Style::Strong, "More statements"), forms(MORE, look)].concat(),
         Topic::Groups(groups) => groups.iter().flat_map(|group| summaries(*group, look)).collect(),
         Topic::Command(verb) => about(verb, look),
     }
@@ -36,7 +37,7 @@ fn overview(look: &Look) -> Text {
     text.extend(
         look.say(
             Style::Faint,
-            "`help COMMAND` says more, and `help syntax` shows the language. `help all` adds gdb's commands, such as `up` and `until`. Any unique prefix works.",
+            "`help COMMAND` says more, and `help syntax` shows the language. `help all` adds the rarer commands, such as `choose` and gdb's `up`. Any unique prefix works.",
         ),
     );
     text
@@ -56,20 +57,36 @@ const SYNTAX: &[(&str, &str)] = &[
     ("// a comment", ""),
 ];
 
-fn syntax(look: &Look) -> Text {
+const MORE: &[(&str, &str)] = &[
+    ("read x;  x++;  x, y := a, a", "`read` takes from `--input`"),
+    ("c := x < 3", "a Boolean variable"),
+    ("assert b;  assume b", "error, or stuck, if b is false"),
+    ("loop a do S end;  do S while b", ""),
+    ("S or S;  havoc x", "see `choices` and `choose`"),
+    ("if b -> S [] b -> S fi", "also between `do` and `od`"),
+    ("S par S", "`explore` tries every interleaving"),
+    ("atomic S end;  await b", ""),
+    ("begin var x := a; proc p is S; S end", "see the option `scope`"),
+    ("call p", ""),
+];
+
+fn forms(forms: &[(&str, &str)], look: &Look) -> Text {
     let code = |text: &str| highlighted(text, Reading::Statements, Span::default()).swap_remove(0);
     let rows: Vec<Vec<Line>> =
-        SYNTAX.iter().map(|(form, about)| vec![code(form), look.line(Style::Faint, about)]).collect();
+        forms.iter().map(|(form, about)| vec![code(form), look.line(Style::Faint, about)]).collect();
+    indented(2, &table(&rows, &[])).iter().flat_map(|line| line.wrapped(look.width, 6)).collect()
+}
+
+fn syntax(look: &Look) -> Text {
     let heading = |text: &str| look.say(Style::Strong, text);
     let body = |text: &str| indented(2, &look.with_width(look.width - 2).say(Style::Plain, text));
     [
-        heading("Statements S"),
-        indented(2, &table(&rows, &[])).iter().flat_map(|line| line.wrapped(look.width, 6)).collect(),
+        heading("Statements S"), forms(SYNTAX, look),
         heading("Numbers a, of any size"),
         body("42   x   v[a]   -a   a + a   a - a   a * a   a / a   a % a   a ^ a   (a)"),
         heading("Conditions b"),
         body("true   false   a = a   a != a   a < a   a <= a   a > a   a >= a\nnot b   b and b   b or b   (b)"),
-        look.say(Style::Faint, "Other courses' spellings work too, such as `end`, `{ }`, `==`, `&&` and `¬`."),
+        look.say(Style::Faint, "Other courses' spellings work too, such as `end`, `{ }`, `==`, `&&` and `¬`. `help more` has `read`, choice, `par` and the rest of the textbook."),
     ]
     .concat()
 }

@@ -99,6 +99,8 @@ pub struct RunResult<'r> {
     pub cycle: Option<Cycle>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    #[serde(skip_serializing_if = "<[u64]>::is_empty")]
+    pub choices: &'r [u64],
 }
 
 /// What `write` writes, in the canonical spelling.
@@ -125,6 +127,8 @@ pub struct Step<'s> {
     printed: Option<OneOrMore<'s>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     edited: Vec<Name>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    choice: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -185,6 +189,7 @@ pub fn step<'m>(moment: &'m Moment, options: &Options, memo: Option<&Memo>) -> S
             [one] => Some(OneOrMore::One(one)),
             more => Some(OneOrMore::More(more)),
         }),
+        choice: moment.arrival.as_ref().and_then(|arrival| Some(arrival.choice?.0)),
         edited: moment.edits.iter().map(|edit| edit.change.location.x).collect(),
     }
 }
@@ -194,7 +199,7 @@ pub fn object(value: impl Serialize) -> serde_json::Result<Object> {
     Ok(if let Json::Object(fields) = serde_json::to_value(value)? { fields } else { Object::new() })
 }
 
-pub fn run_result<'r>(Ending { last, ended, .. }: &Ending, state: Option<&'r State>) -> RunResult<'r> {
+pub fn run_result<'r>(Ending { last, ended, chooser, .. }: &'r Ending, state: Option<&'r State>) -> RunResult<'r> {
     let (reason, cycle) = match *ended {
         Ended::Halted(Halt::Limit(limit)) => (Some(limit.to_string()), None),
         Ended::Halted(Halt::Violation(violation)) => (Some(violation.to_string()), None),
@@ -203,7 +208,7 @@ pub fn run_result<'r>(Ending { last, ended, .. }: &Ending, state: Option<&'r Sta
         Ended::Diverges(cycle) => (None, Some(cycle)),
         Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached | Ended::Interrupted => (None, None),
     };
-    RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason }
+    RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason, choices: chooser.first() }
 }
 
 /// A derivation with its judgements written out in full.
@@ -233,7 +238,14 @@ pub fn tree(tree: &Tree, notation: &Notation) -> Derivation {
 
 pub fn account_json(account: &Account) -> RunResult<'_> {
     let state = account.result.as_ref().ok();
-    RunResult { outcome: (&account.result).into(), steps: account.cost, state, cycle: None, reason: None }
+    RunResult {
+        outcome: (&account.result).into(),
+        steps: account.cost,
+        state,
+        cycle: None,
+        reason: None,
+        choices: account.chooser.first(),
+    }
 }
 
 #[derive(serde::Serialize)]

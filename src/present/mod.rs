@@ -1,6 +1,7 @@
 //! Responses to styled markup, and markup to each output format. Nothing here touches a terminal or a file.
 
 pub mod ansi;
+pub mod choices;
 mod class;
 pub mod compact;
 mod complaints;

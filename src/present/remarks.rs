@@ -28,6 +28,9 @@ pub fn remark(remark: &Remark, look: &Look) -> Text {
             Style::Faint,
             format!("The edits from step {} on belonged to the old future; `undo` brings them back.", grouped(*step)),
         ),
+        Remark::ChoicesDropped => {
+            (Style::Faint, "The later choices belonged to the old future; `undo` brings them back.".into())
+        }
         Remark::KeptForNextProgram => {
             (Style::Warn, "This run has no place for that here, so it waits for the next program.".into())
         }
@@ -96,6 +99,13 @@ pub fn warning(warning: &Warning, program: &Program, look: &Look) -> Text {
             warn(&format!("breakpoint {number} can never fire, as its rule is not in force now"))
         }
         Warning::EditsLeftBehind => warn("the edits belonged to the old run; `set` at step 0 changes the start state"),
+        Warning::UnusedChoices(made) => {
+            warn(&format!("more choices are named than this run makes, which is {}", grouped(*made)))
+        }
+        Warning::OneOfSeveral(chooser) => warn(&format!(
+            "this is for the choices {}; others give other derivations",
+            super::choices::listed(chooser.first(), 16)
+        )),
         Warning::NoAssertions => warn(NO_ASSERTIONS),
         Warning::TooManyRules(most) => warn(&format!("a tree is folded to at most {most} rules")),
     }

@@ -222,8 +222,16 @@ pub fn rules(rules: &[RuleName], more: usize, look: &Look) -> Line {
     })
 }
 
-/// What the transition did, in a few words.
+/// What the transition did, in a few words, and which it was if several were possible.
 pub fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
+    let effect = effect(arrival, changed, look);
+    let Some((number, open)) = arrival.choice else { return effect };
+    look.write(|pen| {
+        _ = pen.faint(format!("choice {number} of {open}{}", if effect.is_blank() { "" } else { ": " })).append(&effect)
+    })
+}
+
+fn effect(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
     let axiom = arrival.transition.as_ref().map(|transition| &transition.statement);
     look.write(|pen| {
         match (axiom.map(|axiom| (axiom.rule, axiom.from.kind())), &arrival.printed[..]) {
@@ -252,7 +260,15 @@ pub fn remark(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
             _ if let Some(cause) = arrival.transition.as_ref().and_then(|transition| transition.cause) => {
                 pen.put(Style::Bad, cause.to_string())
             }
-            (Some((Rule::Ass, Kind::Assign(x, ..))), _) if changed.is_empty() => pen.name(*x).faint(" keeps its value"),
+            (Some((Rule::Or1 | Rule::Or2 | Rule::Guard | Rule::DoTt, _)), _)
+                if let Some(branch) = axiom.and_then(|axiom| axiom.to.program()) =>
+            {
+                pen.faint("goes on with ").append(&look.write_within(look.width / 3, |pen| _ = pen.stmt(branch.head())))
+            }
+            (Some((Rule::DoFf, _)), _) => pen.faint("no guard holds"),
+            (Some((Rule::Ass | Rule::Havoc, Kind::Assign(x, ..) | Kind::Havoc(x, _))), _) if changed.is_empty() => {
+                pen.name(*x).faint(" keeps its value")
+            }
             (Some((Rule::Call, Kind::Call(call))), _) => pen.faint("enters ").name(call.procedure),
             (Some((Rule::Return, Kind::Return(marker))), _) => {
                 let copied = arrival.result.state().map(|after| marker.caller.differences(after)).unwrap_or_default();

@@ -6,8 +6,8 @@ use super::machines::{self, Beside};
 use super::reopening::Reopening;
 use super::tree::drawing;
 use super::{
-    Framing, Medium, Outlet, compact, ending, help, history, inspection, marks, pictures, proof, remarks, schemas,
-    step, stops, tables, theory, trace,
+    Framing, Medium, Outlet, choices, compact, ending, help, history, inspection, marks, pictures, proof, remarks,
+    schemas, step, stops, tables, theory, trace,
 };
 use crate::debugger::{Report, Scene};
 use crate::imp::print::Look;
@@ -85,6 +85,9 @@ impl Presenter<'_> {
                     source.line_of(read.start())
                 ),
             ),
+            Report::Fork { count, chosen } => choices::fork(*count, *chosen, look),
+            Report::Offer(offer) => choices::offer(offer, program, look),
+            Report::Chose(chooser) => choices::made(chooser, look),
             Report::Input(input) => inspection::input(input, look),
             Report::Diverges(cycle) => ending::cycle(*cycle, look),
             Report::OutOfSteps(ending) => ending::closing(ending, &format!("`continue` goes on; {hint}"), source, look),
@@ -221,7 +224,10 @@ impl Presenter<'_> {
     /// Why a move ended, without the steps themselves.
     pub fn reasons(&self, reports: &[Report]) -> Text {
         let is_step = |report: &&Report| {
-            matches!(report, Report::Here(_) | Report::Passed(_) | Report::Printed(_) | Report::Displays(_))
+            matches!(
+                report,
+                Report::Here(_) | Report::Passed(_) | Report::Printed(_) | Report::Displays(_) | Report::Fork { .. }
+            )
         };
         reports.iter().filter(|report| !is_step(report)).flat_map(|report| self.text(report)).collect()
     }

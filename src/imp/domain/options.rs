@@ -117,6 +117,12 @@ pub fn read_count(text: &str) -> Option<u64> {
     }
 }
 
+/// `2,1`, also in the brackets that JSON has.
+pub fn read_choices(text: &str) -> Option<Vec<u64>> {
+    let words = text.split([',', ' ', '[', ']']).filter(|word| !word.is_empty());
+    words.map(|word| word.parse().ok().filter(|number| *number > 0)).collect()
+}
+
 impl MaxSteps {
     pub fn or(self, usual: u64) -> u64 {
         match self {

@@ -135,7 +135,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 path = self.run(body, path, depth)?;
                 Symbols::leave_block(&mut path, *x);
             }
-            Kind::Read(x, _) => {
+            Kind::Read(x, None) => {
                 let answer = self.ask(&mut path);
                 path.env.insert(*x, answer);
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::probes::Printing;
 use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Choices, Options, State, Value};
+use crate::imp::domain::{Choices, Chooser, Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
 use crate::imp::semantics::meter::{Meter, NoState, Observer};
@@ -22,6 +22,7 @@ pub struct Account {
     pub result: Result<State, NoState>,
     pub cost: u64,
     pub notices: Vec<Notice>,
+    pub chooser: Chooser,
 }
 
 /// The semantics side by side.
@@ -63,6 +64,7 @@ impl Semantics {
 pub fn account(
     program: &Arc<Program>,
     start: &State,
+    choices: &Choices,
     options: Options,
     observer: &mut dyn Observer,
 ) -> Result<Account, SetupError> {
@@ -71,6 +73,7 @@ pub fn account(
     if matches!(semantics, Semantics::Natural | Semantics::Denotational) {
         let mut meter =
             Meter::new(Background { declarations: &program.declarations, options: &options }, limit, observer);
+        meter.chooser = Chooser::new(choices.clone());
         let result = match semantics {
             Semantics::Natural => natural::derive(&program.main, start.clone(), &mut meter),
             _ => Denotation::new(&program.main, &program.declarations, Approximation::Exact)
@@ -81,10 +84,11 @@ pub fn account(
             semantics,
             result,
             cost: meter.cost,
+            chooser: meter.chooser,
             notices: meter.warnings.into_iter().map(Notice::Warning).collect(),
         });
     }
-    let mut timeline = Run::of(Choices::default(), program.clone(), start.clone(), options, Assertions::Ignored)?;
+    let mut timeline = Run::of(choices.clone(), program.clone(), start.clone(), options, Assertions::Ignored)?;
     let result = match timeline.run_observed(limit, observer) {
         Ended::Halted(Halt::Terminated) => Ok(timeline.machine().state()),
         Ended::Halted(Halt::Error(cause)) => Err(NoState::Error(cause)),
@@ -94,7 +98,8 @@ pub fn account(
         Ended::Diverges(_) => Err(NoState::Undefined),
         Ended::Hit | Ended::Reached | Ended::Interrupted => Err(NoState::Interrupted),
     };
-    Ok(Account { semantics, result, cost: timeline.position(), notices: timeline.take_notices(timeline.position()) })
+    let cost = timeline.position();
+    Ok(Account { semantics, result, cost, notices: timeline.take_notices(cost), chooser: timeline.chooser_at(cost) })
 }
 
 /// The account of each semantics that has the program's constructs, and whether they agree on the outcome, the final state and what is printed.
@@ -111,7 +116,8 @@ pub fn compare(
             continue;
         }
         let mut digest = Digest { hasher: DefaultHasher::new(), monitor };
-        let mut account = account(program, start, Options { semantics: *semantics, ..options }, &mut digest)?;
+        let mut account =
+            account(program, start, &Choices::default(), Options { semantics: *semantics, ..options }, &mut digest)?;
         // Equal states share their memory, or a large array would be held five times.
         if let Some(Account { result, .. }) = accounts.first().filter(|first: &&Account| first.result == account.result)
         {

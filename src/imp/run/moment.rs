@@ -35,8 +35,25 @@ pub struct Arrival {
     /// Where the transition itself led, before any edit.
     pub result: Snapshot,
     pub printed: Vec<Value>,
+    /// Its number, and how many transitions were possible, if that was more than one.
+    pub choice: Option<(u64, u64)>,
     /// Its derivation, in the SOS.
     pub transition: Option<Transition>,
+}
+
+impl From<Transition> for Arrival {
+    fn from(transition: Transition) -> Arrival {
+        Arrival {
+            rules: transition.rules().map(|rule| RuleName(rule.name())).collect(),
+            outer_rules: 0,
+            fired: transition.statement.from.head().span(),
+            before: transition.σ.clone(),
+            result: Snapshot::Sos(transition.result().clone()),
+            printed: transition.printed.clone(),
+            choice: None,
+            transition: Some(transition),
+        }
+    }
 }
 
 impl Arrival {
@@ -123,27 +140,27 @@ impl Run {
     fn fire(&mut self, step: u64, reach: usize) -> Option<Arrival> {
         let machine = self.machine_at(step);
         let (fired, (from, outer_rules)) = (machine.site()?.place.span, machine.innermost(reach));
-        let before = if let Snapshot::Sos(γ) = &from
-            && let Some(σ) = γ.state()
-        {
-            σ.clone()
-        } else {
-            machine.state()
-        };
-        let index = machine.chosen();
+        let (index, open) = (machine.chosen(), machine.open());
+        let before = if matches!(from, Snapshot::Sos(_)) { State::default() } else { machine.state() };
         let transition = if let Snapshot::Sos(γ) = &from {
             γ.open(self.background()).take(index).and_then(Result::ok)
         } else {
             None
         };
-        let (rules, result, printed) =
-            self.step_machine(&mut Effect::default(), |machine, effect, _| match &transition {
-                Some(shown) => {
-                    let rules = shown.rules().map(|rule| RuleName(rule.name())).collect();
-                    (rules, Snapshot::Sos(shown.result().clone()), shown.printed.clone())
-                }
-                None => (effect.rules.clone(), machine.snapshot(), effect.printed.clone()),
-            })?;
-        Some(Arrival { rules, outer_rules, fired, before, result, printed, transition })
+        self.step_machine(&mut Effect::default(), |machine, effect, _| match transition {
+            Some(shown) => {
+                Arrival { outer_rules, fired, choice: (open > 1).then_some((index + 1, open)), ..shown.into() }
+            }
+            None => Arrival {
+                rules: effect.rules.clone(),
+                outer_rules,
+                fired,
+                before,
+                result: machine.snapshot(),
+                printed: effect.printed.clone(),
+                choice: None,
+                transition: None,
+            },
+        })
     }
 }

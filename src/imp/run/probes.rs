@@ -143,3 +143,12 @@ impl Probe<AnyMachine> for Assigning {
             && machine.depth() == self.depth
     }
 }
+
+/// Accepts the configurations after so many choices.
+pub struct Chosen(pub u64);
+
+impl Probe<AnyMachine> for Chosen {
+    fn accepts(&mut self, machine: &AnyMachine, _: Option<&Effect>) -> bool {
+        machine.choices_made() >= self.0
+    }
+}

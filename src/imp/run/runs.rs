@@ -9,7 +9,7 @@ use super::sos_machine::SosMachine;
 use super::vm_machine::VmMachine;
 use super::{AnyMachine, Halt, Notice, Stepper, Update};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Choices, Options, State};
+use crate::imp::domain::{Choices, Chooser, Options, State};
 use crate::imp::engine::{Assertions, Finding};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::{Construct, Lacking, Program, SortError};
@@ -94,6 +94,12 @@ impl Run {
 
     pub fn background(&self) -> Background<'_> {
         Background { declarations: &self.program.declarations, options: &self.options }
+    }
+
+    /// The choices made on the way to a step.
+    pub fn chooser_at(&mut self, step: u64) -> Chooser {
+        let may_choose = self.program.uses(Construct::may_choose);
+        may_choose.then(|| self.machine_at(step).chooser().cloned()).flatten().unwrap_or_default()
     }
 
     /// σ at the cursor, unless it is error.

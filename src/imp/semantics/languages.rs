@@ -9,7 +9,7 @@ impl Semantics {
         match self {
             Semantics::Sos | Semantics::Natural => Ok(()),
             Semantics::Denotational => {
-                program.require("the denotational semantics", |construct| !construct.is_choice())
+                program.require("the denotational semantics", |construct| !construct.may_choose())
             }
             // They stay with the language of their lecture.
             Semantics::Asm => program.require("the ASM", |_| false),

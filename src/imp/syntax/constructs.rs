@@ -80,7 +80,8 @@ impl Construct {
         self <= Construct::Assume
     }
 
-    pub fn is_choice(self) -> bool {
+    /// Whether a configuration may have several transitions because of it.
+    pub fn may_choose(self) -> bool {
         matches!(self, Construct::Or | Construct::Guarded | Construct::Havoc)
     }
 

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use itertools::Itertools;
 
+use super::arguments::domain::options::read_choices;
 use crate::debugger::command::Extent;
 use crate::debugger::whole_runs::USUAL_RULES;
 use crate::imp::domain::options::{Semantics, read_count};
@@ -40,12 +42,18 @@ pub struct Common {
     /// Use the rules and symbols of a course that `sostep courses` lists, or of a course file
     #[arg(long, global = true, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub course: Vec<String>,
-    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, state, layout, notation, ascii
+    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, range, state, layout, notation, ascii
     #[arg(long, global = true, value_name = "OPTION=VALUE")]
     pub set: Vec<String>,
     /// The numbers that `read` takes
     #[arg(long = "input", id = "numbers", global = true, value_name = "3,4", value_parser = numbers, allow_hyphen_values = true)]
     pub numbers: Vec<Numbers>,
+    /// The run's first choices, where several transitions are possible
+    #[arg(long, global = true, value_name = "2,1", value_parser = choices, overrides_with = "choose")]
+    pub choose: Option<String>,
+    /// Draw the other choices at random, from this seed
+    #[arg(long, global = true, value_name = "N", value_parser = whole_number, overrides_with = "seed")]
+    pub seed: Option<u64>,
     /// Stop after N transitions; 0 for no limit
     #[arg(long, global = true, value_name = "N", overrides_with = "max_steps")]
     pub max_steps: Option<String>,
@@ -296,6 +304,14 @@ pub struct Numbers(Vec<Int>);
 
 fn numbers(text: &str) -> Result<Numbers, NoNumbers> {
     parse_numbers(text).map(Numbers).ok_or(NoNumbers)
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("give the numbers of transitions, from 1, such as 2,1")]
+pub struct NoChoices;
+
+fn choices(text: &str) -> Result<String, NoChoices> {
+    read_choices(text).map(|numbers| numbers.iter().join(",")).ok_or(NoChoices)
 }
 
 #[derive(Debug, thiserror::Error)]

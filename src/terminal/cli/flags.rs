@@ -80,7 +80,19 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
     );
     let unread =
         (runs_nothing && !cli.common.numbers.is_empty()).then(|| "`--input` has no effect on this command".into());
-    Ok(idle.chain(overruled).chain(unread).collect())
+    let chooses = [("--choose", cli.common.choose.is_some()), ("--seed", cli.common.seed.is_some())].into_iter();
+    let unchosen = chooses.filter(|(_, is_given)| *is_given && job.is_some_and(|job| !makes_a_run(job, options)));
+    Ok(idle
+        .chain(overruled)
+        .chain(unread)
+        .chain(unchosen.map(|(flag, _)| format!("`{flag}` has no effect on this command")))
+        .collect())
+}
+
+/// Whether a command is about one run, whose choices can be named.
+pub fn makes_a_run(job: &Job, options: &Options) -> bool {
+    matches!(job, Job::Trace(_) | Job::Table(_) | Job::Tree(_))
+        || matches!(job, Job::Run(_)) && options.semantics != Semantics::Denotational
 }
 
 /// The semantics that a command is tied to, and why.

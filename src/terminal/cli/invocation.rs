@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::arguments::Input;
+use super::arguments::{Common, Input};
 use super::exit::Exit;
 use crate::debugger::command::{OldStops, Opening};
 use crate::debugger::files::Contents;
@@ -41,6 +41,13 @@ impl Invocation {
         };
         let response = self.dialogue.execute(&Command::Open(opening), &mut self.console)?;
         self.dialogue.mention(response, &mut self.console)
+    }
+
+    /// They are entered as commands, so that a saved session has them.
+    pub fn name_choices(&mut self, flags: &Common) -> Fallible<()> {
+        let named = flags.choose.clone().filter(|numbers| !numbers.is_empty());
+        let mut each = flags.seed.map(|seed| format!("seed {seed}")).into_iter().chain(named);
+        each.try_for_each(|words| self.dialogue.enter(&format!("choices {words}"), &mut self.console).map(drop))
     }
 
     pub fn load(&mut self, input: &Input) -> Fallible<&mut Invocation> {

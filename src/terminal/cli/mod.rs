@@ -77,6 +77,9 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
     invocation.dialogue = dialogue(cli, Options { semantics, ..options }, cli.common.given());
     flags::check(cli, &given, &options)?.iter().for_each(|warning| invocation.warn(warning));
     let Some(job) = &cli.job else { return repl(cli, invocation) };
+    if flags::makes_a_run(job, &options) {
+        invocation.name_choices(&cli.common)?;
+    }
     if !cli.input.words.is_empty() || cli.input.text.is_some() {
         return Err(Failure::usage("the command comes before the program", "sostep run FILE x=3"));
     }
@@ -111,10 +114,12 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
 fn repl(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
     misspelt_command(&cli.input).map_or(Ok(()), Err)?;
     let (path, given) = cli.input.split()?;
-    match cli.input.contents(path)? {
-        Some(contents) => invocation.open(contents, path, given)?,
-        None => invocation.dialogue = dialogue(cli, invocation.options(), cli.common.given().with(&given)),
+    let contents = cli.input.contents(path)?;
+    if contents.is_none() {
+        invocation.dialogue = dialogue(cli, invocation.options(), cli.common.given().with(&given));
     }
+    invocation.name_choices(&cli.common)?;
+    contents.map_or(Ok(()), |contents| invocation.open(contents, path, given))?;
     let failed = Repl::new(&mut invocation.dialogue, &mut invocation.console)?.run()?;
     Ok(if failed { Exit::BadInput } else { Exit::Success })
 }
