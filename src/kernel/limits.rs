@@ -24,6 +24,8 @@ pub enum Limit {
     ArraySize,
     #[error("the memory limit of {} was reached; `--max-memory` raises it", bytesize::ByteSize(*.0).to_string().replace(".0 ", " "))]
     Memory(u64),
+    #[error("what is running would be nested more than {} deep", grouped(*.0 as u64))]
+    Nesting(usize),
     #[error("there is no choice {number} there, since {} transitions are possible", grouped(*open))]
     NoSuchChoice { number: u64, open: u64 },
 }

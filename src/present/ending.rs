@@ -9,6 +9,7 @@ use crate::imp::print::statement::{Followed, Piece, pieces};
 use crate::imp::print::{Look, Pen};
 use crate::imp::run::comparison::Account;
 use crate::imp::run::{Ended, Halt, Runaway};
+use crate::imp::semantics::ends::Ends;
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::Kind;
 use crate::kernel::limits::Limit;
@@ -38,7 +39,26 @@ pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
 
 /// The end of a run under a semantics that has no steps. `raising` says how to raise the limit.
 pub fn account(account: &Account, source: &Source, raising: &str, look: &Look) -> Text {
-    [result(account, source, raising, look), choices::made(&account.chooser, look)].concat()
+    match &account.ends {
+        Some(ends) => related(ends, source, look),
+        None => [result(account, source, raising, look), choices::made(&account.chooser, look)].concat(),
+    }
+}
+
+/// The image of the start state under a relation.
+fn related(ends: &Ends, source: &Source, look: &Look) -> Text {
+    let heading = match ends.finals.len() {
+        0 => look.say(Style::Warn, "The program relates the start state to no final state."),
+        n => {
+            look.say(Style::Good, format!("The program relates the start state to {}:", count(n as u64, "final state")))
+        }
+    };
+    let states =
+        ends.finals.iter().flat_map(|σ| look.whole().write(|pen| _ = pen.state(σ, &[], false)).wrapped(look.width, 1));
+    let failure = ends.failure.iter().flat_map(|cause| {
+        look.say(Style::Bad, format!("It can end in error: {cause} ({}).", source.locate(cause.span())))
+    });
+    heading.into_iter().chain(states).chain(failure).collect()
 }
 
 fn result(account: &Account, source: &Source, raising: &str, look: &Look) -> Text {

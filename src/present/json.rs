@@ -101,6 +101,19 @@ pub struct RunResult<'r> {
     pub reason: Option<String>,
     #[serde(skip_serializing_if = "<[u64]>::is_empty")]
     pub choices: &'r [u64],
+    #[serde(flatten)]
+    all: Option<AllEnds<'r>>,
+}
+
+#[derive(Serialize)]
+struct AllEnds<'e> {
+    finals: Vec<Final<'e>>,
+    error: bool,
+}
+
+#[derive(Serialize)]
+struct Final<'f> {
+    state: &'f State,
 }
 
 /// What `write` writes, in the canonical spelling.
@@ -208,7 +221,7 @@ pub fn run_result<'r>(Ending { last, ended, chooser, .. }: &'r Ending, state: Op
         Ended::Diverges(cycle) => (None, Some(cycle)),
         Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached | Ended::Interrupted => (None, None),
     };
-    RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason, choices: chooser.first() }
+    RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason, choices: chooser.first(), all: None }
 }
 
 /// A derivation with its judgements written out in full.
@@ -238,6 +251,10 @@ pub fn tree(tree: &Tree, notation: &Notation) -> Derivation {
 
 pub fn account_json(account: &Account) -> RunResult<'_> {
     let state = account.result.as_ref().ok();
+    let all = account.ends.as_ref().map(|ends| AllEnds {
+        finals: ends.finals.iter().map(|state| Final { state }).collect(),
+        error: ends.failure.is_some(),
+    });
     RunResult {
         outcome: (&account.result).into(),
         steps: account.cost,
@@ -245,6 +262,7 @@ pub fn account_json(account: &Account) -> RunResult<'_> {
         cycle: None,
         reason: None,
         choices: account.chooser.first(),
+        all,
     }
 }
 

@@ -30,7 +30,7 @@ impl Presenter<'_> {
             Report::Output(values) => {
                 return values.iter().try_for_each(|(_, value)| writeln!(outlet.raw(), "{value}"));
             }
-            Report::Account(account) => (account.result.as_ref().ok(), false, true),
+            Report::Account(account) if account.ends.is_none() => (account.result.as_ref().ok(), false, true),
             Report::Finished { ending, σ, is_own, cycle } if cycle.is_empty() => {
                 (σ.as_ref(), *is_own, ending.ended == Ended::Halted(Halt::Terminated))
             }

@@ -10,8 +10,9 @@ use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Choices, Chooser, Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
-use crate::imp::semantics::meter::{Meter, NoState, Observer};
-use crate::imp::semantics::{Background, Cause, natural};
+use crate::imp::semantics::ends::Ends;
+use crate::imp::semantics::meter::{Meter, NoState, Observer, WithoutOutput};
+use crate::imp::semantics::{Background, Cause, natural, relation};
 use crate::imp::syntax::{Construct, Program};
 use crate::kernel::limits::{Limit, RUN_STEPS};
 use crate::kernel::{Interrupted, Monitor};
@@ -23,6 +24,8 @@ pub struct Account {
     pub cost: u64,
     pub notices: Vec<Notice>,
     pub chooser: Chooser,
+    /// Those of all runs, if the account is of all. Then `result` is just one of them.
+    pub ends: Option<Ends>,
 }
 
 /// The semantics side by side.
@@ -70,7 +73,9 @@ pub fn account(
 ) -> Result<Account, SetupError> {
     let (semantics, limit) = (options.semantics, options.max_steps.or(RUN_STEPS));
     semantics.admit(program)?;
-    if matches!(semantics, Semantics::Natural | Semantics::Denotational) {
+    if semantics == Semantics::Denotational && program.uses(Construct::may_choose) {
+        return Ok(account_of_all(program, start, options, &mut WithoutOutput(observer)));
+    } else if !semantics.has_steps() {
         let mut meter =
             Meter::new(Background { declarations: &program.declarations, options: &options }, limit, observer);
         meter.chooser = Chooser::new(choices.clone());
@@ -79,14 +84,7 @@ pub fn account(
             _ => Denotation::new(&program.main, &program.declarations, Approximation::Exact)
                 .apply(start.clone(), &mut meter),
         };
-        meter.collect_warnings();
-        return Ok(Account {
-            semantics,
-            result,
-            cost: meter.cost,
-            chooser: meter.chooser,
-            notices: meter.warnings.into_iter().map(Notice::Warning).collect(),
-        });
+        return Ok(Account { chooser: meter.chooser.clone(), ..Account::of(result, meter) });
     }
     let mut timeline = Run::of(choices.clone(), program.clone(), start.clone(), options, Assertions::Ignored)?;
     let result = match timeline.run_observed(limit, observer) {
@@ -99,7 +97,34 @@ pub fn account(
         Ended::Hit | Ended::Reached | Ended::Interrupted => Err(NoState::Interrupted),
     };
     let cost = timeline.position();
-    Ok(Account { semantics, result, cost, notices: timeline.take_notices(cost), chooser: timeline.chooser_at(cost) })
+    Ok(Account {
+        semantics,
+        result,
+        cost,
+        notices: timeline.take_notices(cost),
+        chooser: timeline.chooser_at(cost),
+        ends: None,
+    })
+}
+
+/// Every way in which a program with choice can end.
+fn account_of_all(program: &Program, start: &State, options: Options, observer: &mut dyn Observer) -> Account {
+    let background = Background { declarations: &program.declarations, options: &options };
+    let mut meter = Meter::new(background, options.max_steps.or(RUN_STEPS), observer);
+    let ends = match options.semantics {
+        Semantics::Natural => natural::derive_all(&program.main, start.clone(), &mut meter),
+        _ => relation::image(&program.main, start, &mut meter),
+    };
+    Account { ends: ends.clone().ok(), ..Account::of(ends.and_then(|ends| ends.first()), meter) }
+}
+
+impl Account {
+    fn of(result: Result<State, NoState>, mut meter: Meter) -> Account {
+        meter.collect_warnings();
+        let (semantics, notices) =
+            (meter.background.options.semantics, meter.warnings.into_iter().map(Notice::Warning).collect());
+        Account { semantics, result, cost: meter.cost, notices, chooser: Chooser::default(), ends: None }
+    }
 }
 
 /// The account of each semantics that has the program's constructs, and whether they agree on the outcome, the final state and what is printed.

@@ -1,6 +1,7 @@
 //! The bookkeeping of the two semantics that go from start to end in one piece: cost, limits and output.
 
 use std::collections::HashSet;
+use std::hash::{Hash, Hasher};
 
 use super::alternatives::Alternative;
 use super::{Background, Cause, Evaluator, Fault, RunWarning, Stuck};
@@ -45,7 +46,13 @@ pub struct Meter<'m> {
     limit: u64,
     observer: &'m mut dyn Observer,
     warned: HashSet<Result<Name, Span>>,
-    depth: usize,
+    pub inside: Inside,
+}
+
+/// What a statement runs inside.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Inside {
+    calls: usize,
 }
 
 /// Brent's method for one run of a loop: the state at round 1, 2, 4, … is compared with those after it.
@@ -66,7 +73,7 @@ impl<'m> Meter<'m> {
             limit,
             observer,
             warned: HashSet::new(),
-            depth: 0,
+            inside: Inside::default(),
         }
     }
 
@@ -117,16 +124,16 @@ impl<'m> Meter<'m> {
     }
 
     pub fn enter_call(&mut self) -> Result<(), NoState> {
-        self.depth += 1;
-        if self.depth > CALL_DEPTH { Err(NoState::Limit(Limit::CallDepth)) } else { Ok(()) }
+        self.inside.calls += 1;
+        if self.inside.calls > CALL_DEPTH { Err(NoState::Limit(Limit::CallDepth)) } else { Ok(()) }
     }
 
     pub fn leave_call(&mut self) {
-        self.depth -= 1;
+        self.inside.calls -= 1;
     }
 
     pub fn depth(&self) -> usize {
-        self.depth
+        self.inside.calls
     }
 }
 
@@ -142,6 +149,19 @@ impl Rounds {
         }
         Ok(self)
     }
+}
+
+/// What has been seen on the way makes no difference to where a loop can end.
+impl PartialEq for Rounds {
+    fn eq(&self, _: &Rounds) -> bool {
+        true
+    }
+}
+
+impl Eq for Rounds {}
+
+impl Hash for Rounds {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 impl Monitor for WithoutOutput<'_> {

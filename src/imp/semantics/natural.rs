@@ -3,13 +3,17 @@
 //! Each rule's premises go on a list of goals instead of the call stack, since a derivation is as
 //! deep as its run is long. σ is threaded through them from left to right.
 
+use std::collections::HashSet;
+
 use super::alternatives::Alternative;
-use super::meter::{Meter, NoState, Rounds};
+use super::ends::Ends;
+use super::meter::{Inside, Meter, NoState, Rounds};
 use super::{Cause, copied_back};
-use crate::imp::domain::{Binding, State};
+use crate::imp::domain::{Binding, Choices, Chooser, State};
 use crate::imp::syntax::{Kind, Stmt, alternative};
 use crate::kernel::Name;
 
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Goal {
     Derive(Stmt),
     /// The last premise of `while_tt` or `repeat_ff`: the same loop again.
@@ -24,24 +28,75 @@ enum Goal {
 pub fn derive(π: &Stmt, mut σ: State, meter: &mut Meter) -> Result<State, NoState> {
     let mut goals = vec![Goal::Derive(π.clone())];
     while let Some(goal) = goals.pop() {
-        match goal {
-            Goal::Derive(π) => apply_rule(&π, Rounds::default(), &mut σ, &mut goals, meter)?,
-            Goal::Loop(π, rounds) => apply_rule(&π, rounds, &mut σ, &mut goals, meter)?,
-            Goal::Until(π, rounds) => {
-                if let Kind::Repeat(_, b, _) = π.kind()
-                    && !meter.eval.boolean(b, &σ)?
-                {
-                    goals.push(Goal::Loop(π, rounds));
-                }
-            }
-            Goal::Restore(x, earlier) => σ.restore(x, earlier),
-            Goal::Return(copies, caller) => {
-                σ = copied_back(caller, copies.into_iter(), &σ);
-                meter.leave_call();
-            }
-        }
+        reach(goal, &mut σ, &mut goals, meter)?;
     }
     Ok(σ)
+}
+
+/// A derivation that has come to a choice.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Fork {
+    goals: Vec<Goal>,
+    σ: State,
+    inside: Inside,
+}
+
+/// Every σ' with ⟨π, σ⟩ → σ'. At a choice it tries each rule, unless it has been there with the same goals before.
+pub fn derive_all(π: &Stmt, σ: State, meter: &mut Meter) -> Result<Ends, NoState> {
+    let start = Fork { goals: vec![Goal::Derive(π.clone())], σ, inside: meter.inside.clone() };
+    let (mut ends, mut forks, mut pending) = (Ends::default(), HashSet::new(), vec![(start, 0..=0)]);
+    while let Some((fork, numbers)) = pending.last_mut() {
+        let Some(number) = numbers.next() else {
+            pending.pop();
+            continue;
+        };
+        let mut fork = fork.clone();
+        match up_to_a_choice(&mut fork, number, meter) {
+            Ok(Some(open)) => pending.extend(forks.insert(fork.clone()).then_some((fork, 1..=open))),
+            end => ends.add(end.map(|_| fork.σ))?,
+        }
+    }
+    Ok(ends)
+}
+
+/// Takes the alternative with this number, unless it is 0, and goes on. Returns how many there are at the next choice.
+fn up_to_a_choice(
+    Fork { goals, σ, inside }: &mut Fork,
+    number: u64,
+    meter: &mut Meter,
+) -> Result<Option<u64>, NoState> {
+    (meter.chooser, meter.inside) = (Chooser::new(Choices::new(&[number], None)), inside.clone());
+    while let Some(goal) = goals.last() {
+        if let Goal::Derive(π) | Goal::Loop(π, _) = goal
+            && let open @ 2.. = meter.background.alternatives(π, σ)
+            && (number == 0 || meter.chooser.made() > 0)
+        {
+            *inside = meter.inside.clone();
+            return Ok(Some(open));
+        }
+        goals.pop().map_or(Ok(()), |goal| reach(goal, σ, goals, meter))?;
+    }
+    Ok(None)
+}
+
+fn reach(goal: Goal, σ: &mut State, goals: &mut Vec<Goal>, meter: &mut Meter) -> Result<(), NoState> {
+    match goal {
+        Goal::Derive(π) => apply_rule(&π, Rounds::default(), σ, goals, meter)?,
+        Goal::Loop(π, rounds) => apply_rule(&π, rounds, σ, goals, meter)?,
+        Goal::Until(π, rounds) => {
+            if let Kind::Repeat(_, b, _) = π.kind()
+                && !meter.eval.boolean(b, σ)?
+            {
+                goals.push(Goal::Loop(π, rounds));
+            }
+        }
+        Goal::Restore(x, earlier) => σ.restore(x, earlier),
+        Goal::Return(copies, caller) => {
+            *σ = copied_back(caller, copies.into_iter(), σ);
+            meter.leave_call();
+        }
+    }
+    Ok(())
 }
 
 /// The goals are a stack, so a rule's last premise is pushed first.

@@ -32,6 +32,9 @@ impl From<&Report> for Exit {
             Report::TraceEnd(_, ending) | Report::Finished { ending, .. } => RunOutcome::from(ending.ended).into(),
             Report::Table(table) if table.ending.ended == Ended::Hit => Exit::NoResult,
             Report::Table(table) => RunOutcome::from(table.ending.ended).into(),
+            Report::Account(account) if account.ends.as_ref().is_some_and(|ends| ends.failure.is_some()) => {
+                Exit::Negative
+            }
             Report::Account(account) => RunOutcome::from(&account.result).into(),
             Report::Derivation(tree, _) if matches!(tree.conclusion, Judgement::Runs(_, _, None)) => Exit::Negative,
             Report::Comparison(Comparison { agreement: Agreement::Disagree, .. })
