@@ -81,6 +81,9 @@ fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: 
                 .state_as_map(σ, &[])
                 .plain(", and from there "),
         };
+        if !witness.choices.is_empty() {
+            pen.plain(format!("by the choices {}, ", super::choices::listed(&witness.choices, 16)));
+        }
         match &witness.breach {
             Breach::Postcondition(end) => {
                 pen.plain("the program ends in ").state_as_map(end, &[]).plain(", which breaks the postcondition.")

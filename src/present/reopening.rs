@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Framing, Job, json};
 use crate::debugger::Scene;
-use crate::imp::domain::options::Semantics;
+use crate::imp::domain::options::{Range, Semantics};
 use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Options, State};
 use crate::imp::hoare::Witness;
@@ -36,6 +36,29 @@ impl Reopening {
             _ if options.semantics.steps_by_the_rules() => Reopening::Repl(&["restart"]),
             _ => Reopening::Repl(&["option semantics sos", "restart"]),
         }
+    }
+
+    /// What opens the run from this start state, with these first choices.
+    pub fn opening(&self, start: &State, choices: &[u64], range: Option<Range>) -> String {
+        let (first, leads) = match self {
+            Reopening::Shell(command) => (command.clone(), [" ", " --input=", " --set range=", " --choose "]),
+            Reopening::Repl(first) => (
+                first.join(", then "),
+                [", then set ", ", then input only ", ", then option range ", ", then choices "],
+            ),
+        };
+        let range = range.map(|range| range.to_string()).unwrap_or_default();
+        let parts = [
+            values(start, matches!(self, Reopening::Shell(_))),
+            start.input().all().iter().join(","),
+            range,
+            choices.iter().join(","),
+        ];
+        leads
+            .into_iter()
+            .zip(parts)
+            .filter(|(_, part)| !part.is_empty())
+            .fold(first, |text, (lead, part)| text + lead + &part)
     }
 }
 
@@ -86,19 +109,7 @@ fn expanded_tabs(text: &str) -> String {
 
 /// The command that opens the run, and those that lead to where it goes wrong.
 pub fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
-    let input = witness.start.input().all().iter().join(",");
-    let or_nothing = |lead: &str, text: &str| if text.is_empty() { String::new() } else { format!("{lead}{text}") };
-    let opening = match reopening {
-        Reopening::Shell(command) => {
-            [command.clone(), or_nothing(" ", &values(&witness.start, true)), or_nothing(" --input=", &input)].concat()
-        }
-        Reopening::Repl(first) => [
-            first.join(", then "),
-            or_nothing(", then set ", &values(&witness.start, false)),
-            or_nothing(", then input only ", &input),
-        ]
-        .concat(),
-    };
+    let opening = reopening.opening(&witness.start, &witness.choices, witness.range);
     let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
     let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
     let goto = (step > 0).then(|| format!("goto {step}"));

@@ -13,7 +13,7 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, advanced, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, alternative, basic, intermediate, iteration,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -176,8 +176,8 @@ impl<'g> Generator<'g> {
         match stmt.kind() {
             Kind::While(b, body) | Kind::Repeat(body, b, _) => return self.looping(stmt, b, body, flows),
             _ if let Some(plain) = plain_form(stmt, self.program.numbers) => return self.run(&plain, flows),
-            advanced!() => return Err(Obstacle::Unsupported),
-            basic!()
+            alternative!()
+            | basic!()
             | Kind::For(_)
             | Kind::Loop(..)
             | intermediate!()
@@ -196,7 +196,13 @@ impl<'g> Generator<'g> {
                 }
                 flows.clear();
             }
-            Kind::Read(x, _) => flows.iter_mut().for_each(|(_, path)| self.symbols.havoc(path, [*x])),
+            Kind::Or(π1, π2) => {
+                let is_left = self.symbols.coin();
+                flows = self.branch(&is_left, π1, π2, flows)?;
+            }
+            Kind::Read(x, _) | Kind::Havoc(x, _) => {
+                flows.iter_mut().for_each(|(_, path)| self.symbols.havoc(path, [*x]))
+            }
             Kind::Test(test, b) => {
                 if *test == Test::Assert {
                     self.require(&flows, b, stmt.span(), Purpose::Assertion)?;
@@ -211,7 +217,7 @@ impl<'g> Generator<'g> {
                 self.keeps_facts = outer;
             }
             Kind::Call(call) => flows.iter_mut().try_for_each(|flow| self.call(flow, call, stmt))?,
-            advanced!()
+            Kind::Guarded(_)
             | iteration!()
             | intermediate!()
             | Kind::Skip

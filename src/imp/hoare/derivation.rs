@@ -8,7 +8,7 @@ use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
 use crate::imp::semantics::rule_names::HoareRule;
 use crate::imp::syntax::variables::{Part, fresh};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test, advanced};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test};
 use crate::kernel::{Int, Name};
 
 const MOST_STATEMENTS: usize = 300;
@@ -167,9 +167,10 @@ impl Transformer<'_> {
                     if self.correctness == Correctness::Total { HoareRule::RepeatTot } else { HoareRule::Repeat };
                 Ok(weakened(pre, triple(name, &invariant, π, &plain, premises), post))
             }
-            Kind::For(_) => {
+            Kind::For(_) | Kind::Guarded(_) => {
+                let name = if matches!(π.kind(), Kind::For(_)) { HoareRule::For } else { HoareRule::Guards };
                 let plain = plain_form(π, self.background.options.numbers).ok_or(Obstacle::Unsupported)?;
-                Ok(triple(HoareRule::For, pre, π, post, vec![self.derive(pre, &plain, post)?]))
+                Ok(triple(name, pre, π, post, vec![self.derive(pre, &plain, post)?]))
             }
             Kind::Loop(..) if let Some(plain) = repeated(π) => {
                 Ok(triple(HoareRule::Loop, pre, π, post, vec![self.derive(pre, &plain, post)?]))
@@ -180,7 +181,10 @@ impl Transformer<'_> {
                 Ok(triple(HoareRule::VarAndFrame, pre, π, post, Vec::new()))
             }
             Kind::Block(..) => axiom(HoareRule::Var),
-            advanced!() => Err(Obstacle::Unsupported),
+            Kind::Havoc(..) => axiom(HoareRule::Havoc),
+            Kind::Or(π1, π2) => {
+                Ok(triple(HoareRule::Or, pre, π, post, vec![self.derive(pre, π1, post)?, self.derive(pre, π2, post)?]))
+            }
             Kind::Call(_) => axiom(HoareRule::Call),
             Kind::Assign(..) | Kind::AssignElement(..) | Kind::Simultaneous(_) => axiom(HoareRule::Assignment),
             Kind::Abort => axiom(HoareRule::Abort),

@@ -46,7 +46,7 @@ pub fn equivalence(
     let mut distinguish = |σ: &State| {
         let start = restricted(σ, &variables, &programs.map(|program| &program.sorts));
         let ends = [0, 1].map(|i| {
-            let (mut timeline, ended) = trial(programs[i], &start, backgrounds[i]);
+            let (mut timeline, ended) = trial(programs[i], &start, &[], backgrounds[i]);
             spent += cost(&timeline, ended);
             match ended {
                 Ended::Halted(Halt::Terminated) => Some(Ok(timeline.machine().state())),

@@ -13,6 +13,7 @@ mod instances;
 mod plain_forms;
 mod prover;
 mod refutation;
+mod resolving;
 mod search;
 mod smt;
 mod solver;

@@ -1,7 +1,9 @@
 //! The statements that have no rules of their own in a proof, and the plainer ones that stand for them.
 
+use itertools::Itertools;
+
 use crate::imp::domain::options::Numbers;
-use crate::imp::syntax::{Aexp, Bexp, Kind, Op, Rel, Stmt, Variant, Written};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Guarded, Kind, Op, Rel, Stmt, Test, Variant, Written};
 use crate::kernel::{Int, Name, Span};
 
 const FEW_ROUNDS: i64 = 32;
@@ -20,11 +22,31 @@ pub fn plain_form(stmt: &Stmt, numbers: Numbers) -> Option<Stmt> {
         let body =
             implied(Kind::Read(t, None)).then(implied(Kind::AssignElement(*v, index.clone(), Aexp::var(t).into())));
         Some(implied(Kind::Block(t, Aexp::Num(Int::ZERO).into(), body)))
+    } else if let Kind::Guarded(guarded) = stmt.kind() {
+        by_assumptions(stmt, guarded)
     } else if let Kind::Loop(rounds, body) = stmt.kind() {
         repeated(stmt).or_else(|| Some(counted_down(stmt, rounds, body)))
     } else {
         None
     }
+}
+
+/// `(assume b1; π1) or (assume b2; π2) or …`, for as long as some guard holds, or else with `abort` if none does.
+fn by_assumptions(stmt: &Stmt, guarded: &Guarded) -> Option<Stmt> {
+    let implied = |kind| Stmt::implied(kind, stmt.span());
+    let command = |(b, π): &(Bexp, Stmt)| implied(Kind::Test(Test::Assume, b.clone().into())).then(π.clone());
+    let any = guarded
+        .branches
+        .iter()
+        .map(|(b, _)| b.clone())
+        .reduce(|left, right| Bexp::binary(Connective::Or, left, right))?;
+    let chosen = guarded.branches.iter().map(command).tree_reduce(|left, right| implied(Kind::Or(left, right)))?;
+    if !stmt.is_loop() {
+        return Some(implied(Kind::If(any.into(), chosen, implied(Kind::Abort))));
+    }
+    let mut looping = Stmt::written(Kind::While(any.into(), chosen), stmt.span());
+    (looping.notes_mut().invariant, looping.notes_mut().variant) = (stmt.invariant().cloned(), stmt.variant().cloned());
+    Some(looping)
 }
 
 /// `π; …; π`, for a `loop` with few rounds, no invariant and no loop inside it.

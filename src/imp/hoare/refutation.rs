@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use super::claim::Claim;
 use super::deadline::Deadline;
+use super::resolving::{Resolution, resolve};
 use super::search::Space;
 use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
 use super::unrolling::{Cut, Unroller, answers, has_failed, is_cut_by};
 use super::wp::Polarity;
 use super::{Correctness, Obstacle, Prover};
-use crate::imp::domain::{Array, Input, State, Value};
+use crate::imp::domain::options::Range;
+use crate::imp::domain::{Array, Choices, Input, Options, State, Value};
 use crate::imp::engine::{Assertions, Duty, Finding};
 use crate::imp::run::probes::{Region, Starting};
 use crate::imp::run::stops::Stops;
@@ -33,6 +35,9 @@ pub(super) const ROUNDS: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Witness {
     pub start: State,
+    /// Its first choices, and the option `range` that they are for if that is another.
+    pub choices: Vec<u64>,
+    pub range: Option<Range>,
     /// No real run was found to go wrong, but this one does if it is given these values at this step.
     pub edit: Option<(u64, State)>,
     /// Where it goes wrong.
@@ -51,6 +56,10 @@ pub enum Breach {
 }
 
 impl Witness {
+    fn new(start: State, step: u64, breach: Breach) -> Witness {
+        Witness { start, choices: Vec::new(), range: None, edit: None, step, breach }
+    }
+
     /// A false invariant or variant spoils only the proof. Any other annotation is a claim of its own.
     pub fn refutes(&self) -> bool {
         self.edit.is_none()
@@ -88,11 +97,21 @@ pub(super) struct Hunt<'h> {
 }
 
 /// Runs without checking annotations, for a moment.
-pub(super) fn trial(program: &Arc<Program>, start: &State, background: Background) -> (Run, Ended) {
-    let mut timeline = Run::new(program.clone(), start.clone(), *background.options, Assertions::Ignored);
+pub(super) fn trial(program: &Arc<Program>, start: &State, choices: &[u64], background: Background) -> (Run, Ended) {
+    let mut timeline = Run::choosing(
+        Choices::new(choices, None),
+        program.clone(),
+        start.clone(),
+        *background.options,
+        Assertions::Ignored,
+    );
     let ended =
         timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut TickBudget { ticks: 2, outer: &mut () });
     (timeline, ended)
+}
+
+fn answers_in(σ: &State) -> Array {
+    σ.get(answers()).and_then(Value::array).cloned().unwrap_or_default()
 }
 
 /// What a trial has cost, in steps of register code.
@@ -196,7 +215,7 @@ impl<'h> Hunt<'h> {
         } else {
             Breach::of_ending(ended, self.correctness)?
         };
-        Some(Witness { start, edit: Some((step, values.clone())), step: timeline.position(), breach })
+        Some(Witness { edit: Some((step, values.clone())), ..Witness::new(start, timeline.position(), breach) })
     }
 
     /// The annotation that is false at the cursor, if it matters for this kind of correctness.
@@ -209,7 +228,7 @@ impl<'h> Hunt<'h> {
 
     fn space(&self) -> Space<'h> {
         let program: &'h Program = self.program;
-        let own = program.constructs.contains_key(&Construct::Read).then(answers);
+        let own = program.uses(|construct| matches!(construct, Construct::Read | Construct::Havoc)).then(answers);
         let arrays = self.inputs.iter().copied().filter(|x| program.sorts.is_array(*x)).chain(own).collect();
         Space::new(
             self.inputs.iter().copied().chain(own).collect(),
@@ -221,7 +240,7 @@ impl<'h> Hunt<'h> {
 
     /// The start state and the input that a state of the search stands for.
     fn start_for(&self, σ: &State) -> State {
-        let given = σ.get(answers()).and_then(Value::array).cloned().unwrap_or_default();
+        let given = answers_in(σ);
         let length = if self.program.constructs.contains_key(&Construct::Read) { MOST_READ } else { 0 };
         restricted(σ, &self.inputs, &[&self.program.sorts])
             .with_input(Input::new((0..length).map(|i| given.get(&i.into())).collect()))
@@ -246,7 +265,16 @@ impl<'h> Hunt<'h> {
         if self.program.start_state(&start).is_err() || self.holds(self.program.precondition(), &start) != Some(true) {
             return false;
         }
-        let (mut timeline, ended) = trial(self.program, &start, self.background);
+        let (resolution, usual) = (self.resolution(&start, σ), self.background.options);
+        let (choices, range) =
+            resolution.as_ref().and_then(|found| found.choices(usual)).unwrap_or((Vec::new(), usual.range));
+        let start = resolution.map_or(start.clone(), |found| start.with_input(Input::new(found.input)));
+        let (mut timeline, ended) = trial(
+            self.program,
+            &start,
+            &choices,
+            Background { options: &Options { range, ..*usual }, ..self.background },
+        );
         self.spent += cost(&timeline, ended);
         let breach = match ended == Ended::Halted(Halt::Terminated) {
             true => timeline
@@ -258,11 +286,33 @@ impl<'h> Hunt<'h> {
         let read = timeline.machine().state().input().taken();
         let start = start.clone().with_input(Input::new(start.input().all()[..read].into()));
         match breach {
-            Some(breach) => self.best = Some(Witness { start, edit: None, step: timeline.position(), breach }),
+            Some(breach) => {
+                self.best = Some(Witness {
+                    choices,
+                    range: (range != usual.range).then_some(range),
+                    ..Witness::new(start, timeline.position(), breach)
+                })
+            }
             None if self.best.is_none() => self.best = self.false_annotation(start),
             None => {}
         }
         self.has_refuted()
+    }
+
+    /// For a program with choice: a run from `start` that looks as if it breaks the triple.
+    fn resolution(&mut self, start: &State, σ: &State) -> Option<Resolution> {
+        let (program, background) =
+            (Some(self.program).filter(|program| program.uses(Construct::may_choose))?, self.background);
+        let (found, made) = resolve(program, start, &answers_in(σ), background, |transition| {
+            let (γ, correctness) = (transition.result(), self.correctness);
+            let halt = transition.cause.map(Halt::Error).or_else(|| γ.open(background).stuck().map(Halt::Stuck));
+            match γ.final_state(background.options.end) {
+                Some(end) => self.holds(program.postcondition(), end) == Some(false),
+                None => halt.is_some_and(|halt| Breach::of_ending(Ended::Halted(halt), correctness).is_some()),
+            }
+        });
+        self.spent += 40 * made;
+        found
     }
 
     fn false_annotation(&mut self, start: State) -> Option<Witness> {
@@ -277,12 +327,7 @@ impl<'h> Hunt<'h> {
             }
         };
         self.spent += 200 * timeline.position() + 1_000_000 * u64::from(2 - ration.ticks);
-        found.map(|finding| Witness {
-            start,
-            edit: None,
-            step: timeline.position(),
-            breach: Breach::Annotation(finding),
-        })
+        found.map(|finding| Witness::new(start, timeline.position(), Breach::Annotation(finding)))
     }
 
     /// The triple, for the runs that go round each loop at most a few times.

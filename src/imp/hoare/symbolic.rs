@@ -105,6 +105,11 @@ impl<'s> Symbols<'s> {
         self.arrays.extend(sorts.names().filter(|x| sorts.is_array(*x)));
     }
 
+    /// A condition of which nothing is known: whether an `or` takes its left side.
+    pub fn coin(&mut self) -> Bexp {
+        Bexp::Var(self.unknown(Name::new("left"), false), Default::default())
+    }
+
     pub fn declare_array(&mut self, v: Name) {
         self.arrays.insert(v);
     }

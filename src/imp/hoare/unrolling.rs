@@ -6,7 +6,7 @@ use super::defined::defined;
 use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, advanced, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, intermediate, iteration};
 use crate::kernel::{Int, Name, Span};
 
 /// Unrolling gives up when it has defined so many names.
@@ -29,7 +29,7 @@ fn error() -> Name {
     Name::new("#error")
 }
 
-/// An array of our own, with an answer for each thing that a run leaves open, in their order.
+/// An array of our own, with the value for each `read` and `havoc` of a run, in their order.
 pub fn answers() -> Name {
     Name::new("#answers")
 }
@@ -98,7 +98,9 @@ impl<'u, 's> Unroller<'u, 's> {
             _ if let Some(plain) = plain_form(stmt, self.symbols.background.options.numbers) => {
                 return self.run(&plain, path, depth);
             }
-            advanced!() | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            Kind::Guarded(_) | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => {
+                return Err(Obstacle::Unsupported);
+            }
             Kind::Abort => self.cut_unless(&mut path, &Bexp::Const(false), Cut::Error)?,
             Kind::Test(test, b) => {
                 self.evaluate(&mut path, Part::Bool(b))?;
@@ -114,6 +116,8 @@ impl<'u, 's> Unroller<'u, 's> {
             | Kind::AssignElement(..)
             | Kind::Print(_)
             | Kind::Read(..)
+            | Kind::Havoc(..)
+            | Kind::Or(..)
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::Block(..)
@@ -123,8 +127,8 @@ impl<'u, 's> Unroller<'u, 's> {
         }
         self.symbols.assign(&mut path, stmt)?;
         match stmt.kind() {
-            Kind::If(b, yes, no) => {
-                let b = path.condition(b)?;
+            Kind::If(_, yes, no) | Kind::Or(yes, no) => {
+                let b = if let Kind::If(b, ..) = stmt.kind() { path.condition(b)? } else { self.symbols.coin() };
                 let (yes, no) = (
                     self.run(yes, path.assuming(b.clone()), depth)?,
                     self.run(no, path.assuming(b.clone().negated()), depth)?,
@@ -135,7 +139,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 path = self.run(body, path, depth)?;
                 Symbols::leave_block(&mut path, *x);
             }
-            Kind::Read(x, None) => {
+            Kind::Read(x, None) | Kind::Havoc(x, _) => {
                 let answer = self.ask(&mut path);
                 path.env.insert(*x, answer);
             }
@@ -151,7 +155,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 );
                 path.env = caller;
             }
-            advanced!() | basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}
+            Kind::Guarded(_) | basic!() | iteration!() | intermediate!() | Kind::Seq(..) => {}
         }
         Ok(path)
     }

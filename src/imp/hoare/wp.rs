@@ -93,9 +93,12 @@ impl Transformer<'_> {
         let pre = match π.kind() {
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
-            advanced!() | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => return Err(Obstacle::Unsupported),
+            Kind::Guarded(_) | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => {
+                return Err(Obstacle::Unsupported);
+            }
             Kind::Abort => Bexp::Const(self.correctness == Correctness::Partial),
-            Kind::Read(x, _) => for_all([*x], post),
+            Kind::Or(π1, π2) => inner(self, π1, post.clone())?.and(inner(self, π2, post)?),
+            Kind::Read(x, _) | Kind::Havoc(x, _) => for_all([*x], post),
             Kind::Test(Test::Assert, b) => (**b).clone().and(post),
             Kind::Test(Test::Assume, b) => provided((**b).clone(), post),
             Kind::Assign(x, a, _) => Substitution::single(*x, a.clone()).boolean(&post)?,

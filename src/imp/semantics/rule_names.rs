@@ -195,4 +195,7 @@ pub enum HoareRule {
     Read,
     Assert,
     Assume,
+    Havoc,
+    Or,
+    Guards,
 }
