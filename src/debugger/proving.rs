@@ -14,6 +14,8 @@ use crate::imp::semantics::Background;
 use crate::imp::syntax::{Construct, Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
 use crate::kernel::{Source, Span};
 
+const CALCULUS: &str = "the Hoare calculus";
+
 /// A bare formula as the program that only asserts it.
 pub fn as_assertion(source: &Source, context: Context) -> Option<Arc<Source>> {
     matches!(parse_expression(source, source.whole(), context), Ok(Expr::Bool(_))).then_some(())?;
@@ -37,6 +39,7 @@ impl Workspace {
             })?),
             None => self.run()?.program.clone(),
         };
+        program.require(CALCULUS, Construct::has_proof_rule)?;
         let (prover, background) = (
             prover(request.solving, host)?,
             Background { declarations: &program.declarations, options: &self.options },
@@ -70,6 +73,7 @@ impl Workspace {
             given => (self.run()?.program.clone(), self.read_statement(None)?, given.and_then(|(_, post)| post.ok())),
         };
         without_doubt(&program)?;
+        program.require(CALCULUS, Construct::has_proof_rule)?;
         let post =
             given.or_else(|| program.postcondition().map(|post| (*post.formula).clone())).ok_or_else(|| match self
                 .purpose

@@ -27,7 +27,10 @@ const SAMPLE: [EvaluationRule; 4] = [
 impl Workspace {
     /// With no name: the rules of the core, and the others that the program needs.
     pub fn rules(&self, name: Option<&str>) -> Reports {
-        let needed: HashSet<&Rule> = self.statements().flat_map(Rule::added_for).collect();
+        let mut needed: HashSet<&Rule> = self.statements().flat_map(Rule::added_for).collect();
+        if needed.contains(&Rule::Par1) && (needed.contains(&Rule::Var) || needed.contains(&Rule::Call)) {
+            needed.extend(&[Rule::OwnVar, Rule::OwnCall, Rule::Own1, Rule::Own2, Rule::OwnSkip]);
+        }
         let sos = |rules: Vec<Rule>| {
             self.options.semantics.steps_by_the_rules().then_some(()).ok_or(Refusal::OnlySos)?;
             Ok::<_, Failure>(rules.into_iter().map(Label::Sos).collect::<Vec<_>>())

@@ -26,6 +26,8 @@ pub enum Limit {
     Memory(u64),
     #[error("what is running would be nested more than {} deep", grouped(*.0 as u64))]
     Nesting(usize),
+    #[error("an `atomic` block has not ended within the limit of {} transitions", grouped(*.0))]
+    Atomic(u64),
     #[error("there is no choice {number} there, since {} transitions are possible", grouped(*open))]
     NoSuchChoice { number: u64, open: u64 },
 }

@@ -122,7 +122,8 @@ pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
         (Kind::For(f1), Kind::For(f2)) => (f1.x, &f1.from, &f1.to) == (f2.x, &f2.from, &f2.to),
         (Kind::Block(x1, a1, _), Kind::Block(x2, a2, _)) => (x1, a1) == (x2, a2),
         (Kind::Loop(a1, _), Kind::Loop(a2, _)) => a1 == a2,
-        (Kind::Or(..), Kind::Or(..)) => true,
+        (Kind::Or(..), Kind::Or(..)) | (Kind::Par(..), Kind::Par(..)) | (Kind::Atomic(_), Kind::Atomic(_)) => true,
+        (Kind::Own(own1, _), Kind::Own(own2, _)) => own1 == own2,
         (Kind::Guarded(g1), Kind::Guarded(g2)) => {
             g1.form == g2.form && g1.branches.iter().map(|(b, _)| b).eq(g2.branches.iter().map(|(b, _)| b))
         }

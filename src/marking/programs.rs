@@ -12,7 +12,7 @@ use crate::imp::syntax::scan::leading_word;
 use crate::imp::syntax::spelling::BodyStyle;
 use crate::imp::syntax::token::is_reserved;
 use crate::imp::syntax::values::{eat, value};
-use crate::imp::syntax::{Context, For, Guarded, Kind, Program, Return, Stmt, basic, intermediate, parse_program};
+use crate::imp::syntax::{Context, For, Guarded, Kind, Own, Program, Return, Stmt, basic, intermediate, parse_program};
 use crate::kernel::limits::SOURCE_BYTES;
 use crate::kernel::{Diagnostic, Name, Source, Span};
 
@@ -20,6 +20,11 @@ use crate::kernel::{Diagnostic, Name, Source, Span};
 const MOST_LEVELS: usize = 50;
 /// The name of the assignment that holds a part's place while the rest is parsed.
 const PLACEHOLDER: &str = "__part";
+
+#[rustfmt::skip]
+const BEFORE_STATEMENTS: &[&str] = &[
+    ";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat", "or", "□", "par", "|", "∥", "‖", "atomic", "protect",
+];
 
 pub struct Programs<'p> {
     pub source: &'p Arc<Source>,
@@ -66,13 +71,13 @@ impl Programs<'_> {
         let (mut rest, mut previous) = (text, ";");
         while let Some(c) = rest.chars().next() {
             let word = leading_word(rest).unwrap_or(&rest[..c.len_utf8()]);
-            let starts_statement = [";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat"]
-                .iter()
-                .any(|before| before.eq_ignore_ascii_case(previous));
+            let starts_statement = BEFORE_STATEMENTS.iter().any(|before| before.eq_ignore_ascii_case(previous));
             let mut after = rest;
             match if starts_statement && c.is_alphabetic() { self.part(&mut after, span, level)? } else { None } {
                 Some((part, size)) => {
-                    plain.push_str(&format!("{PLACEHOLDER}{} := 0", parts.len()));
+                    // What follows `own(…)` reads like the rest of a block.
+                    let is_head = matches!(part.kind(), Kind::Own(..)) && size == 0;
+                    plain.push_str(&format!("{}{PLACEHOLDER}{} := 0", if is_head { "var " } else { "" }, parts.len()));
                     parts.push(part);
                     (rest, length, previous) = (after, length + size, "0");
                 }
@@ -137,18 +142,31 @@ impl Programs<'_> {
     }
 }
 
-/// `restore(x, 5)` or `return(z := y, {…})`, after its name.
+/// `restore(x, 5)`, `return(z := y, {…})` or `own(x ↦ 1, t, z := y)`, after its name.
 fn marker(name: &str, rest: &mut &str, options: &Options) -> Option<Kind> {
     let mut ahead = *rest;
     let variable =
         |ahead: &mut &str| leading_word(ahead.trim_start()).map(Name::new).inspect(|x| _ = eat(ahead, &[&x.text()]));
-    (["restore", "return"].contains(&name) && eat(&mut ahead, &["("])).then_some(())?;
+    (["restore", "return", "own"].contains(&name) && eat(&mut ahead, &["("])).then_some(())?;
     let kind = if name == "restore" {
         let x = variable(&mut ahead)?;
         Kind::Restore(
             x,
             if eat(&mut ahead, &[","]) { Some(Binding { value: value(&mut ahead)?, rank: None }) } else { None },
         )
+    } else if name == "own" {
+        let mut own = Own { variables: Vec::new(), copies: Vec::new() };
+        while let Some(x) = variable(&mut ahead) {
+            if eat(&mut ahead, &[":="]) {
+                own.copies.push((x, variable(&mut ahead)?));
+            } else {
+                let value = if eat(&mut ahead, &["↦", "|->", "->", "="]) { Some(value(&mut ahead)?) } else { None };
+                own.variables.push((x, value.map(|value| Binding { value, rank: None })));
+            }
+            eat(&mut ahead, &[","]);
+        }
+        (leading_word(ahead.trim_start().strip_prefix(')')?.trim_start())?.eq_ignore_ascii_case("in")).then_some(())?;
+        Kind::Own(own.into(), Stmt::implied(Kind::Skip, Span::default()))
     } else {
         let mut copies = Vec::new();
         while let Some(z) = variable(&mut ahead) {
@@ -166,11 +184,9 @@ fn marker(name: &str, rest: &mut &str, options: &Options) -> Option<Kind> {
 /// The statement with each placeholder replaced by its part.
 fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
     let inner = |π: &Stmt| grafted(π, parts);
+    let part = |x: Name| parts.get(x.text().strip_prefix(PLACEHOLDER)?.parse::<usize>().ok()?);
     let kind = match π.kind() {
-        Kind::Assign(x, ..)
-            if let Some(part) =
-                x.text().strip_prefix(PLACEHOLDER).and_then(|n| parts.get(n.parse::<usize>().ok()?)) =>
-        {
+        Kind::Assign(x, ..) if let Some(part) = part(*x) => {
             return part.clone();
         }
         Kind::Seq(..) => return Stmt::sequence(π.operands().map(inner).collect()).unwrap_or_else(|| π.clone()),
@@ -179,13 +195,19 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
         Kind::Repeat(body, b, until) => Kind::Repeat(inner(body), b.clone(), *until),
         Kind::For(counted) => Kind::For(Arc::new(For { body: inner(&counted.body), ..For::clone(counted) })),
         Kind::Loop(a, body) => Kind::Loop(a.clone(), inner(body)),
-        Kind::Block(x, a, body) => Kind::Block(*x, a.clone(), inner(body)),
+        Kind::Block(x, a, body) => match part(*x).map(Stmt::kind) {
+            Some(Kind::Own(own, _)) => Kind::Own(own.clone(), inner(body)),
+            _ => Kind::Block(*x, a.clone(), inner(body)),
+        },
+        Kind::Own(own, body) => Kind::Own(own.clone(), inner(body)),
+        Kind::Atomic(body) => Kind::Atomic(inner(body)),
+        Kind::Par(π1, π2) => Kind::Par(inner(π1), inner(π2)),
         Kind::Or(π1, π2) => Kind::Or(inner(π1), inner(π2)),
         Kind::Guarded(guarded) => Kind::Guarded(Arc::new(Guarded {
             branches: guarded.branches.iter().map(|(b, π)| (b.clone(), inner(π))).collect(),
             ..**guarded
         })),
-        basic!() | intermediate!() | Kind::Call(_) | Kind::Havoc(..) => return π.clone(),
+        basic!() | intermediate!() | Kind::Await(_) | Kind::Call(_) | Kind::Havoc(..) => return π.clone(),
     };
     Stmt::new(kind, π.place())
 }

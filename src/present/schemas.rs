@@ -77,6 +77,23 @@ fn sos(rule: Rule, options: &Options) -> String {
         Rule::DoFf => "⟨do … od‖S⟩ ⇒ ⌊S⌋ | no guard holds",
         Rule::DoErr => "⟨do … od‖S⟩ ⇒ ✗ | one guard fails",
         Rule::Havoc => "⟨havoc x‖S⟩ ⇒ ⌊«S‖x‖n»⌋ | n is in the range",
+        Rule::Par1 => "⟨P₁‖S⟩ ⇒ ⟨P₁'‖S'⟩ ⊢ ⟨P₁ par P₂‖S⟩ ⇒ ⟨P₁' par P₂‖S'⟩",
+        Rule::Par2 => "⟨P₁‖S⟩ ⇒ ⌊S'⌋ ⊢ ⟨P₁ par P₂‖S⟩ ⇒ ⟨P₂‖S'⟩",
+        Rule::Par3 => "⟨P₂‖S⟩ ⇒ ⟨P₂'‖S'⟩ ⊢ ⟨P₁ par P₂‖S⟩ ⇒ ⟨P₁ par P₂'‖S'⟩",
+        Rule::Par4 => "⟨P₂‖S⟩ ⇒ ⌊S'⌋ ⊢ ⟨P₁ par P₂‖S⟩ ⇒ ⟨P₁‖S'⟩",
+        Rule::ParSkip => "⟨skip par skip‖S⟩ ⇒ ⟨skip‖S⟩",
+        Rule::Atomic => "⟨P‖S⟩ ⇒* ⌊S'⌋ ⊢ ⟨atomic P end‖S⟩ ⇒ ⌊S'⌋",
+        Rule::AtomicErr => "⟨P‖S⟩ ⇒* ✗ ⊢ ⟨atomic P end‖S⟩ ⇒ ✗",
+        Rule::AtomicLoop => "⟨atomic P end‖S⟩ ⇒ ⟨atomic P end‖S⟩ | every run of P goes round in a cycle",
+        Rule::Await => "⟨await b‖S⟩ ⇒ ⌊S⌋ | ⟦b‖S⟧ = T",
+        Rule::AwaitErr => "⟨await b‖S⟩ ⇒ ✗ | ⟦b‖S⟧ = error",
+        Rule::OwnVar => "⟨var x := a in P end‖S⟩ ⇒ ⟨own(x ↦ ⟦a‖S⟧) in P end‖S⟩ | it is in a thread",
+        Rule::OwnCall => {
+            "⟨p(a; z)‖S⟩ ⇒ ⟨own(x ↦ ⟦a‖S⟧, y ↦ S(z), z := y) in P end‖S⟩ | procedure p(x; y) begin P end   it is in a thread"
+        }
+        Rule::Own1 => "⟨P‖«S‖x‖n»⟩ ⇒ ⟨P'‖S'⟩ ⊢ ⟨own(x ↦ n) in P end‖S⟩ ⇒ ⟨own(x ↦ S'(x)) in P' end‖«S'‖x‖S(x)»⟩",
+        Rule::Own2 => "⟨P‖«S‖y‖n»⟩ ⇒ ⌊S'⌋ ⊢ ⟨own(y ↦ n, z := y) in P end‖S⟩ ⇒ ⌊««S'‖y‖S(y)»‖z‖S'(y)»⌋",
+        Rule::OwnSkip => "⟨own(y ↦ n, z := y) in skip end‖S⟩ ⇒ ⟨skip‖«S‖z‖n»⟩",
         Rule::Lookup => "⟨x‖S⟩ ⇒ n | S(x) = n",
         Rule::Left(Operator::Connective(_)) => "⟨b₁‖S⟩ ⇒ b₁' ⊢ ⟨b₁ ∘ b₂‖S⟩ ⇒ b₁' ∘ b₂",
         Rule::Right(Operator::Connective(_)) if options.logic == Logic::Sequential => {

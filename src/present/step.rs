@@ -266,10 +266,19 @@ fn effect(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
                 pen.faint("goes on with ").append(&look.write_within(look.width / 3, |pen| _ = pen.stmt(branch.head())))
             }
             (Some((Rule::DoFf, _)), _) => pen.faint("no guard holds"),
+            (Some((Rule::AtomicLoop, _)), _) => pen.faint("the block never ends"),
+            (Some((Rule::Ass | Rule::Havoc | Rule::Read | Rule::Atomic, _)), _)
+                if let Some((before, after)) = axiom.and_then(|axiom| Some((&axiom.σ, axiom.to.state()?)))
+                    && changed.is_empty()
+                    && before != after
+                    && before.input() == after.input() =>
+            {
+                pen.changes(&before.differences(after), Some(before), Some(after), "its own ")
+            }
             (Some((Rule::Ass | Rule::Havoc, Kind::Assign(x, ..) | Kind::Havoc(x, _))), _) if changed.is_empty() => {
                 pen.name(*x).faint(" keeps its value")
             }
-            (Some((Rule::Call, Kind::Call(call))), _) => pen.faint("enters ").name(call.procedure),
+            (Some((Rule::Call | Rule::OwnCall, Kind::Call(call))), _) => pen.faint("enters ").name(call.procedure),
             (Some((Rule::Return, Kind::Return(marker))), _) => {
                 let copied = arrival.result.state().map(|after| marker.caller.differences(after)).unwrap_or_default();
                 pen.changes(&copied, Some(&marker.caller), arrival.result.state(), "")

@@ -40,7 +40,9 @@ pub fn reason(pen: &mut Pen, WhyNot { rule, hindrance, next, .. }: &WhyNot) {
         (Some(Hindrance::NotInForce(setting)), _) => {
             pen.plain(format!("there is no such rule under `{setting}={}`", look.options.get(*setting)))
         }
-        (Some(Hindrance::Stuck(stuck @ Stuck::Assume(_))), _) => pen.plain(format!("the run is stuck, since {stuck}")),
+        (Some(Hindrance::Stuck(stuck @ (Stuck::Assume(_) | Stuck::Await(_)))), _) => {
+            pen.plain(format!("the run is stuck, since {stuck}"))
+        }
         (Some(Hindrance::Stuck(Stuck::Abort(_))), _) => {
             pen.plain("`abort` makes no transition, so no premise holds and the run is stuck")
         }
@@ -56,13 +58,17 @@ pub fn reason(pen: &mut Pen, WhyNot { rule, hindrance, next, .. }: &WhyNot) {
         }
         (Some(Hindrance::SkipHasNoRule), _) => pen.plain("its premise fails, since `skip` makes no transition"),
         (Some(Hindrance::Premise), Some(next)) => {
-            let made = Judgement::Step(next.statement.from.clone(), next.σ.clone(), next.statement.to.clone());
-            let does = if *rule == Rule::Comp1 { "ends in one transition" } else { "does not end in one transition" };
-            pen.plain(format!("its premise fails, since the first statement {does}: "))
-                .append(&short(&|pen| _ = pen.judgement(&made)))
+            let made =
+                Judgement::Step(next.statement.from.clone(), next.statement.σ.clone(), next.statement.to.clone());
+            let reason = match rule {
+                Rule::Comp1 => "the first statement ends in one transition",
+                Rule::Comp2 => "the first statement does not end in one transition",
+                _ => "no transition inside it has that form; one is",
+            };
+            pen.plain(format!("its premise fails, since {reason}: ")).append(&short(&|pen| _ = pen.judgement(&made)))
         }
         (Some(Hindrance::SideCondition), Some(next)) => {
-            let sides = side_conditions(&next.statement.from, &next.σ, look.background());
+            let sides = side_conditions(&next.statement.from, &next.statement.σ, look.background());
             pen.plain("its side condition fails, since ")
                 .separated(&sides, ", ", |pen, side| _ = pen.append(&short(&|pen| _ = pen.judgement(side))))
         }

@@ -13,7 +13,8 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, alternative, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, alternative, basic, concurrent,
+    intermediate, iteration,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -181,6 +182,7 @@ impl<'g> Generator<'g> {
             | Kind::For(_)
             | Kind::Loop(..)
             | intermediate!()
+            | concurrent!()
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::Block(..)
@@ -190,6 +192,7 @@ impl<'g> Generator<'g> {
         }
         flows.iter_mut().try_for_each(|(_, path)| self.symbols.assign(path, stmt))?;
         match stmt.kind() {
+            concurrent!() => return Err(Obstacle::Unsupported),
             Kind::Abort => {
                 if self.correctness == Correctness::Total {
                     self.require(&flows, &Bexp::Const(false), stmt.span(), Purpose::NoAbort)?;

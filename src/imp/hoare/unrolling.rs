@@ -6,7 +6,9 @@ use super::defined::defined;
 use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, intermediate, iteration};
+use crate::imp::syntax::{
+    Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, concurrent, intermediate, iteration,
+};
 use crate::kernel::{Int, Name, Span};
 
 /// Unrolling gives up when it has defined so many names.
@@ -111,6 +113,7 @@ impl<'u, 's> Unroller<'u, 's> {
                 )?
             }
             intermediate!()
+            | concurrent!()
             | Kind::Skip
             | Kind::Assign(..)
             | Kind::AssignElement(..)
@@ -127,6 +130,7 @@ impl<'u, 's> Unroller<'u, 's> {
         }
         self.symbols.assign(&mut path, stmt)?;
         match stmt.kind() {
+            concurrent!() => return Err(Obstacle::Unsupported),
             Kind::If(_, yes, no) | Kind::Or(yes, no) => {
                 let b = if let Kind::If(b, ..) = stmt.kind() { path.condition(b)? } else { self.symbols.coin() };
                 let (yes, no) = (

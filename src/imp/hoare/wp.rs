@@ -6,7 +6,8 @@ use super::{Correctness, Obstacle};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name, target_elements};
 use crate::imp::syntax::{
-    Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, advanced, basic, intermediate, iteration,
+    Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, advanced, basic, concurrent,
+    intermediate, iteration,
 };
 use crate::kernel::{Int, Name};
 
@@ -91,6 +92,7 @@ impl Transformer<'_> {
         inner: fn(Self, &Stmt, Bexp) -> Result<Bexp, Obstacle>,
     ) -> Result<Bexp, Obstacle> {
         let pre = match π.kind() {
+            concurrent!() => return Err(Obstacle::Unsupported),
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
             Kind::Guarded(_) | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => {

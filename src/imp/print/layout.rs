@@ -82,8 +82,12 @@ impl<'l> Layout<'l> {
             let is_full = matches!(room, Room::Lines(most) if self.lines.len() - first_line >= most);
             let outer = self.mark;
             self.redex = active.then(|| self.look.background().redex(stmt)).flatten();
-            self.mark = if active && self.redex.is_none() { Mark::Active } else { outer };
-            let write = |pen: &mut Pen| _ = pen.single(stmt, followed);
+            let runs_inside = active && stmt.runs_inside();
+            self.mark = if active && self.redex.is_none() && !runs_inside { Mark::Active } else { outer };
+            let write = |pen: &mut Pen| {
+                pen.is_running = runs_inside;
+                pen.single(stmt, followed);
+            };
             // An ellipsis must still fit after it.
             let reserve = if room == Room::All { 1 } else { 3 + 2 * usize::from(followed == Followed::Yes) };
             if joinable && let Some(line) = self.fitting(self.column() + 1 + reserve, write) {
@@ -98,7 +102,11 @@ impl<'l> Layout<'l> {
                 joinable = self.manner != Manner::Listing;
             } else {
                 let (before, folded) = (self.lines.len(), room != Room::All && !active);
-                self.broken(stmt, followed, Line::blank(indent).then(&lead), folded);
+                if runs_inside {
+                    self.threads(stmt, followed, indent);
+                } else {
+                    self.broken(stmt, followed, Line::blank(indent).then(&lead), folded);
+                }
                 first_line += if active { self.lines.len() - before - 1 } else { 0 };
                 joinable = false;
             }
@@ -108,6 +116,21 @@ impl<'l> Layout<'l> {
                     pen.mark = outer;
                     pen.spelt(Symbol::Semicolon);
                 }));
+            }
+        }
+    }
+
+    /// A statement whose parts are running, with each on lines of its own.
+    fn threads(&mut self, stmt: &'l Stmt, followed: Followed, indent: usize) {
+        let pieces = pieces(stmt, &self.look.spelling, followed);
+        for run in pieces.chunk_by(|left, right| !matches!(left, Piece::Body(_)) && !matches!(right, Piece::Body(_))) {
+            match run {
+                _ if self.lines.len() > self.most => break,
+                [Piece::Body(body)] => {
+                    let room = if self.elides { Room::Lines(BODY_LINES) } else { Room::All };
+                    self.sequence(body, (indent + 2).min(self.look.width / 2), room, true);
+                }
+                _ => self.wrap(Line::blank(indent), usize::MAX, |pen| _ = pen.pieces(run)),
             }
         }
     }
@@ -133,6 +156,7 @@ impl<'l> Layout<'l> {
             }
             let head = rest.iter().position(|piece| matches!(piece, Piece::Body(_))).unwrap_or(rest.len());
             match self.elides {
+                _ if head == 0 && margin.is_blank() => {}
                 true => self.wrap(margin, usize::MAX, |pen| abridge(pen, &rest[..head])),
                 false => self.wrap(margin, self.most.saturating_add(1), |pen| _ = pen.pieces(&rest[..head])),
             }

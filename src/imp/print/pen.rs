@@ -60,6 +60,8 @@ pub struct Pen<'p> {
     pub limit: usize,
     /// The part to mark as about to reduce, until it has been written.
     pub redex: Option<Part<'p>>,
+    /// Whether the statement that is written next is to be marked as about to fire. In `par`, that is one in each thread.
+    pub is_running: bool,
     /// Whether the condition of a `b ? a : a` is being written.
     pub in_term: bool,
     /// Where to write the cursor of the ASM.
@@ -113,6 +115,7 @@ impl Look {
             names: None,
             limit: usize::MAX,
             redex: None,
+            is_running: false,
             in_term: false,
             cursor: None,
             spill: None,

@@ -1,10 +1,13 @@
 //! Writing a statement on one line, in the program's own spelling.
 
+use itertools::Itertools;
+
 use super::Pen;
 use super::pen::Grouping;
 use crate::imp::syntax::spelling::{BodyStyle, Spelling, Symbol};
 use crate::imp::syntax::variables::{target_elements, targets};
-use crate::imp::syntax::{Aexp, Bexp, Kind, Procedure, Stmt, advanced, basic, intermediate, iteration};
+use crate::imp::syntax::{Aexp, Bexp, Kind, Own, Procedure, Stmt, advanced, basic, intermediate, iteration};
+use crate::kernel::markup::Mark;
 use crate::kernel::{Int, Name, Style};
 
 /// A part of a compound statement.
@@ -16,6 +19,7 @@ pub enum Piece<'s> {
     Condition(&'s Bexp),
     Binding(Name, &'s Aexp),
     Term(&'s Aexp),
+    Own(&'s Own),
     Body(&'s Stmt),
 }
 
@@ -39,7 +43,9 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         BodyStyle::Closers => [Body(body)].into_iter().chain(closer.map(Word)).collect(),
         BodyStyle::Braces => vec![Open("{"), Body(body), Close("}")],
         BodyStyle::BeginEnd => vec![Word(Symbol::Begin), Body(body), Word(Symbol::End)],
-        _ if matches!(body.kind(), Kind::Seq(..) | Kind::Or(..)) || closer.is_some() && followed == Followed::Yes => {
+        _ if matches!(body.kind(), Kind::Seq(..) | Kind::Or(..) | Kind::Par(..))
+            || closer.is_some() && followed == Followed::Yes =>
+        {
             vec![Open("("), Body(body), Close(")")]
         }
         BodyStyle::Parentheses => vec![Body(body)],
@@ -74,7 +80,10 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
         }
         Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
         Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
-        Kind::Or(left, right) => joined(stmt, [left, right], Symbol::Or, followed),
+        Kind::Or(..) => joined(stmt, Symbol::Or, followed),
+        Kind::Par(..) => joined(stmt, Symbol::Par, followed),
+        Kind::Atomic(π) => vec![Word(Symbol::Atomic), Body(π), Word(Symbol::End)],
+        Kind::Own(own, π) => vec![Piece::Own(own), Word(Symbol::In), Body(π), Word(Symbol::End)],
         Kind::Guarded(guarded) => {
             let (opener, closer) =
                 if stmt.is_loop() { (Symbol::DoGuarded, Symbol::Od) } else { (Symbol::If, Symbol::Fi) };
@@ -84,24 +93,27 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
                 .flat_map(|(lead, (b, π))| [Word(lead), Condition(b), Word(Symbol::Arrow), Body(π)]);
             commands.chain([Word(closer)]).collect()
         }
-        basic!() | intermediate!() | Kind::Seq(..) | Kind::Call(_) | Kind::Havoc(..) => Vec::new(),
+        basic!() | intermediate!() | Kind::Seq(..) | Kind::Await(_) | Kind::Call(_) | Kind::Havoc(..) => Vec::new(),
     };
     pieces.retain(|piece| !matches!(piece, Word(symbol) if spelling.of(*symbol).is_empty()));
     pieces
 }
 
-/// `π1 or π2`, with parentheses wherever a reader would have to know how tightly it binds.
-fn joined<'s>(whole: &Stmt, [left, right]: [&'s Stmt; 2], operator: Symbol, followed: Followed) -> Vec<Piece<'s>> {
+/// `π1 or π2` or `π1 par π2`, with parentheses wherever a reader would have to know how tightly it binds.
+fn joined<'s>(whole: &'s Stmt, operator: Symbol, followed: Followed) -> Vec<Piece<'s>> {
     let bracketed = |inside: Vec<Piece<'s>>, is_plain: bool| {
         if is_plain { inside } else { [vec![Piece::Open("(")], inside, vec![Piece::Close(")")]].concat() }
     };
-    let is_simple = |π: &Stmt| π.children().next().is_none();
-    let goes_on = std::mem::discriminant(right.kind()) == std::mem::discriminant(whole.kind());
-    let sides = [
-        bracketed(vec![Piece::Body(left)], is_simple(left)),
-        bracketed(vec![Piece::Body(right)], is_simple(right) || goes_on),
-    ];
-    bracketed(sides.join(&Piece::Word(operator)), followed == Followed::Alone)
+    let (mut sides, mut rest) = (Vec::new(), whole);
+    while std::mem::discriminant(rest.kind()) == std::mem::discriminant(whole.kind())
+        && let Some((left, right)) = rest.children().collect_tuple()
+    {
+        sides.push(left);
+        rest = right;
+    }
+    let is_closed = |π: &Stmt| π.children().next().is_none() || matches!(π.kind(), Kind::Atomic(_) | Kind::Own(..));
+    let sides = sides.into_iter().chain([rest]).map(|side| bracketed(vec![Piece::Body(side)], is_closed(side)));
+    bracketed(sides.collect::<Vec<_>>().join(&Piece::Word(operator)), followed == Followed::Alone)
 }
 
 impl Followed {
@@ -161,7 +173,14 @@ impl Pen<'_> {
         if self.is_full() || stmt.is_loop() && self.abbreviates(stmt) {
             return self;
         }
-        self.spelt_out(stmt, followed)
+        let (outer, is_running) = (self.mark, std::mem::take(&mut self.is_running));
+        if is_running && stmt.runs_inside() {
+            return self.running_pieces(&pieces(stmt, &self.look.spelling, followed));
+        } else if is_running {
+            self.mark = Mark::Active;
+        }
+        self.spelt_out(stmt, followed).mark = outer;
+        self
     }
 
     /// The same, even if it has a name.
@@ -213,10 +232,16 @@ impl Pen<'_> {
                 self.name(*x).infix(Symbol::Assign).spelt(Symbol::Any)
             }
             Kind::Havoc(x, _) => self.spelt(Symbol::Havoc).space().name(*x),
+            Kind::Await(b) => self.spelt(Symbol::Await).space().boolean(b),
             Kind::Seq(..) => self.stmt(stmt),
-            iteration!() | Kind::If(..) | Kind::Block(..) | Kind::Or(..) | Kind::Guarded(_) => {
-                self.pieces(&pieces(stmt, &self.look.spelling, followed))
-            }
+            iteration!()
+            | Kind::Par(..)
+            | Kind::Atomic(_)
+            | Kind::Own(..)
+            | Kind::If(..)
+            | Kind::Block(..)
+            | Kind::Or(..)
+            | Kind::Guarded(_) => self.pieces(&pieces(stmt, &self.look.spelling, followed)),
         }
     }
 
@@ -228,6 +253,27 @@ impl Pen<'_> {
             self.piece(*piece);
         }
         self
+    }
+
+    /// The same, with the first statement of each body marked as about to fire.
+    fn running_pieces(&mut self, pieces: &[Piece]) -> &mut Self {
+        for (i, piece) in pieces.iter().enumerate() {
+            if i > 0 && spaced(pieces[i - 1], *piece) {
+                self.space();
+            }
+            self.is_running = matches!(piece, Piece::Body(_));
+            self.piece(*piece).is_running = false;
+        }
+        self
+    }
+
+    /// `own(x ↦ 1, t, z := y)`
+    fn own(&mut self, Own { variables, copies }: &Own) -> &mut Self {
+        self.put(Style::Keyword, "own").symbol("(").separated(variables, ", ", |pen, (x, binding)| match binding {
+            Some(binding) => _ = pen.name(*x).symbol(" ↦ ").value(&binding.value),
+            None => _ = pen.name(*x),
+        });
+        copies.iter().fold(self, |pen, (z, y)| pen.symbol(", ").name(*z).symbol(" := ").name(*y)).symbol(")")
     }
 
     /// `procedure p(x; y)`
@@ -267,6 +313,7 @@ impl Pen<'_> {
             Piece::Condition(b) => self.in_brackets(b, self.look.spelling.conditions()),
             Piece::Binding(x, a) => self.name(x).infix(Symbol::Assign).arith(a),
             Piece::Term(a) => self.arith(a),
+            Piece::Own(own) => self.own(own),
             Piece::Body(body) if self.stands_in_for(body) => self,
             Piece::Body(body) => self.stmt(body),
         }

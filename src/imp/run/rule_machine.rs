@@ -104,6 +104,14 @@ impl RuleMachine {
     fn follow(&mut self, transition: &Transition) -> Vec<Name> {
         let (fired, after) = (&transition.statement.from, transition.result().state());
         match (transition.axiom(), after) {
+            // What a thread does to its own variables is no change of σ.
+            (_, Some(after))
+                if transition
+                    .rules()
+                    .any(|rule| matches!(rule, Rule::Atomic | Rule::Own1 | Rule::Own2 | Rule::OwnSkip)) =>
+            {
+                return transition.σ.differences(after);
+            }
             (Rule::Call, Some(parameters)) => {
                 self.calls.push((fired.span(), transition.σ.clone().with_input(Input::default())));
                 self.annotations.enter(fired, parameters, self.calls.len());

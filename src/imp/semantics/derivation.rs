@@ -126,12 +126,12 @@ pub fn side_conditions(π: &Stmt, σ: &State, background: Background) -> Vec<Jud
 impl Transition {
     pub fn derivation(&self, background: Background) -> Tree {
         let judgement =
-            |inference: &Inference| Judgement::Step(inference.from.clone(), self.σ.clone(), inference.to.clone());
+            |inference: &Inference| Judgement::Step(inference.from.clone(), inference.σ.clone(), inference.to.clone());
         let unfolds = matches!(self.statement.rule, Rule::While | Rule::Repeat | Rule::For);
         let side = if unfolds || background.operands(&self.statement.from).next().is_some() {
             Vec::new()
         } else {
-            side_conditions(&self.statement.from, &self.σ, background)
+            side_conditions(&self.statement.from, &self.statement.σ, background)
         };
         let premises = self.reduction(background).into_iter().collect();
         let mut tree = Tree::new(Label::Sos(self.statement.rule), judgement(&self.statement), premises).provided(side);
@@ -150,13 +150,14 @@ impl Transition {
     /// The redex of a small step, and what it became.
     pub fn contraction(&self, background: Background) -> Option<(Expr, Expr)> {
         let redex = background.redex(&self.statement.from)?.first_link()?;
-        let (_, result) = reduce_expression((&redex).into(), &self.σ, &mut Evaluator::new(background.options));
+        let (_, result) =
+            reduce_expression((&redex).into(), &self.statement.σ, &mut Evaluator::new(background.options));
         Some((redex, result.ok()?))
     }
 
     /// The derivation of a small step: a congruence rule for each operator on the way down to the redex.
     fn reduction(&self, background: Background) -> Option<Tree> {
-        let (π, σ) = (&self.statement.from, &self.σ);
+        let (π, σ) = (&self.statement.from, &self.statement.σ);
         let judgement = |expr: &Expr| {
             let (_, result) = reduce_expression(expr.into(), σ, &mut Evaluator::new(background.options));
             Judgement::Reduces(expr.clone(), σ.clone(), result.ok())

@@ -10,7 +10,7 @@ use super::ends::Ends;
 use super::meter::{Inside, Meter, NoState, Rounds};
 use super::{Cause, copied_back};
 use crate::imp::domain::{Binding, Choices, Chooser, State};
-use crate::imp::syntax::{Kind, Stmt, alternative};
+use crate::imp::syntax::{Kind, Stmt, alternative, concurrent, intermediate};
 use crate::kernel::Name;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -115,7 +115,9 @@ fn apply_rule(
 
         // [abort]  ⟨abort, σ⟩ → error. A rule with a premise that ends in error ends so too.
         // Under abort=stuck there is no such rule.
-        Kind::Abort | Kind::Restore(..) | Kind::Return(_) => return Err(meter.abort(π.span())),
+        Kind::Abort => return Err(meter.abort(π.span())),
+        // `Semantics::admit` keeps these away.
+        intermediate!() | concurrent!() => return Err(meter.abort(π.span())),
 
         // [ass]  ⟨x := a, σ⟩ → σ[⟦a⟧σ/x]
         Kind::Assign(x, a, _) => σ.assign(*x, meter.eval.value(a, σ)?),

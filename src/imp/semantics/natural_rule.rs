@@ -5,7 +5,7 @@ use super::meter::{Meter, NoState};
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
-use crate::imp::syntax::{Kind, Stmt, Test, alternative, intermediate};
+use crate::imp::syntax::{Kind, Stmt, Test, alternative, concurrent, intermediate};
 
 /// A final state, or `None` for error.
 type End = Option<State>;
@@ -34,7 +34,7 @@ pub fn apply_rule(
         Kind::Read(..) => axiom(NaturalRule::Read)?,
         Kind::Test(Test::Assert, _) => axiom(NaturalRule::Assert)?,
         Kind::Test(Test::Assume, _) => axiom(NaturalRule::Assume)?,
-        Kind::Abort | intermediate!() => axiom(NaturalRule::Abort)?,
+        Kind::Abort | intermediate!() | concurrent!() => axiom(NaturalRule::Abort)?,
         Kind::Seq(π1, π2) => (NaturalRule::Comp, from(π1, start).and_then(|after| from(π2, after))?),
         Kind::If(b, π1, π2) => match eval.boolean(b, σ) {
             Ok(true) => (NaturalRule::IfTt, from(π1, start)?),

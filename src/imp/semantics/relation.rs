@@ -12,7 +12,7 @@ use super::ends::{Ends, States};
 use super::meter::{Meter, NoState};
 use super::{Cause, Evaluator, copied_back};
 use crate::imp::domain::State;
-use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, basic, intermediate};
+use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, basic, concurrent, intermediate};
 use crate::kernel::limits::Limit;
 
 /// Each takes some of the stack.
@@ -64,7 +64,7 @@ impl Relation<'_, '_> {
             _ if states.is_empty() => Ok(states),
 
             // These relations are the functions of `denotational.rs`.
-            basic!() | intermediate!() => {
+            basic!() | intermediate!() | concurrent!() => {
                 let function = Denotation::new(π, &Declarations::default(), Approximation::Exact);
                 self.each(states, |this, σ| function.apply(σ, this.meter).map(only))
             }

@@ -11,12 +11,14 @@ pub enum Stuck {
     Abort(Span),
     #[error("the condition of this `assume` is false")]
     Assume(Span),
+    #[error("this `await` waits for ever")]
+    Await(Span),
 }
 
 impl Stuck {
     pub fn span(self) -> Span {
         match self {
-            Stuck::Abort(span) | Stuck::Assume(span) => span,
+            Stuck::Abort(span) | Stuck::Await(span) | Stuck::Assume(span) => span,
         }
     }
 }
@@ -27,6 +29,8 @@ impl Background<'_> {
         if let Kind::Test(Test::Assume, b) = π.kind() {
             let is_false = self.unreduced(π).is_none() && Evaluator::new(self.options).boolean(b, σ) == Ok(false);
             return is_false.then_some(Stuck::Assume(π.span()));
+        } else if let Kind::Await(b) = π.kind() {
+            return (Evaluator::new(self.options).boolean(b, σ) == Ok(false)).then_some(Stuck::Await(π.span()));
         }
         (matches!(π.kind(), Kind::Abort) && self.options.aborting == Aborting::Stuck).then_some(Stuck::Abort(π.span()))
     }

@@ -27,10 +27,17 @@ macro_rules! alternative {
         Kind::Or(..) | Kind::Guarded(_) | Kind::Havoc(..)
     };
 }
+/// It makes sense only where there are threads.
+macro_rules! concurrent {
+    () => {
+        Kind::Par(..) | Kind::Atomic(_) | Kind::Await(_) | Kind::Own(..)
+    };
+}
+
 /// Neither the engine nor a lecture's machine has it.
 macro_rules! advanced {
     () => {
-        $crate::imp::syntax::alternative!()
+        $crate::imp::syntax::alternative!() | $crate::imp::syntax::concurrent!()
     };
 }
 
@@ -47,7 +54,7 @@ macro_rules! intermediate {
     };
 }
 
-pub(crate) use {advanced, alternative, basic, intermediate, iteration};
+pub(crate) use {advanced, alternative, basic, concurrent, intermediate, iteration};
 
 /// Something about how a tree was written. Trees that differ only in this are equal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -197,6 +204,11 @@ pub enum Kind {
     Or(Stmt, Stmt),
     Guarded(Arc<Guarded>),
     Havoc(Name, Among),
+    Par(Stmt, Stmt),
+    Atomic(Stmt),
+    Await(Arc<Bexp>),
+    /// A block or a call that is running in a thread. Only the rules write it.
+    Own(Arc<Own>, Stmt),
     /// Ends a block that is running: holds what its variable was before.
     Restore(Name, Option<Binding>),
     /// Ends a call that is running.
@@ -252,6 +264,14 @@ pub struct Return {
     /// Each variable of the caller, with the parameter that is copied back to it.
     pub copies: Vec<(Name, Name)>,
     pub caller: State,
+}
+
+/// The variables that a thread has to itself. They are kept out of σ, where the other threads would see them.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Own {
+    pub variables: Vec<(Name, Option<Binding>)>,
+    /// As in `Return`.
+    pub copies: Vec<(Name, Name)>,
 }
 
 /// The annotations of a statement. No rule looks at them.
@@ -429,6 +449,12 @@ impl From<Expr> for Aexp {
     }
 }
 
+impl Own {
+    pub fn has(&self, x: Name) -> bool {
+        self.variables.iter().any(|(y, _)| *y == x)
+    }
+}
+
 impl For {
     /// The variable in the head. It stands for the increment, and the whole range for the first assignment.
     pub fn counter(&self) -> Span {
@@ -566,6 +592,11 @@ impl Stmt {
         head
     }
 
+    /// Whether its transitions are those of statements inside it, which is so for a sequence too.
+    pub fn runs_inside(&self) -> bool {
+        matches!(self.kind(), Kind::Par(..) | Kind::Own(..))
+    }
+
     /// The statements of a sequence in order, however it is grouped.
     pub fn flattened(&self) -> impl Iterator<Item = &Stmt> {
         let mut pending = vec![self];
@@ -598,14 +629,20 @@ impl Stmt {
     /// The statements directly inside this one.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Stmt> {
         let children = match self.kind() {
-            Kind::Seq(first, second) | Kind::If(_, first, second) | Kind::Or(first, second) => {
-                [Some(first), Some(second)]
-            }
-            Kind::While(_, body) | Kind::Repeat(body, ..) | Kind::Loop(_, body) | Kind::Block(_, _, body) => {
-                [Some(body), None]
-            }
+            Kind::Seq(first, second)
+            | Kind::If(_, first, second)
+            | Kind::Or(first, second)
+            | Kind::Par(first, second) => [Some(first), Some(second)],
+            Kind::While(_, body)
+            | Kind::Repeat(body, ..)
+            | Kind::Loop(_, body)
+            | Kind::Block(_, _, body)
+            | Kind::Atomic(body)
+            | Kind::Own(_, body) => [Some(body), None],
             Kind::For(counted) => [Some(&counted.body), None],
-            basic!() | intermediate!() | Kind::Call(_) | Kind::Guarded(_) | Kind::Havoc(..) => [None, None],
+            basic!() | intermediate!() | Kind::Call(_) | Kind::Await(_) | Kind::Guarded(_) | Kind::Havoc(..) => {
+                [None, None]
+            }
         };
         let branches = if let Kind::Guarded(guarded) = self.kind() { &guarded.branches[..] } else { &[] };
         children.into_iter().flatten().chain(branches.iter().map(|(_, π)| π))
@@ -652,12 +689,16 @@ impl Hash for Stmt {
             Kind::Simultaneous(singles) => singles.hash(hasher),
             Kind::Print(a) => a.hash(hasher),
             Kind::Loop(a, _) | Kind::Block(_, a, _) => a.hash(hasher),
-            Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => b.hash(hasher),
+            Kind::Await(b) | Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => {
+                b.hash(hasher)
+            }
             Kind::Call(call) => (call.procedure, &call.values).hash(hasher),
             Kind::Restore(x, earlier) => (x, earlier).hash(hasher),
             Kind::Return(marker) => marker.caller.hash(hasher),
             Kind::Read(x, index) => (x, index).hash(hasher),
             Kind::Havoc(x, _) => x.hash(hasher),
+            Kind::Par(π1, π2) => (π1, π2).hash(hasher),
+            Kind::Own(own, π) => (own, π).hash(hasher),
             _ => {}
         }
     }

@@ -27,6 +27,12 @@ pub enum Construct {
     Guarded,
     #[strum(to_string = "`havoc`")]
     Havoc,
+    #[strum(to_string = "`await`")]
+    Await,
+    #[strum(to_string = "`atomic`")]
+    Atomic,
+    #[strum(to_string = "`par`")]
+    Par,
 }
 
 /// A program that uses what something lacks.
@@ -56,6 +62,9 @@ impl Construct {
                 Kind::Or(..) => Some(Construct::Or),
                 Kind::Guarded(_) => Some(Construct::Guarded),
                 Kind::Havoc(..) => Some(Construct::Havoc),
+                Kind::Await(_) => Some(Construct::Await),
+                Kind::Atomic(_) => Some(Construct::Atomic),
+                Kind::Par(..) | Kind::Own(..) => Some(Construct::Par),
                 Kind::Test(Test::Assert, _) => Some(Construct::Assert),
                 Kind::Test(Test::Assume, _) => Some(Construct::Assume),
                 Kind::Skip
@@ -82,7 +91,16 @@ impl Construct {
 
     /// Whether a configuration may have several transitions because of it.
     pub fn may_choose(self) -> bool {
-        matches!(self, Construct::Or | Construct::Guarded | Construct::Havoc)
+        matches!(self, Construct::Or | Construct::Guarded | Construct::Havoc | Construct::Par)
+    }
+
+    /// Whether it needs small steps, between which another thread can come.
+    pub fn is_concurrent(self) -> bool {
+        self >= Construct::Await
+    }
+
+    pub fn has_proof_rule(self) -> bool {
+        self <= Construct::Havoc
     }
 
     /// Whether the engine lacks it, so that a run is made by the rules themselves.

@@ -29,7 +29,10 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 }
 
 pub(super) fn ends_sequence(phrase: &Node) -> bool {
-    matches!(phrase.rule(), Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until | Rule::choice)
+    matches!(
+        phrase.rule(),
+        Rule::EOI | Rule::closer | Rule::close | Rule::kw_else | Rule::until | Rule::choice | Rule::parallel
+    )
 }
 
 #[derive(pest_derive::Parser)]

@@ -1,4 +1,4 @@
-//! Reading `or`, which joins sequences, and guarded commands.
+//! Reading `or` and `par`, which join sequences, and guarded commands.
 
 use super::body::Extent;
 use super::cursor::Parser;
@@ -31,7 +31,7 @@ impl<'t> Parser<'t> {
         }
         self.warn_of_grouping(&operands, &operators);
         let (before, after) = self.outer_assertions(&mut operands, start);
-        let mut whole = joined(operands.into_iter().filter_map(Stmt::sequence).collect())
+        let mut whole = joined(operands.into_iter().filter_map(Stmt::sequence).collect(), &operators)
             .ok_or_else(|| self.missing_statement())?;
         if !(before.is_empty() && after.is_empty()) {
             (whole.notes_mut().before, whole.notes_mut().after) = (before, after);
@@ -43,6 +43,7 @@ impl<'t> Parser<'t> {
     pub(super) fn operator_ahead(&self) -> Parsed<Option<Symbol>> {
         Ok(match self.next.rule() {
             Rule::choice if !self.is_guard_at(self.next.span().end())? => Some(Symbol::Or),
+            Rule::parallel => Some(Symbol::Par),
             _ => None,
         })
     }
@@ -58,6 +59,11 @@ impl<'t> Parser<'t> {
     }
 
     fn warn_of_grouping(&mut self, operands: &[Vec<Stmt>], operators: &[(Symbol, Span)]) {
+        if let Some([(_, first), (_, second)]) = operators.array_windows().find(|[first, second]| first.0 != second.0) {
+            let warning = Diagnostic::warning(*second, "`or` is read as binding tighter than `par`");
+            let warning = warning.context(*first, "no brackets stand between the two");
+            self.warnings.push(warning.help("brackets say which is meant: `(a or b) par c` or `a or (b par c)`"));
+        }
         let Some((i, [first, .., last])) =
             operands.iter().map(Vec::as_slice).enumerate().find(|(_, operand)| operand.len() > 1)
         else {
@@ -171,10 +177,16 @@ impl<'t> Parser<'t> {
     }
 }
 
-/// `π1 or (π2 or …)`
-fn joined(operands: Vec<Stmt>) -> Option<Stmt> {
+/// Both group to the right, and `or` binds tighter.
+fn joined(mut operands: Vec<Stmt>, operators: &[(Symbol, Span)]) -> Option<Stmt> {
+    let is_par = |(operator, _): &(Symbol, Span)| *operator == Symbol::Par;
+    let threads = operators.split(is_par).map(|ors| chained(operands.drain(..=ors.len()).collect(), Kind::Or));
+    chained(threads.collect::<Option<_>>()?, Kind::Par)
+}
+
+fn chained(operands: Vec<Stmt>, kind: fn(Stmt, Stmt) -> Kind) -> Option<Stmt> {
     operands.into_iter().rev().reduce(|right, left| {
         let span = left.span().to(right.span());
-        Stmt::written(Kind::Or(left, right), span)
+        Stmt::written(kind(left, right), span)
     })
 }

@@ -90,8 +90,10 @@ fn is_guard(text: &str, code: &[&Token]) -> bool {
 
 fn closers(text: &str, code: &[&Token]) -> Closers {
     let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
-    // An `end` closes a body only if no `begin` or `var` needs it.
-    let spare_ends = count(&["end"]).saturating_sub(count(&["begin", "var", "let"]));
+    // An `end` closes a body only if no `begin`, `var` or `atomic` needs it.
+    let is_atomic = |pair: &&[&Token]| pair[0].is(text, &["atomic", "protect"]) && &text[pair[1].span.range()] != "{";
+    let needed = count(&["begin", "var", "let"]) + code.windows(2).filter(is_atomic).count();
+    let spare_ends = count(&["end"]).saturating_sub(needed);
     // Guarded commands have their closer in any program.
     let guarded =
         (0..code.len()).filter(|i| code[*i].is(text, &["if", "do"]) && is_guard(text, &code[i + 1..])).count();

@@ -41,7 +41,7 @@ const KEYWORDS: &[&str] = &[
 const LACKING: &[(&[&str], &str)] = &[
     (&["readln", "input", "scanf"], "write `read x`, and give the numbers with `--input 3,4`"),
     (&["writeln", "println", "output"], "`print a` shows a value on a line of its own"),
-    (&["par", "or_else", "await", "protect"], "sostep's programs are deterministic and do one thing at a time"),
+    (&["or_else", "cobegin", "coend", "parbegin", "parend"], "`π1 or π2` runs either, and `π1 par π2` runs both"),
     (&["try", "catch", "throw", "raise"], "`abort` ends the program in the error state"),
     (&["break", "continue", "goto", "exit"], "let the loop's condition test a variable that you set"),
     (&["return"], "a procedure hands results back in its variable parameters, after the `;`"),
@@ -50,7 +50,10 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
     (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
     (&["choose", "random", "rand", "nondet"], "`havoc x` gives x any value, and `π1 or π2` runs either"),
-    (&["atomic", "lock", "fork", "spawn"], "sostep's programs do one thing at a time"),
+    (
+        &["lock", "fork", "spawn"],
+        "`π1 par π2` runs two threads, and `atomic await free; free := false end` takes a lock",
+    ),
     (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
     (&["bool", "boolean"], "a variable needs no declaration; `b := true` makes it a Boolean one"),
     (&["string", "float", "real"], "values are integers or truth values, and a variable needs no declaration"),
@@ -224,10 +227,7 @@ impl<'t> Parser<'t> {
 
     pub(super) fn condition_for_number(&self, span: Span) -> Diagnostic {
         Diagnostic::error(span, "a number belongs here, but this is a condition").label("this is true or false").help(
-            format!(
-                "arithmetic and arrays take integers; for 1 or 0, write `({} ? 1 : 0)`",
-                shortened(self.source.slice(span))
-            ),
+            format!("arithmetic takes integers; for 1 or 0, write `({} ? 1 : 0)`", shortened(self.source.slice(span))),
         )
     }
 
@@ -349,7 +349,7 @@ impl<'t> Parser<'t> {
             (Rule::kw_else, _) => {
                 Diagnostic::error(found, "this `else` has no `if`").help("an `else` comes before the `fi` of its `if`")
             }
-            (Rule::choice, _) => self.unexpected(found.start(), "a statement"),
+            (Rule::choice | Rule::parallel, _) => self.unexpected(found.start(), "a statement"),
             (Rule::until, _) => Diagnostic::error(found, "this `until` has no `repeat`"),
             _ if self.rest(found.end()).starts_with([':', '=']) => self.keyword_as_name(found),
             _ => Diagnostic::error(found, format!("there is nothing for this {} to close", self.quoted(found)))

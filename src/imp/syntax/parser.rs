@@ -65,10 +65,12 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         check::logical_variables_of_procedures(&program.declarations)?;
         // An answer's later configurations borrow the procedures, which have been looked at.
         if context.program.is_none() {
-            program.warnings.extend(
-                [suspicions::loops_without_progress(&program), meant_as_globals(&program), idle_round_names(&program)]
-                    .concat(),
-            );
+            // A loop may wait for another thread.
+            if !program.uses(Construct::is_concurrent) {
+                program.warnings.extend(suspicions::loops_without_progress(&program));
+            }
+            program.warnings.extend([meant_as_globals(&program), idle_round_names(&program)].concat());
+            program.warnings.extend(suspicions::annotation_in_thread(&program));
             let is_mixed = parser.braces.seen.becomes && program.is_annotated() && program.doubt.is_none();
             program
                 .warnings
@@ -119,7 +121,9 @@ pub fn starts_like_statement(text: &str) -> bool {
             ["for ", "var ", "procedure ", "function ", "lemma "].iter().any(|word| lower.starts_with(word))
         }
         // `print(x)` and `eval (x + 1)` only look like calls.
-        Ok(Rule::call | Rule::closer | Rule::kw_else | Rule::close | Rule::until | Rule::choice) => false,
+        Ok(Rule::call | Rule::closer | Rule::kw_else | Rule::close | Rule::until | Rule::choice | Rule::parallel) => {
+            false
+        }
         _ => true,
     }
 }

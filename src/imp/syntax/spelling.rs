@@ -33,6 +33,9 @@ pub enum Symbol {
     Any,
     /// Between two statements.
     Or,
+    Par,
+    Atomic,
+    Await,
     /// The `do` of guarded commands, what follows a guard, and what stands between two commands.
     DoGuarded,
     Arrow,
@@ -98,6 +101,9 @@ impl Symbol {
             Symbol::While => "while",
             Symbol::Do | Symbol::DoWhile | Symbol::DoGuarded => "do",
             Symbol::Havoc => "havoc",
+            Symbol::Par => "par",
+            Symbol::Atomic => "atomic",
+            Symbol::Await => "await",
             Symbol::Any => "*",
             Symbol::Bar => "[]",
             Symbol::Increment => "++",

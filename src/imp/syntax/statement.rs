@@ -131,6 +131,7 @@ impl<'t> Parser<'t> {
             Rule::repeat => return self.nested(start, Parser::repeat),
             Rule::do_head => return self.nested(start, Parser::do_while),
             Rule::var_head => self.nested(start, Parser::block)?,
+            Rule::atomic => self.nested(start, Parser::atomic)?,
             Rule::read | Rule::havoc | Rule::any_value => return self.for_each_target(),
             rule if SIMPLE.contains(&rule) => {
                 let node = self.bump()?;
@@ -161,6 +162,11 @@ impl<'t> Parser<'t> {
             Rule::print => {
                 self.saw(Symbol::Print, &node.first());
                 Kind::Print(self.value(&node.part(Rule::expr)?)?)
+            }
+            Rule::test if node.first().rule() == Rule::kw_await => {
+                self.saw(Symbol::Await, &node.first());
+                let b = self.term(&node.part(Rule::expr)?)?;
+                Kind::Await(self.as_condition(b)?.into())
             }
             Rule::test => {
                 let test = if node.first().rule() == Rule::kw_assert { Test::Assert } else { Test::Assume };
@@ -227,6 +233,18 @@ impl<'t> Parser<'t> {
         let body = self.some_statements(Extent::Unbounded)?;
         self.expect_closer(Symbol::Var, keyword.span())?;
         Ok(Kind::Block(self.name(&node.part(Rule::name)?), a.into(), body))
+    }
+
+    /// `atomic π end`, or `atomic { π }`.
+    fn atomic(&mut self) -> Parsed<Kind> {
+        let keyword = self.bump()?;
+        self.saw(Symbol::Atomic, &keyword);
+        if self.braces_may_be_block()? {
+            return self.group().map(Kind::Atomic);
+        }
+        self.open.push((Symbol::Atomic, keyword.span()));
+        let body = self.some_statements(Extent::Unbounded)?;
+        self.expect_closer(Symbol::Atomic, keyword.span()).map(|()| Kind::Atomic(body))
     }
 
     pub(super) fn some_statements(&mut self, extent: Extent) -> Parsed<Stmt> {

@@ -141,3 +141,12 @@ fn compounds(stmt: &Stmt, variables: &BTreeSet<Name>) -> bool {
         |part| matches!(part, Part::Arith(Aexp::Chain(_, links)) if links.iter().any(|link| link.op == Op::Mul));
     used > 1 || used == 1 && Part::Arith(a).walk().any(is_product)
 }
+
+/// The first one. Another thread can make it false at any time, so it has no one moment at which to be checked.
+pub(super) fn annotation_in_thread(program: &Program) -> Option<Diagnostic> {
+    let wholes = program.statements().filter(|stmt| matches!(stmt.kind(), Kind::Par(..) | Kind::Atomic(_)));
+    let notes = wholes.flat_map(|whole| whole.descendants().skip(1)).find_map(Stmt::notes)?;
+    let assertion = notes.before.iter().chain(&notes.invariant).chain(&notes.after).next()?;
+    let warning = Diagnostic::warning(assertion.span, "annotations inside `par` and `atomic` are not checked");
+    Some(warning.help("write `assert b`, or try `explore --invariant b`"))
+}

@@ -64,13 +64,23 @@ impl<'t> Part<'t> {
             Kind::Assign(_, a, _) | Kind::Print(a) => vec![Part::value(a)],
             Kind::Loop(a, _) | Kind::Block(_, a, _) => vec![Part::value(a)],
             Kind::AssignElement(_, index, a) => vec![Part::Arith(index), Part::Arith(a)],
-            Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => vec![Part::Bool(b)],
+            Kind::Await(b) | Kind::Test(_, b) | Kind::If(b, ..) | Kind::While(b, _) | Kind::Repeat(_, b, _) => {
+                vec![Part::Bool(b)]
+            }
             Kind::For(counted) => vec![Part::Arith(&counted.from), Part::Arith(&counted.to)],
             Kind::Simultaneous(singles) => singles.iter().flat_map(Part::expressions).collect(),
             Kind::Guarded(guarded) => guarded.branches.iter().map(|(b, _)| Part::Bool(b)).collect(),
             Kind::Read(_, index) => index.iter().map(|index| Part::Arith(index)).collect(),
             Kind::Call(call) => call.values.iter().map(Part::value).collect(),
-            intermediate!() | Kind::Skip | Kind::Abort | Kind::Seq(..) | Kind::Or(..) | Kind::Havoc(..) => Vec::new(),
+            intermediate!()
+            | Kind::Skip
+            | Kind::Abort
+            | Kind::Par(..)
+            | Kind::Atomic(_)
+            | Kind::Own(..)
+            | Kind::Seq(..)
+            | Kind::Or(..)
+            | Kind::Havoc(..) => Vec::new(),
         }
     }
 
@@ -119,6 +129,10 @@ impl<'t> Part<'t> {
         while let Some(part) = pending.pop() {
             match part {
                 Part::Bool(Bexp::Quantified(_, x, body)) => free.extend(without(*x, Part::Bool(body).free_variables())),
+                Part::Stmt(stmt) if let Kind::Own(own, body) = stmt.kind() => {
+                    let inside = Part::Stmt(body).free_variables().into_iter();
+                    free.extend(inside.filter(|x| !own.has(*x)).chain(targets(stmt)));
+                }
                 Part::Stmt(stmt) if let Kind::Block(x, a, body) = stmt.kind() => {
                     free.extend(without(*x, Part::Stmt(body).free_variables()));
                     pending.push(Part::Arith(a));
@@ -175,6 +189,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         Kind::Simultaneous(singles) => singles.iter().flat_map(targets).collect(),
         Kind::Call(call) => call.variables.clone(),
         Kind::Return(marker) => marker.copies.iter().map(|(z, _)| *z).collect(),
+        Kind::Own(own, _) => own.copies.iter().map(|(z, _)| *z).collect(),
         Kind::Skip
         | Kind::Abort
         | Kind::Print(_)
@@ -184,6 +199,9 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         | Kind::While(..)
         | Kind::Repeat(..)
         | Kind::Loop(..)
+        | Kind::Par(..)
+        | Kind::Atomic(_)
+        | Kind::Await(_)
         | Kind::Or(..)
         | Kind::Guarded(_) => Vec::new(),
     }
@@ -205,6 +223,9 @@ pub fn assigned_variables(stmt: &Stmt) -> BTreeSet<Name> {
         let inside = stmt.children().flat_map(assigned_variables).collect();
         match stmt.kind() {
             Kind::Block(x, ..) => assigned.extend(without(*x, inside)),
+            Kind::Own(own, _) if !own.variables.is_empty() => {
+                assigned.extend(inside.into_iter().filter(|x| !own.has(*x)).chain(targets(stmt)))
+            }
             advanced!() | basic!() | iteration!() | intermediate!() | Kind::Seq(..) | Kind::If(..) | Kind::Call(_) => {
                 assigned.extend(inside.into_iter().chain(targets(stmt)))
             }

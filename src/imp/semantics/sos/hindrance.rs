@@ -16,7 +16,7 @@ pub enum Hindrance {
     /// Its conclusion is about another form than this statement has.
     Form(Stmt),
     NoSequence,
-    /// The statement before the `;` makes another transition than the premise asks for.
+    /// The statement before the `;`, or the thread, makes another transition than the premise asks for.
     Premise,
     /// That statement is `skip`, which makes none.
     SkipHasNoRule,
@@ -49,7 +49,10 @@ pub fn hindrance(
     let is_for_sequences = matches!(rule, Rule::Comp1 | Rule::Comp2 | Rule::CompSkip);
     Some(match redex {
         _ if next.rules().any(|used| used == rule) => return None,
-        _ if is_for_sequences && !is_about(π) => Hindrance::NoSequence,
+        _ if !is_for_sequences && next.compositions.iter().any(|around| is_about(&around.from)) => Hindrance::Premise,
+        _ if is_for_sequences && !is_about(π) && !next.compositions.iter().any(|around| is_about(&around.from)) => {
+            Hindrance::NoSequence
+        }
         _ if rule == Rule::CompSkip => Hindrance::Form(head.clone()),
         _ if is_for_sequences && next.statement.rule == Rule::CompSkip => Hindrance::SkipHasNoRule,
         _ if is_for_sequences => Hindrance::Premise,

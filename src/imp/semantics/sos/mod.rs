@@ -1,6 +1,7 @@
 //! The structural operational semantics. Start at `statements.rs`.
 
 mod additions;
+mod atomic;
 mod choice;
 mod expressions;
 mod hindrance;
@@ -9,12 +10,13 @@ mod operands;
 mod operator;
 mod rule;
 mod statements;
+mod threads;
 mod transition;
 
 pub use additions::return_marker;
 pub use expressions::{reduce, reduce_expression};
 pub use hindrance::{Hindrance, hindrance};
-pub use open::{Open, enclosing, step};
+pub use open::{Open, Surroundings, enclosing, step};
 pub use operator::Operator;
 pub use rule::Rule;
 pub use statements::composition;

@@ -1,14 +1,21 @@
 //! The transitions that are open from a configuration. Every transition that a user sees comes from here.
 
+use std::rc::Rc;
+
 use super::Configuration::{Error, Running};
+use super::atomic::{Passages, passages};
 use super::expressions::reduce;
 use super::statements::{Conclusion, axiom, composition, dropping_skip, leaving_skip};
+use super::threads::{Side, interleaving, owning, owning_axiom};
 use super::{Configuration, Inference, Rule, Transition};
 use crate::imp::domain::options::End;
 use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Evaluator, Fault, Stuck};
-use crate::imp::syntax::{Kind, Stmt};
+use crate::imp::syntax::{Kind, Stmt, advanced, basic, intermediate, iteration};
 use crate::kernel::limits::{CALL_DEPTH, Limit};
+
+/// Each `par` and `own` takes some of the stack, and a step inside them goes through all that stands around it.
+pub const MOST_NESTED: usize = 4_000;
 
 /// They are numbered from 0 here, left first.
 pub struct Open<'o> {
@@ -16,19 +23,37 @@ pub struct Open<'o> {
     threads: Vec<Thread<'o>>,
 }
 
+/// What the rules for a statement need to know of those around it.
+#[derive(Clone, Default)]
+pub struct Surroundings {
+    /// Whether it must keep its local variables out of σ.
+    pub is_in_thread: bool,
+}
+
 /// A statement that an axiom is about.
+#[derive(Clone)]
 struct Thread<'t> {
     stmt: &'t Stmt,
     σ: State,
     /// The statements whose rules have it in their premise, outermost first.
-    around: Vec<&'t Stmt>,
+    around: Vec<Layer<'t>>,
+    surroundings: Surroundings,
     ways: Ways,
 }
 
+#[derive(Clone)]
+struct Layer<'l> {
+    whole: &'l Stmt,
+    σ: State,
+    side: Side,
+}
+
 /// The transitions of one such statement.
+#[derive(Clone)]
 enum Ways {
     None(Stuck),
     Count(u64),
+    Atomic(Rc<Passages>),
     /// A limit keeps us from finding out.
     Beyond(Limit),
 }
@@ -38,29 +63,65 @@ impl Ways {
         match self {
             Ways::None(_) => 0,
             Ways::Count(count) => *count,
+            Ways::Atomic(passages) => passages.ends.len().max(1) as u64,
             Ways::Beyond(_) => 1,
         }
     }
 }
 
+impl<'t> Thread<'t> {
+    fn enter(&mut self, part: &'t Stmt, side: Side) {
+        self.around.push(Layer { whole: std::mem::replace(&mut self.stmt, part), σ: self.σ.clone(), side });
+    }
+}
+
 impl<'o> Open<'o> {
     pub fn of(π: &'o Stmt, σ: &State, background: Background<'o>) -> Open<'o> {
+        Open::within(Surroundings::default(), π, σ, background)
+    }
+
+    /// For a part of a program.
+    pub fn within(surroundings: Surroundings, π: &'o Stmt, σ: &State, background: Background<'o>) -> Open<'o> {
         let mut open = Open { background, threads: Vec::new() };
-        open.descend(π, σ.clone(), Vec::new());
+        open.descend(Thread { stmt: π, σ: σ.clone(), around: Vec::new(), surroundings, ways: Ways::Count(1) }, 0);
         open
     }
 
-    /// The premise of a `comp` rule is about π1, so go left until an axiom applies.
-    fn descend(&mut self, mut stmt: &'o Stmt, σ: State, mut around: Vec<&'o Stmt>) {
-        while let Kind::Seq(π1, _) = stmt.kind()
-            && !self.has_ended(π1)
-        {
-            around.push(stmt);
-            stmt = π1;
+    /// Goes from each conclusion to its premise, until an axiom applies. `nested` counts the layers inside a thread.
+    fn descend(&mut self, mut thread: Thread<'o>, nested: usize) {
+        for nested in nested.. {
+            if nested > MOST_NESTED && thread.surroundings.is_in_thread {
+                return self.threads.push(Thread { ways: Ways::Beyond(Limit::Nesting(MOST_NESTED)), ..thread });
+            }
+            match thread.stmt.kind() {
+                Kind::Seq(π1, _) if !self.has_ended(π1) => thread.enter(π1, Side::Left),
+                Kind::Own(own, body) if !self.has_ended(body) => {
+                    thread.enter(body, Side::Left);
+                    (thread.σ, thread.surroundings.is_in_thread) = (own.seen_inside(&thread.σ), true);
+                }
+                Kind::Par(π1, π2) if !(self.has_ended(π1) && self.has_ended(π2)) => {
+                    let nested =
+                        if std::mem::replace(&mut thread.surroundings.is_in_thread, true) { nested + 1 } else { 0 };
+                    for (mut thread, (part, side)) in
+                        std::iter::repeat_n(thread, 2).zip([(π1, Side::Left), (π2, Side::Right)])
+                    {
+                        thread.enter(part, side);
+                        self.descend(thread, nested);
+                    }
+                    return;
+                }
+                advanced!()
+                | basic!()
+                | iteration!()
+                | intermediate!()
+                | Kind::Seq(..)
+                | Kind::If(..)
+                | Kind::Block(..)
+                | Kind::Call(_) => break,
+            }
         }
-        if !self.has_ended(stmt) {
-            let ways = self.ways(stmt, &σ, &around);
-            self.threads.push(Thread { stmt, σ, around, ways });
+        if !self.has_ended(thread.stmt) {
+            self.threads.push(Thread { ways: self.ways(&thread), ..thread });
         }
     }
 
@@ -69,22 +130,31 @@ impl<'o> Open<'o> {
         self.background.options.end == End::Skip && matches!(π.kind(), Kind::Skip)
     }
 
-    fn ways(&self, π: &Stmt, σ: &State, around: &[&Stmt]) -> Ways {
-        let calls = || {
-            around
-                .iter()
-                .filter(|whole| matches!(whole.kind(), Kind::Seq(_, π2) if matches!(π2.kind(), Kind::Return(_))))
-                .count()
-        };
+    fn ways(&self, Thread { stmt: π, σ, around, surroundings, .. }: &Thread) -> Ways {
+        let is_call =
+            |layer: &&Layer| matches!(layer.whole.kind(), Kind::Seq(_, π2) if matches!(π2.kind(), Kind::Return(_)));
         match self.background.stuck_at(π, σ) {
             Some(stuck) => Ways::None(stuck),
+            None if let Kind::Atomic(body) = π.kind() => self.atomically(body, σ, surroundings),
             None if matches!(π.kind(), Kind::Call(_))
                 && self.background.unreduced(π).is_none()
-                && calls() >= CALL_DEPTH =>
+                && around.iter().filter(is_call).count() >= CALL_DEPTH =>
             {
                 Ways::Beyond(Limit::CallDepth)
             }
             None => Ways::Count(self.background.alternatives(π, σ)),
+        }
+    }
+
+    fn atomically(&self, body: &Stmt, σ: &State, surroundings: &Surroundings) -> Ways {
+        let successors = |π: &Stmt, σ: &State| {
+            let open = Open::within(surroundings.clone(), π, σ, self.background);
+            open.stuck().map_or_else(|| Ok(open.all().collect()), Err)
+        };
+        match passages(Running(body.clone(), σ.clone()), self.background.options.end, successors) {
+            Ok(Passages { ends, stuck: Some(stuck), .. }) if ends.is_empty() => Ways::None(stuck),
+            Ok(passages) => Ways::Atomic(passages.into()),
+            Err(limit) => Ways::Beyond(limit),
         }
     }
 
@@ -97,9 +167,9 @@ impl<'o> Open<'o> {
         self.threads.iter().filter_map(|thread| if let Ways::None(stuck) = thread.ways { Some(stuck) } else { None })
     }
 
-    /// Why there is no transition, unless the run has terminated.
+    /// Why there is no transition, unless the run has terminated. A false assumption excuses the others' waiting.
     pub fn stuck(&self) -> Option<Stuck> {
-        self.waiting().next().filter(|_| self.count() == 0)
+        self.waiting().min_by_key(|stuck| !matches!(stuck, Stuck::Assume(_))).filter(|_| self.count() == 0)
     }
 
     pub fn take(&self, mut index: u64) -> Option<Result<Transition, Limit>> {
@@ -137,14 +207,21 @@ impl<'o> Open<'o> {
         };
         let to = if background.options.end == End::Skip { leaving_skip(stmt, to) } else { to };
 
-        let statement = Inference { rule, from: (*stmt).clone(), to };
+        let statement = Inference { rule, from: (*stmt).clone(), σ: σ.clone(), to };
         let mut compositions: Vec<Inference> = Vec::with_capacity(thread.around.len());
-        for whole in thread.around.iter().rev() {
-            let (rule, to) = enclosing(whole, &compositions.last().unwrap_or(&statement).to);
-            compositions.push(Inference { rule, from: (*whole).clone(), to });
+        for Layer { whole, σ, side } in thread.around.iter().rev() {
+            let premise = &compositions.last().unwrap_or(&statement).to;
+            let (rule, to) = if let Kind::Par(π1, π2) = whole.kind() {
+                interleaving(whole, *side, if *side == Side::Left { π2 } else { π1 }, premise)
+            } else if let Kind::Own(own, _) = whole.kind() {
+                owning(whole, own, σ, premise)
+            } else {
+                enclosing(whole, premise)
+            };
+            compositions.push(Inference { rule, from: (*whole).clone(), σ: σ.clone(), to });
         }
         Ok(Transition {
-            σ: σ.clone(),
+            σ: compositions.last().unwrap_or(&statement).σ.clone(),
             reductions,
             statement,
             compositions,
@@ -166,12 +243,26 @@ impl<'o> Open<'o> {
         match (stmt.kind(), ways) {
             (_, Ways::Beyond(limit)) => Err((*limit).into()),
             (Kind::Seq(_, π2), _) => Ok(dropping_skip(π2, σ)),
+            (_, Ways::Atomic(passages)) => {
+                eval.work += 1_000 * passages.transitions;
+                // [atomic_loop]  ⟨atomic π end, σ⟩ ⇒ ⟨atomic π end, σ⟩  if every run of π goes round in a cycle
+                let Some((end, passage)) = passages.ends.get(index as usize) else {
+                    return Ok((Rule::AtomicLoop, Running((*stmt).clone(), σ.clone())));
+                };
+                (*printed, eval.warnings) = (passage.printed.clone(), passage.warnings.clone());
+                Ok((Rule::Atomic, Configuration::Final(end.clone()?)))
+            }
+            _ if thread.surroundings.is_in_thread
+                && let Some(conclusion) = owning_axiom(stmt, σ, self.background, eval)? =>
+            {
+                Ok(conclusion)
+            }
             _ => axiom(stmt, σ.clone(), index, self.background, eval, printed),
         }
     }
 }
 
-/// The rule for a statement whose running part goes to `premise`.
+/// The rule for a statement that has one running part and no variables, if that part goes to `premise`.
 pub fn enclosing(whole: &Stmt, premise: &Configuration) -> Conclusion {
     composition(premise, whole.children().next_back().unwrap_or(whole))
 }

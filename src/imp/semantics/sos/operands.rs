@@ -8,8 +8,10 @@ use crate::imp::syntax::{Aexp, Bexp, Call, Expr, Kind, Stmt, Written, advanced, 
 impl<'s> Background<'s> {
     /// The expressions that must become values before the statement fires, each with its position.
     pub fn operands<'t>(self, π: &'t Stmt) -> impl Iterator<Item = (usize, Part<'t>)> + use<'s, 't> {
-        // A loop keeps its condition for the next round, but `loop` needs its count only once. Guards are tested all at once.
-        let keeps_them = matches!(π.kind(), Kind::While(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Guarded(_));
+        // A loop keeps its condition for the next round, but `loop` needs its count only once. Guards are tested all at once,
+        // and so is the condition of `await`, which must be able to become true later.
+        let keeps_them =
+            matches!(π.kind(), Kind::While(..) | Kind::Repeat(..) | Kind::For(_) | Kind::Guarded(_) | Kind::Await(_));
         let steps = self.options.expressions == Expressions::Small && !keeps_them;
         let callee = if let Kind::Call(call) = π.kind() { self.procedure(call, π).ok() } else { None };
         // An array is passed by its name, which is all the value that it has in a program.

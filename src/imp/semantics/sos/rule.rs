@@ -6,7 +6,7 @@ use super::Operator;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Aborting, End, Expressions, Logic, Looping};
 use crate::imp::domain::setting::Setting;
-use crate::imp::syntax::{Connective, Kind, Stmt, Test, alternative, intermediate};
+use crate::imp::syntax::{Connective, Kind, Stmt, Test, alternative, concurrent, intermediate};
 
 macro_rules! of_expressions {
     () => {
@@ -90,6 +90,22 @@ pub enum Rule {
     DoFf,
     DoErr,
     Havoc,
+    // Threads.
+    Par1,
+    Par2,
+    Par3,
+    Par4,
+    ParSkip,
+    Atomic,
+    AtomicErr,
+    AtomicLoop,
+    Await,
+    AwaitErr,
+    OwnVar,
+    OwnCall,
+    Own1,
+    Own2,
+    OwnSkip,
     // The small steps of expressions.
     Lookup,
     Left(Operator),
@@ -163,8 +179,8 @@ impl Rule {
     pub fn excluded_by(self, options: &Options) -> Option<Setting> {
         use Rule::*;
         match self {
-            Skip | Comp2 => (options.end != End::State).then_some(Setting::End),
-            CompSkip => (options.end != End::Skip).then_some(Setting::End),
+            Skip | Comp2 | Par2 | Par4 | Own2 => (options.end != End::State).then_some(Setting::End),
+            CompSkip | ParSkip | OwnSkip => (options.end != End::Skip).then_some(Setting::End),
             While => (options.looping != Looping::If).then_some(Setting::While),
             WhileTt | WhileFf | WhileErr => (options.looping != Looping::Direct).then_some(Setting::While),
             IfErr | LoopErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
@@ -172,6 +188,7 @@ impl Rule {
             Ass | Comp1 | IfTt | IfFf | Print | Repeat | For | Var | Restore | Call | Return => None,
             Or1 | Or2 | Guard | GuardErr | DoTt | DoFf | DoErr | Havoc => None,
             Read | LoopTt | LoopFf | Assert | AssertErr | Assume => None,
+            Par1 | Par3 | Atomic | AtomicErr | AtomicLoop | Await | AwaitErr | OwnVar | OwnCall | Own1 => None,
             of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
             }
@@ -257,12 +274,16 @@ impl Rule {
             Kind::Guarded(_) if π.is_loop() => &[DoTt, DoFf, DoErr],
             Kind::Guarded(_) => &[Guard, GuardErr],
             Kind::Havoc(..) => &[Havoc],
+            Kind::Par(..) => &[Par1, Par2, Par3, Par4, ParSkip],
+            Kind::Atomic(_) => &[Atomic, AtomicErr, AtomicLoop],
+            Kind::Await(_) => &[Await, AwaitErr],
+            Kind::Own(..) => &[Own1, Own2, OwnSkip],
             Kind::Read(_, None) => &[Read],
             Kind::Read(_, Some(_)) => &[Read, ReadStep],
             Kind::Loop(..) => &[LoopTt, LoopFf, LoopErr, LoopStep],
-            Kind::Block(..) => &[Var, VarStep],
+            Kind::Block(..) => &[Var, VarStep, OwnVar],
             Kind::Restore(..) => &[Restore],
-            Kind::Call(_) => &[Call, CallStep],
+            Kind::Call(_) => &[Call, CallStep, OwnCall],
             Kind::Return(_) => &[Return],
         }
     }
@@ -271,6 +292,7 @@ impl Rule {
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
             alternative!()
+            | concurrent!()
             | Kind::Print(_)
             | Kind::Read(..)
             | Kind::Test(..)

@@ -5,11 +5,12 @@
 
 use super::additions::added_axiom;
 use super::choice::choice_axiom;
+use super::threads::thread_axiom;
 use super::{Configuration, Rule};
 use crate::imp::domain::options::Looping;
 use crate::imp::domain::{State, Value};
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
-use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, intermediate};
+use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, concurrent, intermediate};
 
 use Configuration::{Error, Failed, Final, Running};
 
@@ -49,6 +50,7 @@ pub(super) fn axiom(
         },
 
         alternative!() => choice_axiom(π, σ, index, eval)?,
+        concurrent!() => thread_axiom(π, σ, eval)?,
 
         intermediate!()
         | Kind::Seq(..)

@@ -24,10 +24,11 @@ pub enum Configuration {
 pub struct Inference {
     pub rule: Rule,
     pub from: Stmt,
+    pub σ: State,
     pub to: Configuration,
 }
 
-/// A transition and its derivation: the rule for one statement, then a `comp` rule for each `;` around it.
+/// A transition and its derivation: the rule for one statement, then one for each `;` or `par` around it.
 #[derive(Clone, Debug)]
 pub struct Transition {
     pub σ: State,
