@@ -72,6 +72,7 @@ impl Workspace {
             DoTt | DoFf => needed.contains(&Rule::DoTt),
             Havoc => needed.contains(&Rule::Havoc),
             Read => needed.contains(&Rule::Read),
+            Proc | CallProc => needed.contains(&Rule::Proc1),
             Assert => needed.contains(&Rule::Assert),
             Assume => needed.contains(&Rule::Assume),
         };

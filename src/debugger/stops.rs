@@ -112,7 +112,7 @@ impl Workspace {
         let program = self.run()?.program.clone();
         Ok(match request {
             Break::If(b) => Stop::Becomes(self.read_condition(b)?),
-            Break::Procedure(name, _) if !program.declarations.procedures.contains_key(name) => {
+            Break::Procedure(name, _) if program.bodies_of(*name).next().is_none() => {
                 return Err(Failure::UnknownProcedure(*name));
             }
             Break::Procedure(name, b) => Stop::Entry(*name, b.as_deref().map(|b| self.read_condition(b)).transpose()?),

@@ -124,6 +124,7 @@ pub fn same_head(a: &Stmt, b: &Stmt) -> bool {
         (Kind::Loop(a1, _), Kind::Loop(a2, _)) => a1 == a2,
         (Kind::Or(..), Kind::Or(..)) | (Kind::Par(..), Kind::Par(..)) | (Kind::Atomic(_), Kind::Atomic(_)) => true,
         (Kind::Own(own1, _), Kind::Own(own2, _)) => own1 == own2,
+        (Kind::Proc(p1, ..), Kind::Proc(p2, ..)) => p1 == p2,
         (Kind::Guarded(g1), Kind::Guarded(g2)) => {
             g1.form == g2.form && g1.branches.iter().map(|(b, _)| b).eq(g2.branches.iter().map(|(b, _)| b))
         }

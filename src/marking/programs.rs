@@ -23,7 +23,7 @@ const PLACEHOLDER: &str = "__part";
 
 #[rustfmt::skip]
 const BEFORE_STATEMENTS: &[&str] = &[
-    ";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat", "or", "□", "par", "|", "∥", "‖", "atomic", "protect",
+    ";", "(", "{", "\n", "then", "else", "do", "in", "begin", "repeat", "or", "□", "par", "|", "∥", "‖", "atomic", "protect", "is",
 ];
 
 pub struct Programs<'p> {
@@ -201,13 +201,16 @@ fn grafted(π: &Stmt, parts: &[Stmt]) -> Stmt {
         },
         Kind::Own(own, body) => Kind::Own(own.clone(), inner(body)),
         Kind::Atomic(body) => Kind::Atomic(inner(body)),
+        Kind::Proc(p, body, rest) => Kind::Proc(*p, inner(body), inner(rest)),
         Kind::Par(π1, π2) => Kind::Par(inner(π1), inner(π2)),
         Kind::Or(π1, π2) => Kind::Or(inner(π1), inner(π2)),
         Kind::Guarded(guarded) => Kind::Guarded(Arc::new(Guarded {
             branches: guarded.branches.iter().map(|(b, π)| (b.clone(), inner(π))).collect(),
             ..**guarded
         })),
-        basic!() | intermediate!() | Kind::Await(_) | Kind::Call(_) | Kind::Havoc(..) => return π.clone(),
+        basic!() | intermediate!() | Kind::Invoke(_) | Kind::Await(_) | Kind::Call(_) | Kind::Havoc(..) => {
+            return π.clone();
+        }
     };
     Stmt::new(kind, π.place())
 }

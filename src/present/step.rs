@@ -265,6 +265,7 @@ fn effect(arrival: &Arrival, changed: &[Name], look: &Look) -> Line {
             {
                 pen.faint("goes on with ").append(&look.write_within(look.width / 3, |pen| _ = pen.stmt(branch.head())))
             }
+            (Some((Rule::CallProc, Kind::Invoke(p))), _) => pen.faint("enters ").name(*p),
             (Some((Rule::DoFf, _)), _) => pen.faint("no guard holds"),
             (Some((Rule::AtomicLoop, _)), _) => pen.faint("the block never ends"),
             (Some((Rule::Ass | Rule::Havoc | Rule::Read | Rule::Atomic, _)), _)

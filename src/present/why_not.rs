@@ -40,7 +40,7 @@ pub fn reason(pen: &mut Pen, WhyNot { rule, hindrance, next, .. }: &WhyNot) {
         (Some(Hindrance::NotInForce(setting)), _) => {
             pen.plain(format!("there is no such rule under `{setting}={}`", look.options.get(*setting)))
         }
-        (Some(Hindrance::Stuck(stuck @ (Stuck::Assume(_) | Stuck::Await(_)))), _) => {
+        (Some(Hindrance::Stuck(stuck @ (Stuck::Assume(_) | Stuck::Undeclared(_) | Stuck::Await(_)))), _) => {
             pen.plain(format!("the run is stuck, since {stuck}"))
         }
         (Some(Hindrance::Stuck(Stuck::Abort(_))), _) => {

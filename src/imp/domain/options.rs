@@ -16,6 +16,7 @@ choice!(DivZero { Zero = "zero", Error = "error" });
 choice!(Unset { Zero = "zero", Error = "error" });
 choice!(Logic { Strict = "strict", Sequential = "sequential", Parallel = "parallel" });
 choice!(Bodies { Auto = "auto", Tight = "tight", Greedy = "greedy" });
+choice!(Scoping { Static = "static", Mixed = "mixed", Dynamic = "dynamic" });
 choice!(StateStyle { Map = "map", Updates = "updates" });
 choice!(Layout { Auto = "auto", Full = "full", Compact = "compact" });
 choice!(Ascii { Off = "off", On = "on" });
@@ -74,6 +75,7 @@ pub struct Options {
     pub logic: Logic,
     pub bodies: Bodies,
     pub range: Range,
+    pub scope: Scoping,
     pub state: StateStyle,
     pub layout: Layout,
     pub notation: &'static Notation,
@@ -136,7 +138,7 @@ impl MaxSteps {
 impl Options {
     /// Whether a text is the same program under both.
     pub fn reads_like(&self, other: &Options) -> bool {
-        self.bodies == other.bodies
+        (self.bodies, self.scope) == (other.bodies, other.scope)
             && self.numbers == other.numbers
             && self.has_dereference() == other.has_dereference()
     }

@@ -14,7 +14,7 @@ use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
 use crate::imp::syntax::{
     Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, alternative, basic, concurrent,
-    intermediate, iteration,
+    intermediate, iteration, scoped,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -183,6 +183,7 @@ impl<'g> Generator<'g> {
             | Kind::Loop(..)
             | intermediate!()
             | concurrent!()
+            | scoped!()
             | Kind::Seq(..)
             | Kind::If(..)
             | Kind::Block(..)
@@ -192,7 +193,7 @@ impl<'g> Generator<'g> {
         }
         flows.iter_mut().try_for_each(|(_, path)| self.symbols.assign(path, stmt))?;
         match stmt.kind() {
-            concurrent!() => return Err(Obstacle::Unsupported),
+            concurrent!() | scoped!() => return Err(Obstacle::Unsupported),
             Kind::Abort => {
                 if self.correctness == Correctness::Total {
                     self.require(&flows, &Bexp::Const(false), stmt.span(), Purpose::NoAbort)?;

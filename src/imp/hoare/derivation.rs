@@ -8,7 +8,7 @@ use crate::imp::semantics::Background;
 use crate::imp::semantics::derivation::{Judgement, Label, Tree};
 use crate::imp::semantics::rule_names::HoareRule;
 use crate::imp::syntax::variables::{Part, fresh};
-use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test, concurrent};
+use crate::imp::syntax::{Aexp, Assertion, Bexp, Kind, Program, Quantifier, Rel, Stmt, Test, concurrent, scoped};
 use crate::kernel::{Int, Name};
 
 const MOST_STATEMENTS: usize = 300;
@@ -108,7 +108,7 @@ impl Transformer<'_> {
             pre.clone().and(defined(Part::Bool(b), self.background.options)).and(test)
         };
         match π.kind() {
-            concurrent!() => return Err(Obstacle::Unsupported),
+            concurrent!() | scoped!() => return Err(Obstacle::Unsupported),
             Kind::Seq(π1, π2) => {
                 let between = self.up_to_assertions(π2, plain).or_else(|obstacle| {
                     if obstacle == Obstacle::NoInvariant { Ok(Bexp::Const(true)) } else { Err(obstacle) }

@@ -7,7 +7,7 @@ use super::plain_forms::plain_form;
 use super::symbolic::{Path, Symbols};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{
-    Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, concurrent, intermediate, iteration,
+    Aexp, Bexp, Connective, Kind, Op, Rel, Stmt, Test, basic, concurrent, intermediate, iteration, scoped,
 };
 use crate::kernel::{Int, Name, Span};
 
@@ -114,6 +114,7 @@ impl<'u, 's> Unroller<'u, 's> {
             }
             intermediate!()
             | concurrent!()
+            | scoped!()
             | Kind::Skip
             | Kind::Assign(..)
             | Kind::AssignElement(..)
@@ -130,7 +131,7 @@ impl<'u, 's> Unroller<'u, 's> {
         }
         self.symbols.assign(&mut path, stmt)?;
         match stmt.kind() {
-            concurrent!() => return Err(Obstacle::Unsupported),
+            concurrent!() | scoped!() => return Err(Obstacle::Unsupported),
             Kind::If(_, yes, no) | Kind::Or(yes, no) => {
                 let b = if let Kind::If(b, ..) = stmt.kind() { path.condition(b)? } else { self.symbols.coin() };
                 let (yes, no) = (

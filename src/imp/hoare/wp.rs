@@ -7,7 +7,7 @@ use crate::imp::semantics::Background;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, fresh, old_name, target_elements};
 use crate::imp::syntax::{
     Aexp, Assertion, Bexp, Call, Kind, Modality, Quantifier, Rel, Stmt, Test, advanced, basic, concurrent,
-    intermediate, iteration,
+    intermediate, iteration, scoped,
 };
 use crate::kernel::{Int, Name};
 
@@ -92,7 +92,7 @@ impl Transformer<'_> {
         inner: fn(Self, &Stmt, Bexp) -> Result<Bexp, Obstacle>,
     ) -> Result<Bexp, Obstacle> {
         let pre = match π.kind() {
-            concurrent!() => return Err(Obstacle::Unsupported),
+            concurrent!() | scoped!() => return Err(Obstacle::Unsupported),
             Kind::While(..) | Kind::Repeat(..) => return self.looping(π, post),
             _ if let Some(plain) = plain_form(π, self.background.options.numbers) => return inner(self, &plain, post),
             Kind::Guarded(_) | Kind::For(_) | Kind::Loop(..) | Kind::Simultaneous(_) => {

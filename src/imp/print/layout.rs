@@ -1,7 +1,7 @@
 //! A program over several lines: broken at statements, indented, and elided when very long.
 
 use super::pen::Detail;
-use super::statement::{Followed, Piece, pieces, spaced};
+use super::statement::{Followed, Piece, pieces, running_pieces, spaced};
 use super::{Look, Pen};
 use crate::imp::semantics::sos::Configuration;
 use crate::imp::syntax::spelling::Symbol;
@@ -122,9 +122,10 @@ impl<'l> Layout<'l> {
 
     /// A statement whose parts are running, with each on lines of its own.
     fn threads(&mut self, stmt: &'l Stmt, followed: Followed, indent: usize) {
-        let pieces = pieces(stmt, &self.look.spelling, followed);
-        for run in pieces.chunk_by(|left, right| !matches!(left, Piece::Body(_)) && !matches!(right, Piece::Body(_))) {
+        let pieces = running_pieces(stmt, &self.look.spelling, followed);
+        for run in pieces.chunk_by(|left, right| !has_own_line(left) && !has_own_line(right)) {
             match run {
+                [declaration @ Piece::Declaration(_)] => self.declaration(*declaration, indent),
                 _ if self.lines.len() > self.most => break,
                 [Piece::Body(body)] => {
                     let room = if self.elides { Room::Lines(BODY_LINES) } else { Room::All };
@@ -149,12 +150,14 @@ impl<'l> Layout<'l> {
         while !rest.is_empty() && self.lines.len() <= self.most {
             let margin = lead.take().unwrap_or_else(|| Line::blank(indent));
             // `else skip fi` stays on one line.
-            let short = (rest.len() < pieces.len() && self.manner != Manner::Listing)
-                .then(|| self.fitting(indent + 1, |pen| _ = pen.pieces(rest)));
+            let short = (rest.len() < pieces.len()
+                && self.manner != Manner::Listing
+                && !matches!(pieces[1], Piece::Declaration(_)))
+            .then(|| self.fitting(indent + 1, |pen| _ = pen.pieces(rest)));
             if let Some(Some(line)) = short {
                 return self.lines.push(margin.then(&line));
             }
-            let head = rest.iter().position(|piece| matches!(piece, Piece::Body(_))).unwrap_or(rest.len());
+            let head = rest.iter().position(has_own_line).unwrap_or(rest.len());
             match self.elides {
                 _ if head == 0 && margin.is_blank() => {}
                 true => self.wrap(margin, usize::MAX, |pen| abridge(pen, &rest[..head])),
@@ -166,8 +169,24 @@ impl<'l> Layout<'l> {
                 let mark = std::mem::take(&mut self.mark);
                 self.sequence(body, (indent + 2).min(self.look.width / 2), room, false);
                 self.mark = mark;
+            } else if let Some(declaration) = rest.get(head) {
+                self.declaration(*declaration, indent);
             }
             rest = rest.get(head + 1..).unwrap_or_default();
+        }
+    }
+
+    fn declaration(&mut self, declaration: Piece, indent: usize) {
+        let margin = Line::blank((indent + 2).min(self.look.width / 2));
+        let is_long = self.elides && self.fitting(margin.width() + 1, |pen| _ = pen.pieces(&[declaration])).is_none();
+        if let Piece::Declaration(stmt) = declaration
+            && let (Kind::Proc(p, ..), true) = (stmt.kind(), is_long)
+        {
+            self.wrap(margin, 1, |pen| {
+                _ = pen.spelt(Symbol::Proc).space().name(*p).space().spelt(Symbol::Is).faint(" …").symbol(";")
+            });
+        } else {
+            self.wrap(margin, self.most.saturating_add(1), |pen| _ = pen.pieces(&[declaration]));
         }
     }
 
@@ -199,6 +218,10 @@ impl<'l> Layout<'l> {
             last.append(more);
         }
     }
+}
+
+fn has_own_line(piece: &Piece) -> bool {
+    matches!(piece, Piece::Body(_) | Piece::Declaration(_))
 }
 
 /// Pieces with `…` for each body and for the end of a long expression. The keywords all stay, so that it reads back.

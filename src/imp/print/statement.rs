@@ -20,6 +20,8 @@ pub enum Piece<'s> {
     Binding(Name, &'s Aexp),
     Term(&'s Aexp),
     Own(&'s Own),
+    /// `var x := a;` or `proc p is π;`, given the statement that it starts.
+    Declaration(&'s Stmt),
     Body(&'s Stmt),
 }
 
@@ -79,6 +81,8 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
             [vec![Word(Symbol::DoWhile)], body, vec![Word(Symbol::While), Condition(b)]].concat()
         }
         Kind::Repeat(π, b, _) => vec![Word(Symbol::Repeat), Body(π), Word(Symbol::Until), Condition(b)],
+        Kind::Block(..) if spelling.has(Symbol::Declaring) => block(stmt, spelling),
+        Kind::Proc(..) => block(stmt, spelling),
         Kind::Block(x, a, π) => vec![Word(Symbol::Var), Binding(*x, a), Word(Symbol::In), Body(π), Word(Symbol::End)],
         Kind::Or(..) => joined(stmt, Symbol::Or, followed),
         Kind::Par(..) => joined(stmt, Symbol::Par, followed),
@@ -93,10 +97,36 @@ pub fn pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Ve
                 .flat_map(|(lead, (b, π))| [Word(lead), Condition(b), Word(Symbol::Arrow), Body(π)]);
             commands.chain([Word(closer)]).collect()
         }
-        basic!() | intermediate!() | Kind::Seq(..) | Kind::Await(_) | Kind::Call(_) | Kind::Havoc(..) => Vec::new(),
+        basic!()
+        | intermediate!()
+        | Kind::Seq(..)
+        | Kind::Invoke(_)
+        | Kind::Await(_)
+        | Kind::Call(_)
+        | Kind::Havoc(..) => Vec::new(),
     };
     pieces.retain(|piece| !matches!(piece, Word(symbol) if spelling.of(*symbol).is_empty()));
     pieces
+}
+
+/// `begin`, all the declarations that follow one another, and the rest.
+fn block<'s>(mut stmt: &'s Stmt, spelling: &Spelling) -> Vec<Piece<'s>> {
+    let mut pieces = vec![Piece::Word(Symbol::Begin)];
+    while let Kind::Proc(_, _, rest) | Kind::Block(_, _, rest) = stmt.kind()
+        && (spelling.has(Symbol::Declaring) || matches!(stmt.kind(), Kind::Proc(..)))
+    {
+        pieces.push(Piece::Declaration(std::mem::replace(&mut stmt, rest)));
+    }
+    [pieces, vec![Piece::Body(stmt), Piece::Word(Symbol::End)]].concat()
+}
+
+/// The same while it runs. A `var` inside it has not been entered yet, and so stays a block of its own.
+pub fn running_pieces<'s>(stmt: &'s Stmt, spelling: &Spelling, followed: Followed) -> Vec<Piece<'s>> {
+    if matches!(stmt.kind(), Kind::Proc(..)) {
+        block(stmt, &Spelling::default())
+    } else {
+        pieces(stmt, spelling, followed)
+    }
 }
 
 /// `π1 or π2` or `π1 par π2`, with parentheses wherever a reader would have to know how tightly it binds.
@@ -111,7 +141,9 @@ fn joined<'s>(whole: &'s Stmt, operator: Symbol, followed: Followed) -> Vec<Piec
         sides.push(left);
         rest = right;
     }
-    let is_closed = |π: &Stmt| π.children().next().is_none() || matches!(π.kind(), Kind::Atomic(_) | Kind::Own(..));
+    let is_closed = |π: &Stmt| {
+        π.children().next().is_none() || matches!(π.kind(), Kind::Atomic(_) | Kind::Own(..) | Kind::Proc(..))
+    };
     let sides = sides.into_iter().chain([rest]).map(|side| bracketed(vec![Piece::Body(side)], is_closed(side)));
     bracketed(sides.collect::<Vec<_>>().join(&Piece::Word(operator)), followed == Followed::Alone)
 }
@@ -175,7 +207,7 @@ impl Pen<'_> {
         }
         let (outer, is_running) = (self.mark, std::mem::take(&mut self.is_running));
         if is_running && stmt.runs_inside() {
-            return self.running_pieces(&pieces(stmt, &self.look.spelling, followed));
+            return self.marking_bodies(&running_pieces(stmt, &self.look.spelling, followed));
         } else if is_running {
             self.mark = Mark::Active;
         }
@@ -233,8 +265,10 @@ impl Pen<'_> {
             }
             Kind::Havoc(x, _) => self.spelt(Symbol::Havoc).space().name(*x),
             Kind::Await(b) => self.spelt(Symbol::Await).space().boolean(b),
+            Kind::Invoke(p) => self.spelt(Symbol::Call).space().name(*p),
             Kind::Seq(..) => self.stmt(stmt),
             iteration!()
+            | Kind::Proc(..)
             | Kind::Par(..)
             | Kind::Atomic(_)
             | Kind::Own(..)
@@ -256,13 +290,25 @@ impl Pen<'_> {
     }
 
     /// The same, with the first statement of each body marked as about to fire.
-    fn running_pieces(&mut self, pieces: &[Piece]) -> &mut Self {
+    fn marking_bodies(&mut self, pieces: &[Piece]) -> &mut Self {
         for (i, piece) in pieces.iter().enumerate() {
             if i > 0 && spaced(pieces[i - 1], *piece) {
                 self.space();
             }
             self.is_running = matches!(piece, Piece::Body(_));
             self.piece(*piece).is_running = false;
+        }
+        self
+    }
+
+    fn declaration(&mut self, stmt: &Stmt) -> &mut Self {
+        if let Kind::Block(x, a, _) = stmt.kind() {
+            self.spelt(Symbol::Declaring).space().piece(Piece::Binding(*x, a));
+        } else if let Kind::Proc(p, body, _) = stmt.kind() {
+            self.spelt(Symbol::Proc).space().name(*p).space().spelt(Symbol::Is).space();
+            let is_closed = body.children().next().is_none() || matches!(body.kind(), Kind::Block(..) | Kind::Proc(..));
+            let (open, close) = if is_closed { ("", "") } else { ("(", ")") };
+            self.symbol(open).piece(Piece::Body(body)).symbol(close);
         }
         self
     }
@@ -314,6 +360,7 @@ impl Pen<'_> {
             Piece::Binding(x, a) => self.name(x).infix(Symbol::Assign).arith(a),
             Piece::Term(a) => self.arith(a),
             Piece::Own(own) => self.own(own),
+            Piece::Declaration(stmt) => self.declaration(stmt).symbol(";"),
             Piece::Body(body) if self.stands_in_for(body) => self,
             Piece::Body(body) => self.stmt(body),
         }

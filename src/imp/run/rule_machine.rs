@@ -9,7 +9,7 @@ use super::{Halt, Site, Snapshot, Stepper};
 use crate::imp::domain::{Choices, Chooser, Input, Options, State, Value};
 use crate::imp::engine::{Assertions, Finding};
 use crate::imp::semantics::sos::Configuration::{self, Running};
-use crate::imp::semantics::sos::{Open, Rule, Transition, enclosing};
+use crate::imp::semantics::sos::{Open, Rule, Surroundings, Transition, enclosing};
 use crate::imp::semantics::{Background, Effect, RuleName, Store};
 use crate::imp::syntax::variables::targets;
 use crate::imp::syntax::{Kind, Program, Stmt};
@@ -27,6 +27,8 @@ pub struct RuleMachine {
     γ: Configuration,
     /// The statements whose first part is running, outermost first.
     around: Vec<Stmt>,
+    /// What holds inside each `proc` among them.
+    surroundings: Vec<Surroundings>,
     /// Each with its caller's state.
     calls: Vec<(Span, State)>,
     /// The last state that was no error.
@@ -51,6 +53,7 @@ impl RuleMachine {
             options,
             γ: Running(program.main.clone(), start.clone()),
             around: Vec::new(),
+            surroundings: Vec::new(),
             calls: Vec::new(),
             σ: start.clone(),
             chooser: Chooser::new(choices),
@@ -68,7 +71,12 @@ impl RuleMachine {
         let Running(π, σ) = &mut self.γ else { return };
         loop {
             self.annotations.start(π, self.around.len(), σ, self.calls.len());
-            let Kind::Seq(first, _) = π.kind() else { break };
+            let (Kind::Seq(first, _) | Kind::Proc(_, _, first)) = π.kind() else { break };
+            if let Kind::Proc(p, body, _) = π.kind() {
+                let mut inner = self.surroundings.last().cloned().unwrap_or_default();
+                inner.declare(*p, body);
+                self.surroundings.push(inner);
+            }
             let first = first.clone();
             self.around.push(std::mem::replace(π, first));
         }
@@ -81,20 +89,28 @@ impl RuleMachine {
     /// Leaves a statement that has ended. Returns the rule for the one around it.
     fn ascend(&mut self) -> Option<Rule> {
         self.γ.state().into_iter().for_each(|σ| self.annotations.end(self.around.len(), σ, self.calls.len()));
-        let (rule, γ) = enclosing(&self.around.pop()?, &self.γ);
+        let whole = self.around.pop()?;
+        self.surroundings.pop_if(|_| matches!(whole.kind(), Kind::Proc(..)));
+        let (rule, γ) = enclosing(&whole, &self.γ);
         self.γ = γ;
         Some(rule)
     }
 
     fn choose(&mut self) {
-        let open = self.γ.open(Background { declarations: &self.program.declarations, options: &self.options });
-        self.next = self.chosen(&open);
+        let background = Background { declarations: &self.program.declarations, options: &self.options };
+        self.next = match &self.γ {
+            Running(π, σ) => {
+                self.chosen(&Open::within(self.surroundings.last().cloned().unwrap_or_default(), π, σ, background))
+            }
+            _ => Err(Halt::Terminated),
+        };
     }
 
     fn chosen(&self, open: &Open) -> Result<(Transition, u64), Halt> {
         let index = self.chooser.next(open.count())?;
         let transition = open.take(index).ok_or_else(|| open.stuck().map_or(Halt::Terminated, Halt::Stuck))??;
-        if self.calls.len() >= CALL_DEPTH && transition.axiom() == Rule::Call {
+        let depth = if transition.axiom() == Rule::CallProc { self.around.len() } else { self.calls.len() };
+        if depth >= CALL_DEPTH && matches!(transition.axiom(), Rule::Call | Rule::CallProc) {
             return Err(Limit::CallDepth.into());
         }
         Ok((transition, open.count()))
@@ -205,7 +221,8 @@ impl Stepper for RuleMachine {
         {
             effect.rules.push(RuleName(rule.name()));
         }
-        effect.rules.extend((!self.around.is_empty()).then_some(RuleName(Rule::Comp1.name())));
+        effect.rules.extend((self.around.len() > self.surroundings.len()).then_some(RuleName(Rule::Comp1.name())));
+        effect.rules.extend((!self.surroundings.is_empty()).then_some(RuleName(Rule::Proc1.name())));
         self.γ.state().into_iter().for_each(|σ| self.σ = σ.clone());
         self.descend();
         match transition.cause {
@@ -230,6 +247,8 @@ impl Stepper for RuleMachine {
     }
 
     fn innermost(&self, most: usize) -> (Snapshot, usize) {
+        // A call means nothing without its declaration.
+        let most = if self.surroundings.is_empty() { most } else { usize::MAX };
         let γ = self.around.iter().rev().take(most).fold(self.γ.clone(), |γ, whole| enclosing(whole, &γ).1);
         (Snapshot::Sos(γ), self.around.len().saturating_sub(most))
     }

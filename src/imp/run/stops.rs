@@ -1,7 +1,7 @@
 //! Breakpoints and watchpoints. A stop is a property of a configuration and the one before it.
 
 use super::following::Changing;
-use super::{AnyMachine, Halt, Variable};
+use super::{AnyMachine, Halt, Site, Variable};
 use crate::imp::domain::Options;
 use crate::imp::engine::{Finding, Plan, Trap};
 use crate::imp::semantics::sos::Rule;
@@ -109,7 +109,14 @@ impl Probe<AnyMachine> for Stops<'_> {
                 (Stop::Entry(name, b), Earlier::Depth(depth)) => {
                     let entered = machine.site().filter(|site| effect.is_some() && site.depth > *depth);
                     let procedure = entered.and_then(|site| self.program.procedure_at(site.place.span));
-                    procedure.is_some_and(|procedure| procedure.name == *name)
+                    // These calls leave no marker, so the depth does not show them.
+                    let is_inlined =
+                        |rule: &RuleName| [Rule::CallProc, Rule::OwnCall].iter().any(|own| own.name() == rule.0);
+                    let inlined =
+                        machine.site().filter(|_| effect.is_some_and(|effect| effect.rules.iter().any(is_inlined)));
+                    let starts_body =
+                        |site: Site| self.program.bodies_of(*name).any(|body| body.span().contains(site.place.span));
+                    (procedure.is_some_and(|procedure| procedure.name == *name) || inlined.is_some_and(starts_body))
                         && b.as_ref().is_none_or(|b| holds(b, machine, background))
                 }
                 (Stop::Becomes(b), Earlier::Held(held)) => {

@@ -5,10 +5,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::copied_back;
 use super::meter::{Meter, NoState, Rounds};
+use super::{Stuck, copied_back};
 use crate::imp::domain::{Binding, State};
-use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test, advanced, intermediate};
+use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, Test, alternative, concurrent, intermediate};
 use crate::kernel::{Int, Name, Span};
 
 /// A function from states to states, error or ⊥.
@@ -34,6 +34,9 @@ enum Function {
     /// σ ↦ f(σ[⟦a⟧σ/x])[σ(x)/x]
     Local(Name, Aexp, Box<Function>),
     Procedure(Arc<Call>, Stmt),
+    /// The second, in an environment in which the name means the first.
+    Declare(Name, Box<Function>, Box<Function>),
+    Lookup(Name, Span),
 }
 
 /// F(g) = cond(⟦b⟧, g ∘ after, id) ∘ before
@@ -64,7 +67,7 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
         // ⟦skip⟧ = id
         Kind::Skip => Function::Identity,
         // A program with choice means no function.
-        Kind::Abort | intermediate!() | advanced!() => Function::Error(π.span()),
+        Kind::Abort | intermediate!() | alternative!() | concurrent!() => Function::Error(π.span()),
         Kind::Assign(x, a, _) => Function::Update(*x, a.clone()),
         Kind::AssignElement(v, index, a) => Function::UpdateElement(*v, (**index).clone(), (**a).clone()),
         Kind::Simultaneous(singles) => Function::UpdateAll(singles.clone()),
@@ -88,6 +91,8 @@ fn meaning(π: &Stmt, approximation: Approximation) -> Function {
         Kind::For(counted) => *of(&counted.spelt_out(π)),
         Kind::Block(x, a, body) => Function::Local(*x, (**a).clone(), of(body)),
         Kind::Call(call) => Function::Procedure(call.clone(), π.clone()),
+        Kind::Proc(p, body, rest) => Function::Declare(*p, of(body), of(rest)),
+        Kind::Invoke(p) => Function::Lookup(*p, π.span()),
     }
 }
 
@@ -108,6 +113,8 @@ enum Pending<'f> {
     Times(&'f Function, Int),
     Restore(Name, Option<Binding>),
     Return(Vec<(Name, Name)>, State),
+    /// The end of a `proc`'s block, with what its name meant before.
+    Undeclare(Name, Option<&'f Function>),
 }
 
 impl<'f> From<&'f Function> for Pending<'f> {
@@ -131,13 +138,13 @@ impl Denotation {
     ///
     /// The least fixed point is the union of all Fⁿ(⊥), so F is unfolded for as long as σ asks for it.
     pub fn apply(&self, mut σ: State, meter: &mut Meter) -> Result<State, NoState> {
-        let mut pending = vec![Pending::from(&self.main)];
+        let (mut pending, mut procs) = (vec![Pending::from(&self.main)], HashMap::new());
         while let Some(next) = pending.pop() {
             match next {
                 Pending::Functions([]) => {}
                 Pending::Functions([first, rest @ ..]) => {
                     pending.extend((!rest.is_empty()).then_some(Pending::Functions(rest)));
-                    self.apply_one(first, &mut σ, &mut pending, meter)?;
+                    self.apply_one(first, &mut σ, &mut pending, &mut procs, meter)?;
                 }
                 Pending::Unfold(_, Some(0), _) => return Err(NoState::Undefined),
                 Pending::Unfold(functional, n, rounds) => {
@@ -157,6 +164,8 @@ impl Denotation {
                     pending.push(f.into());
                 }
                 Pending::Restore(x, earlier) => σ.restore(x, earlier),
+                Pending::Undeclare(p, Some(earlier)) => _ = procs.insert(p, earlier),
+                Pending::Undeclare(p, None) => _ = procs.remove(&p),
                 Pending::Return(copies, caller) => {
                     σ = copied_back(caller, copies.into_iter(), &σ);
                     meter.leave_call();
@@ -171,6 +180,7 @@ impl Denotation {
         function: &'f Function,
         σ: &mut State,
         pending: &mut Vec<Pending<'f>>,
+        procs: &mut HashMap<Name, &'f Function>,
         meter: &mut Meter,
     ) -> Result<(), NoState> {
         if !matches!(function, Function::Identity | Function::Composition(_) | Function::Fix(..)) {
@@ -200,6 +210,12 @@ impl Denotation {
             Function::Local(x, a, f) => {
                 pending.extend([Pending::Restore(*x, σ.binding(*x).cloned()), (&**f).into()]);
                 σ.assign(*x, meter.eval.value(a, σ)?);
+            }
+            Function::Declare(p, body, f) => {
+                pending.extend([Pending::Undeclare(*p, procs.insert(*p, body)), (&**f).into()])
+            }
+            Function::Lookup(p, at) => {
+                pending.push((*procs.get(p).ok_or(NoState::Stuck(Stuck::Undeclared(*at)))?).into())
             }
             // p↾0 = ⊥
             Function::Procedure(..) if meter.depth() == self.deepest => return Err(NoState::Undefined),

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::hash::{Hash, Hasher};
 
 use super::alternatives::Alternative;
+use super::procs::Procs;
 use super::{Background, Cause, Evaluator, Fault, RunWarning, Stuck};
 use crate::imp::domain::options::Aborting;
 use crate::imp::domain::{Chooser, State, Value};
@@ -53,6 +54,7 @@ pub struct Meter<'m> {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Inside {
     calls: usize,
+    pub procs: Procs,
 }
 
 /// Brent's method for one run of a loop: the state at round 1, 2, 4, … is compared with those after it.
@@ -111,6 +113,17 @@ impl<'m> Meter<'m> {
             Test::Assert => Err(Cause::Assertion(at).into()),
             Test::Assume => Err(NoState::Stuck(Stuck::Assume(at))),
         }
+    }
+
+    /// Declares a `proc`, and returns those that there were before.
+    pub fn declare(&mut self, p: Name, body: &Stmt) -> Procs {
+        let inner = self.inside.procs.with(p, body);
+        std::mem::replace(&mut self.inside.procs, inner)
+    }
+
+    /// What `call p` runs.
+    pub fn body(&self, p: Name, call: Span) -> Result<Stmt, NoState> {
+        self.inside.procs.body(p, call).cloned().map_err(NoState::Stuck)
     }
 
     /// Makes the run's next choice.

@@ -18,6 +18,7 @@ pub mod natural;
 pub mod natural_rule;
 pub mod natural_tree;
 mod parameters;
+pub mod procs;
 pub mod relation;
 pub mod rule_names;
 pub mod sos;

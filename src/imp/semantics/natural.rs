@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use super::alternatives::Alternative;
 use super::ends::Ends;
 use super::meter::{Inside, Meter, NoState, Rounds};
+use super::procs::Procs;
 use super::{Cause, copied_back};
 use crate::imp::domain::{Binding, Choices, Chooser, State};
 use crate::imp::syntax::{Kind, Stmt, alternative, concurrent, intermediate};
@@ -22,6 +23,7 @@ enum Goal {
     /// What the conclusions of `var` and `call` do to their premise's final state.
     Restore(Name, Option<Binding>),
     Return(Vec<(Name, Name)>, State),
+    Undeclare(Procs),
 }
 
 /// The σ' with ⟨π, σ⟩ → σ'. The meter counts the rules of the derivation.
@@ -91,6 +93,7 @@ fn reach(goal: Goal, σ: &mut State, goals: &mut Vec<Goal>, meter: &mut Meter) -
             }
         }
         Goal::Restore(x, earlier) => σ.restore(x, earlier),
+        Goal::Undeclare(outer) => meter.inside.procs = outer,
         Goal::Return(copies, caller) => {
             *σ = copied_back(caller, copies.into_iter(), σ);
             meter.leave_call();
@@ -201,6 +204,16 @@ fn apply_rule(
             goals.extend([Goal::Restore(*x, σ.binding(*x).cloned()), derive(body)]);
             σ.assign(*x, meter.eval.value(a, σ)?);
         }
+
+        //   envP[π/p] ⊢ ⟨π1, σ⟩ → σ'
+        // ───────────────────────────────────────────── [proc]
+        //  envP ⊢ ⟨begin proc p is π; π1 end, σ⟩ → σ'
+        Kind::Proc(p, body, rest) => goals.extend([Goal::Undeclare(meter.declare(*p, body)), derive(rest)]),
+
+        //  envP ⊢ ⟨envP(p), σ⟩ → σ'
+        // ────────────────────────── [call_proc]
+        //  envP ⊢ ⟨call p, σ⟩ → σ'
+        Kind::Invoke(p) => goals.push(Goal::Derive(meter.body(*p, π.span())?)),
 
         //  ⟨π, {x ↦ ⟦a⟧σ, y ↦ σ(z)}⟩ → σ'
         // ───────────────────────────────── [call]  for procedure p(x; y) begin π end

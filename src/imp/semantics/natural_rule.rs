@@ -2,6 +2,7 @@
 
 use super::alternatives::Alternative;
 use super::meter::{Meter, NoState};
+use super::procs::Procs;
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, copied_back, natural};
 use crate::imp::domain::State;
@@ -16,6 +17,7 @@ pub fn apply_rule(
     π: &Stmt,
     σ: &State,
     index: u64,
+    procs: &Procs,
     background: Background,
     mut premise: impl FnMut(&Stmt, &State) -> Result<End, NoState>,
 ) -> Result<(NaturalRule, End), NoState> {
@@ -75,6 +77,8 @@ pub fn apply_rule(
                 (NaturalRule::Havoc, Some(end))
             }
         },
+        Kind::Proc(_, _, rest) => (NaturalRule::Proc, from(rest, start)?),
+        Kind::Invoke(p) => (NaturalRule::CallProc, from(procs.body(*p, π.span()).map_err(NoState::Stuck)?, start)?),
         Kind::For(counted) => (NaturalRule::For, from(&counted.spelt_out(π), start)?),
         Kind::Block(x, a, body) => {
             let mut inner = σ.clone();

@@ -3,6 +3,7 @@
 use super::derivation::{Judgement, Label, Tree, side_conditions};
 use super::meter::{Meter, NoState, WithoutOutput};
 use super::natural_rule::apply_rule;
+use super::procs::Procs;
 use super::rule_names::NaturalRule;
 use super::{Background, Evaluator, natural};
 use crate::imp::domain::{Choices, Chooser, State};
@@ -21,8 +22,9 @@ struct Builder<'b> {
     /// Nothing is folded in a derivation of up to this many rules.
     whole_up_to: u64,
     folds: bool,
-    /// As it is at the node that is being built.
+    /// As they are at the node that is being built.
     chooser: Chooser,
+    procs: Procs,
 }
 
 /// `rules` is roughly the most that the tree is to have.
@@ -35,11 +37,21 @@ pub fn tree(
     rules: u64,
     monitor: &mut dyn Monitor,
 ) -> Result<Tree, NoState> {
-    let mut builder =
-        Builder { background, monitor, whole_up_to: rules, folds: false, chooser: Chooser::new(choices.clone()) };
+    let mut builder = Builder {
+        background,
+        monitor,
+        whole_up_to: rules,
+        folds: false,
+        chooser: Chooser::new(choices.clone()),
+        procs: Procs::default(),
+    };
     let (_, size, _) = builder.result(π, σ, limit)?;
     builder.folds = size > builder.whole_up_to;
     builder.tree(π, σ, rules, 0)
+}
+
+fn is_compound(π: &Stmt) -> bool {
+    π.children().next().is_some() || matches!(π.kind(), Kind::Call(_) | Kind::Invoke(_))
 }
 
 fn end_of(tree: &Tree) -> Option<State> {
@@ -51,7 +63,7 @@ impl Builder<'_> {
     fn result(&mut self, π: &Stmt, σ: &State, limit: u64) -> Result<(Option<State>, u64, Chooser), NoState> {
         let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, limit, &mut observer);
-        meter.chooser = self.chooser.clone();
+        (meter.chooser, meter.inside.procs) = (self.chooser.clone(), self.procs.clone());
         match natural::derive(π, σ.clone(), &mut meter) {
             Ok(end) => Ok((Some(end), meter.cost, meter.chooser)),
             Err(NoState::Error(_)) => Ok((None, meter.cost, meter.chooser)),
@@ -60,8 +72,7 @@ impl Builder<'_> {
     }
 
     fn tree(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
-        let is_compound = π.children().next().is_some() || matches!(π.kind(), Kind::Call(_));
-        if is_compound
+        if is_compound(π)
             && self.folds
             && (room < 2 || depth > MOST_DEPTH)
             && let (end, size @ 2.., chooser) = self.result(π, σ, u64::MAX)?
@@ -79,10 +90,15 @@ impl Builder<'_> {
         let (mut premises, room) =
             (Vec::new(), if π.is_loop() && !matches!(π.kind(), Kind::For(_)) { room / 2 } else { room });
         let index = self.chooser.take(background.alternatives(π, σ)).map_err(NoState::Limit)?;
-        let (rule, end) = apply_rule(π, σ, index, background, |inner, from| {
+        let outer = self.procs.clone();
+        if let Kind::Proc(p, body, _) = π.kind() {
+            self.procs = outer.with(*p, body);
+        }
+        let (rule, end) = apply_rule(π, σ, index, &outer, background, |inner, from| {
             premises.push(self.tree(inner, from, room, depth)?);
             Ok(premises.last().and_then(end_of))
         })?;
+        self.procs = outer;
         let sides = if rule == NaturalRule::For { Vec::new() } else { side_conditions(π, σ, background) };
         Ok(Tree::new(Label::Natural(rule), Judgement::Runs(π.clone(), σ.clone(), end), premises).provided(sides))
     }
@@ -90,12 +106,7 @@ impl Builder<'_> {
     /// `comp` rules, nested to the right. The room is shared among the compound statements.
     fn sequence(&mut self, π: &Stmt, σ: &State, room: u64, depth: usize) -> Result<Tree, NoState> {
         let shown = if self.folds { FIRST_STATEMENTS } else { usize::MAX };
-        let compounds = π
-            .flattened()
-            .take(shown)
-            .filter(|π| π.children().next().is_some() || matches!(π.kind(), Kind::Call(_)))
-            .count()
-            .max(1);
+        let compounds = π.flattened().take(shown).filter(|π| is_compound(π)).count().max(1);
         let share = room.saturating_sub(2 * π.flattened().take(shown).count() as u64) / compounds as u64;
         let (mut links, mut rest, mut state) = (Vec::new(), π, Some(σ.clone()));
         while let (Kind::Seq(π1, π2), Some(σ), true) = (rest.kind(), state.clone(), links.len() < shown) {
@@ -194,7 +205,7 @@ impl Builder<'_> {
     fn last_round(&mut self, π: &Stmt, σ: &State) -> Result<(u64, State), NoState> {
         let mut observer = WithoutOutput(self.monitor);
         let mut meter = Meter::new(self.background, u64::MAX, &mut observer);
-        meter.chooser = self.chooser.clone();
+        (meter.chooser, meter.inside.procs) = (self.chooser.clone(), self.procs.clone());
         let (mut skipped, mut state) = (0, σ.clone());
         loop {
             let next = match π.kind() {

@@ -10,6 +10,7 @@ use super::alternatives::Alternative;
 use super::denotational::{Approximation, Denotation};
 use super::ends::{Ends, States};
 use super::meter::{Meter, NoState};
+use super::procs::Procs;
 use super::{Cause, Evaluator, copied_back};
 use crate::imp::domain::State;
 use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, basic, concurrent, intermediate};
@@ -20,8 +21,8 @@ const MOST_CALLS: usize = 20_000;
 
 type Image = Result<States, NoState>;
 
-/// A procedure's body, and the state that it starts from.
-type Entry = (Stmt, State);
+/// A procedure's body, and what it starts from.
+type Entry = (Stmt, State, Procs);
 
 struct Relation<'r, 'm> {
     meter: &'r mut Meter<'m>,
@@ -107,6 +108,11 @@ impl Relation<'_, '_> {
                 Ok(this.of(body, only(σ))?.into_iter().update(|end| end.restore(*x, outer.clone())).collect())
             }),
             Kind::Call(call) => self.each(states, |this, σ| this.call(call, π, σ)),
+            Kind::Proc(p, body, rest) => {
+                let outer = self.meter.declare(*p, body);
+                self.of(rest, states).inspect(|_| self.meter.inside.procs = outer)
+            }
+            Kind::Invoke(p) => self.each(states, |this, σ| this.approximation(&this.meter.body(*p, π.span())?, σ)),
         }
     }
 
@@ -182,7 +188,7 @@ impl Relation<'_, '_> {
 
     /// A call that comes round to itself gets what the passes before have found.
     fn approximation(&mut self, body: &Stmt, σ: State) -> Image {
-        let entry = (body.clone(), σ.clone());
+        let entry = (body.clone(), σ.clone(), self.meter.inside.procs.clone());
         if !self.entered.insert(entry.clone()) {
             self.has_looked_up = true;
             return Ok(self.table.get(&entry).cloned().unwrap_or_default());

@@ -65,6 +65,8 @@ pub enum NaturalRule {
     DoTt,
     DoFf,
     Havoc,
+    Proc,
+    CallProc,
 }
 
 /// Of ⟨a, σ⟩ → z.

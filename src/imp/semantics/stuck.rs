@@ -13,12 +13,14 @@ pub enum Stuck {
     Assume(Span),
     #[error("this `await` waits for ever")]
     Await(Span),
+    #[error("no `proc` of this name is declared around the call")]
+    Undeclared(Span),
 }
 
 impl Stuck {
     pub fn span(self) -> Span {
         match self {
-            Stuck::Abort(span) | Stuck::Await(span) | Stuck::Assume(span) => span,
+            Stuck::Abort(span) | Stuck::Undeclared(span) | Stuck::Await(span) | Stuck::Assume(span) => span,
         }
     }
 }

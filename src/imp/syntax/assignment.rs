@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::variables::{Part, target_elements, targets};
 use super::{Declarations, Kind, Stmt, advanced, basic, concurrent, intermediate};
+use crate::imp::syntax::scoped;
 use crate::kernel::Name;
 
 /// For each procedure, the variables whose values from before the call can matter: those that it may
@@ -78,7 +79,7 @@ impl Walk<'_> {
                     assigned.retain(|x| other.contains(x));
                 }
                 // No part is sure to run.
-                Kind::While(..) | Kind::Loop(..) | Kind::Guarded(_) | concurrent!() => {
+                Kind::While(..) | Kind::Loop(..) | Kind::Guarded(_) | scoped!() | concurrent!() => {
                     stmt.children().for_each(|part| self.statement(part, &mut assigned.clone()))
                 }
                 Kind::Block(x, _, body) => {

@@ -34,10 +34,17 @@ macro_rules! concurrent {
     };
 }
 
+/// Nielson and Nielson's procedures, which have no parameters.
+macro_rules! scoped {
+    () => {
+        Kind::Proc(..) | Kind::Invoke(_)
+    };
+}
+
 /// Neither the engine nor a lecture's machine has it.
 macro_rules! advanced {
     () => {
-        $crate::imp::syntax::alternative!() | $crate::imp::syntax::concurrent!()
+        $crate::imp::syntax::alternative!() | $crate::imp::syntax::concurrent!() | $crate::imp::syntax::scoped!()
     };
 }
 
@@ -54,7 +61,7 @@ macro_rules! intermediate {
     };
 }
 
-pub(crate) use {advanced, alternative, basic, concurrent, intermediate, iteration};
+pub(crate) use {advanced, alternative, basic, concurrent, intermediate, iteration, scoped};
 
 /// Something about how a tree was written. Trees that differ only in this are equal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -209,6 +216,10 @@ pub enum Kind {
     Await(Arc<Bexp>),
     /// A block or a call that is running in a thread. Only the rules write it.
     Own(Arc<Own>, Stmt),
+    /// `begin proc p is π1; π2 end`
+    Proc(Name, Stmt, Stmt),
+    /// `call p`
+    Invoke(Name),
     /// Ends a block that is running: holds what its variable was before.
     Restore(Name, Option<Binding>),
     /// Ends a call that is running.
@@ -578,8 +589,9 @@ impl Stmt {
 
     /// Whether it holds for the statement about to fire, or for one that waits after it, as the markers do.
     pub fn has_waiting(&self, holds: impl Fn(&Kind) -> bool) -> bool {
-        let mut spine =
-            std::iter::successors(Some(self), |π| if let Kind::Seq(first, _) = π.kind() { Some(first) } else { None });
+        let mut spine = std::iter::successors(Some(self), |π| {
+            if let Kind::Seq(first, _) | Kind::Proc(_, _, first) = π.kind() { Some(first) } else { None }
+        });
         spine.any(|π| π.children().chain([π]).any(|part| holds(part.kind())))
     }
 
@@ -594,7 +606,7 @@ impl Stmt {
 
     /// Whether its transitions are those of statements inside it, which is so for a sequence too.
     pub fn runs_inside(&self) -> bool {
-        matches!(self.kind(), Kind::Par(..) | Kind::Own(..))
+        matches!(self.kind(), Kind::Par(..) | Kind::Own(..) | Kind::Proc(..))
     }
 
     /// The statements of a sequence in order, however it is grouped.
@@ -632,6 +644,7 @@ impl Stmt {
             Kind::Seq(first, second)
             | Kind::If(_, first, second)
             | Kind::Or(first, second)
+            | Kind::Proc(_, first, second)
             | Kind::Par(first, second) => [Some(first), Some(second)],
             Kind::While(_, body)
             | Kind::Repeat(body, ..)
@@ -640,9 +653,13 @@ impl Stmt {
             | Kind::Atomic(body)
             | Kind::Own(_, body) => [Some(body), None],
             Kind::For(counted) => [Some(&counted.body), None],
-            basic!() | intermediate!() | Kind::Call(_) | Kind::Await(_) | Kind::Guarded(_) | Kind::Havoc(..) => {
-                [None, None]
-            }
+            basic!()
+            | intermediate!()
+            | Kind::Call(_)
+            | Kind::Invoke(_)
+            | Kind::Await(_)
+            | Kind::Guarded(_)
+            | Kind::Havoc(..) => [None, None],
         };
         let branches = if let Kind::Guarded(guarded) = self.kind() { &guarded.branches[..] } else { &[] };
         children.into_iter().flatten().chain(branches.iter().map(|(_, π)| π))
@@ -696,7 +713,8 @@ impl Hash for Stmt {
             Kind::Restore(x, earlier) => (x, earlier).hash(hasher),
             Kind::Return(marker) => marker.caller.hash(hasher),
             Kind::Read(x, index) => (x, index).hash(hasher),
-            Kind::Havoc(x, _) => x.hash(hasher),
+            Kind::Havoc(x, _) | Kind::Invoke(x) => x.hash(hasher),
+            Kind::Proc(p, _, π) => (p, π).hash(hasher),
             Kind::Par(π1, π2) => (π1, π2).hash(hasher),
             Kind::Own(own, π) => (own, π).hash(hasher),
             _ => {}

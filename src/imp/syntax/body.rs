@@ -161,7 +161,7 @@ impl<'t> Parser<'t> {
             self.open.push((Symbol::Begin, opener.span()));
         }
         let statements =
-            self.sequence(Extent::Unbounded).map_err(|error| self.unless_meant_as_comment(opener.span(), error))?;
+            self.after_declarations().map_err(|error| self.unless_meant_as_comment(opener.span(), error))?;
         if statements.is_empty() && opener.text() == "(" {
             return Err(self.missing_statement());
         }

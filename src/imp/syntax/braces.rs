@@ -193,7 +193,9 @@ impl<'t> Parser<'t> {
         let mut phrase = self.read(Rule::phrase, start + 1)?;
         loop {
             match phrase.rule() {
-                Rule::call if self.procedures.contains(&self.name(&phrase.first())) => return Ok(Content::Statements),
+                Rule::call if self.procedures.contains(&self.name(&phrase.part(Rule::name)?)) => {
+                    return Ok(Content::Statements);
+                }
                 Rule::increment | Rule::simultaneous | Rule::read | Rule::havoc | Rule::any_value => {
                     return Ok(Content::Statements);
                 }

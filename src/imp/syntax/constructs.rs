@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::variables::Part;
 use super::{Aexp, Bexp, Kind, Stmt, Test, intermediate};
+use crate::imp::syntax::scoped;
 use crate::kernel::{Diagnostic, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
@@ -27,6 +28,8 @@ pub enum Construct {
     Guarded,
     #[strum(to_string = "`havoc`")]
     Havoc,
+    #[strum(to_string = "`proc`")]
+    Proc,
     #[strum(to_string = "`await`")]
     Await,
     #[strum(to_string = "`atomic`")]
@@ -62,6 +65,7 @@ impl Construct {
                 Kind::Or(..) => Some(Construct::Or),
                 Kind::Guarded(_) => Some(Construct::Guarded),
                 Kind::Havoc(..) => Some(Construct::Havoc),
+                scoped!() => Some(Construct::Proc),
                 Kind::Await(_) => Some(Construct::Await),
                 Kind::Atomic(_) => Some(Construct::Atomic),
                 Kind::Par(..) | Kind::Own(..) => Some(Construct::Par),

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
+use super::binders::{Binders, Namespace};
 use super::grammar::{Node, Parsed, Rule, read, too_deep};
 use super::masking::{self, Closers, Scan};
 use super::scan::Reading;
@@ -60,6 +61,7 @@ pub fn with_parser<T>(
             spelling: Spelling::default(),
             declarations: Declarations::default(),
             declared: Vec::new(),
+            binders: Binders::default(),
             warnings,
             has_open_body: false,
         })
@@ -100,6 +102,7 @@ pub(super) struct Parser<'t> {
     pub spelling: Spelling,
     pub declarations: Declarations,
     pub declared: Vec<Name>,
+    pub binders: Binders,
     pub warnings: Vec<Diagnostic>,
     pub has_open_body: bool,
 }
@@ -109,6 +112,7 @@ pub(super) struct Parser<'t> {
 pub(super) struct Known {
     /// The variables that hold truth values. While this is `None`, any may.
     pub truths: Option<BTreeSet<(Option<Name>, Name)>>,
+    pub binders: Binders,
 }
 
 /// The signs that a program assigns with, not counting braces that could be assertions.
@@ -196,7 +200,7 @@ impl<'t> Parser<'t> {
     }
 
     pub fn name(&self, node: &Node) -> Name {
-        Name::new(self.source.slice(node.span()))
+        self.known.binders.name_at(Name::new(self.source.slice(node.span())), Namespace::Variables, node.span().start())
     }
 
     pub fn saw(&mut self, symbol: Symbol, node: &Node) {

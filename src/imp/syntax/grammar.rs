@@ -90,4 +90,5 @@ pub(super) const SIMPLE: &[Rule] = &[
     Rule::any_value,
     Rule::test,
     Rule::call,
+    Rule::invocation,
 ];

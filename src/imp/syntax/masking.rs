@@ -92,7 +92,8 @@ fn closers(text: &str, code: &[&Token]) -> Closers {
     let count = |words: &[&str]| code.iter().filter(|token| token.is(text, words)).count();
     // An `end` closes a body only if no `begin`, `var` or `atomic` needs it.
     let is_atomic = |pair: &&[&Token]| pair[0].is(text, &["atomic", "protect"]) && &text[pair[1].span.range()] != "{";
-    let needed = count(&["begin", "var", "let"]) + code.windows(2).filter(is_atomic).count();
+    let needed =
+        count(&["begin"]) + count(&["var", "let"]).min(count(&["in"])) + code.windows(2).filter(is_atomic).count();
     let spare_ends = count(&["end"]).saturating_sub(needed);
     // Guarded commands have their closer in any program.
     let guarded =

@@ -43,18 +43,21 @@ const LACKING: &[(&[&str], &str)] = &[
     (&["writeln", "println", "output"], "`print a` shows a value on a line of its own"),
     (&["or_else", "cobegin", "coend", "parbegin", "parend"], "`π1 or π2` runs either, and `π1 par π2` runs both"),
     (&["try", "catch", "throw", "raise"], "`abort` ends the program in the error state"),
-    (&["break", "continue", "goto", "exit"], "let the loop's condition test a variable that you set"),
-    (&["return"], "a procedure hands results back in its variable parameters, after the `;`"),
+    (&["break", "goto", "exit"], "set a variable that the loop tests: `while b and not found do … found := true … od`"),
+    (&["continue"], "put the rest of the loop's body under an `if`: `if not c then … fi`"),
+    (&["return"], "assign the result to a parameter after the `;`: `procedure sq(x; r) begin r := x * x end`"),
     (&["elif", "elsif", "elseif"], "write `else if`, and close each `if`"),
     (&["switch", "case"], "use nested `if`s"),
-    (&["call"], "a procedure is called by its name alone, as in `p(3; z)`"),
-    (&["proc", "def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
+    (&["def", "func", "fun", "void"], "write `procedure p(x; y) begin … end`"),
     (&["choose", "random", "rand", "nondet"], "`havoc x` gives x any value, and `π1 or π2` runs either"),
     (
         &["lock", "fork", "spawn"],
         "`π1 par π2` runs two threads, and `atomic await free; free := false end` takes a lock",
     ),
-    (&["global", "globals", "local", "const"], "pass the variable as a parameter, or write `var x := 0 in … end`"),
+    (
+        &["global", "globals", "local", "const"],
+        "the option `globals=on` lets procedures see the main program's variables, and `var x := 0 in … end` makes a local one",
+    ),
     (&["bool", "boolean"], "a variable needs no declaration; `b := true` makes it a Boolean one"),
     (&["string", "float", "real"], "values are integers or truth values, and a variable needs no declaration"),
 ];
@@ -252,8 +255,10 @@ impl<'t> Parser<'t> {
     pub(super) fn function_in_code(&self, name: &Node) -> Diagnostic {
         let text = self.source.slice(name.span());
         lacking(text, name.span()).unwrap_or_else(|| {
-            Diagnostic::error(name.span(), format!("`{}(…)` cannot be used as a value", shortened(text)))
-                .help("a product needs `*`; a procedure is called as a statement, and a function only in assertions")
+            let (f, is_known) = (shortened(text), self.procedures.contains(&self.name(name)));
+            let product = if is_known { "" } else { "a product needs `*`, and a function is for assertions; " };
+            Diagnostic::error(name.span(), format!("`{f}(…)` cannot be used as a value"))
+                .help(format!("{product}a call is a statement, so write `{f}(…; r)` first, and then use r"))
         })
     }
 
@@ -413,6 +418,10 @@ impl<'t> Parser<'t> {
             "for" if after.starts_with('(') => {
                 error("sostep's WHILE has no C-style `for`", "write `for i := 1 to n do … od`")
             }
+            "proc" if self.at(Rule::proc_head) => error(
+                "a `proc` is declared at the start of a block",
+                "write `begin proc p is …; call p end`, or `procedure p(x; y) begin … end` for one with parameters",
+            ),
             "for" => error("this `for` is incomplete", "write `for i := 1 to n do … od`"),
             "procedure" => error("this procedure's head is incomplete", "write `procedure p(x; y) begin … end`"),
             "function" => error("this function is incomplete", "write `function f(n) = n <= 0 ? 1 : n * f(n - 1)`"),

@@ -3,6 +3,8 @@
 mod assigning;
 pub mod assignment;
 mod ast;
+mod binders;
+mod blocks;
 mod body;
 mod braces;
 mod check;

@@ -22,6 +22,19 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             fresh.braces.assumed = parser.braces.seen;
             main = read_again(parser, &fresh)?;
         }
+        if context.program.is_none() {
+            let procedures = parser.declarations.procedures.values().map(|procedure| &procedure.body);
+            parser.binders.check_calls(&procedures.chain([&main]).collect::<Vec<_>>(), context.options.scope)?;
+        }
+        if let Some(binders) = parser.binders.renamed(&main, &parser.declarations, context.options) {
+            let plain = std::mem::replace(&mut fresh.known.binders, binders);
+            main = read_again(parser, &fresh)?;
+            // A later configuration of a program has the new names already.
+            if context.program.is_some_and(|outer| outer.main != main) {
+                fresh.known.binders = plain;
+                main = read_again(parser, &fresh)?;
+            }
+        }
         let known: Vec<Name> = context.program.iter().flat_map(|outer| outer.truths()).collect();
         if parser.has_truths.get() || !known.is_empty() {
             fresh.known.truths = Some(truth_variables(&main, &parser.declarations, &known));
@@ -65,8 +78,8 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
         check::logical_variables_of_procedures(&program.declarations)?;
         // An answer's later configurations borrow the procedures, which have been looked at.
         if context.program.is_none() {
-            // A loop may wait for another thread.
-            if !program.uses(Construct::is_concurrent) {
+            // A loop may wait for another thread, or leave its work to a `proc`.
+            if !program.uses(|construct| construct.is_concurrent() || construct == Construct::Proc) {
                 program.warnings.extend(suspicions::loops_without_progress(&program));
             }
             program.warnings.extend([meant_as_globals(&program), idle_round_names(&program)].concat());

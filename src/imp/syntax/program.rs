@@ -237,6 +237,15 @@ impl Program {
         std::iter::once(&self.main).chain(self.declarations.procedures.values().map(|procedure| &procedure.body))
     }
 
+    /// The body of the procedure, or of each `proc`, that has this name.
+    pub fn bodies_of(&self, name: Name) -> impl Iterator<Item = &Stmt> {
+        let procs = self.statements().filter_map(move |stmt| match stmt.kind() {
+            Kind::Proc(p, body, _) if *p == name => Some(body),
+            _ => None,
+        });
+        self.declarations.procedures.get(&name).map(|procedure| &procedure.body).into_iter().chain(procs)
+    }
+
     /// Every statement that is not a sequence.
     pub fn statements(&self) -> impl Iterator<Item = &Stmt> {
         self.bodies().flat_map(Stmt::descendants).filter(|stmt| !matches!(stmt.kind(), Kind::Seq(..)))

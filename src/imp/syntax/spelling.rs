@@ -35,6 +35,11 @@ pub enum Symbol {
     Or,
     Par,
     Atomic,
+    Proc,
+    Is,
+    Call,
+    /// The `var` of `begin var x := a; π end`.
+    Declaring,
     Await,
     /// The `do` of guarded commands, what follows a guard, and what stands between two commands.
     DoGuarded,
@@ -116,7 +121,10 @@ impl Symbol {
             Symbol::Read => "read",
             Symbol::Test(Test::Assert) => "assert",
             Symbol::Test(Test::Assume) => "assume",
-            Symbol::Var => "var",
+            Symbol::Var | Symbol::Declaring => "var",
+            Symbol::Proc => "proc",
+            Symbol::Is => "is",
+            Symbol::Call => "call",
             Symbol::In => "in",
             Symbol::Begin => "begin",
             Symbol::End | Symbol::EndLoop => "end",

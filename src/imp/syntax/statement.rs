@@ -1,5 +1,6 @@
 //! Statements: one function for each construct, and their sequence.
 
+use super::binders::Namespace;
 use super::body::{Extent, Head};
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, SIMPLE, ends_sequence};
@@ -176,14 +177,16 @@ impl<'t> Parser<'t> {
             }
             Rule::simultaneous => self.simultaneous(node)?,
             Rule::call => Kind::Call(self.call(node)?.into()),
+            Rule::invocation => self.invocation(node),
             _ => self.assignment(node)?,
         })
     }
 
     fn call(&mut self, node: &Node<'t>) -> Parsed<Call> {
-        let procedure = self.name(&node.first());
+        let name = node.part(Rule::name)?;
+        let procedure = self.name(&name);
         if !self.procedures.contains(&procedure) {
-            return Err(self.unknown_procedure(node.first().span()));
+            return Err(self.unknown_procedure(name.span()));
         }
         self.bracketed(node, |parser| {
             let mut lists = node.all(Rule::arguments);
@@ -232,7 +235,7 @@ impl<'t> Parser<'t> {
         self.open.push((Symbol::Var, keyword.span()));
         let body = self.some_statements(Extent::Unbounded)?;
         self.expect_closer(Symbol::Var, keyword.span())?;
-        Ok(Kind::Block(self.name(&node.part(Rule::name)?), a.into(), body))
+        Ok(Kind::Block(self.bound(&node, Namespace::Variables, node.span().end())?, a.into(), body))
     }
 
     /// `atomic π end`, or `atomic { π }`.

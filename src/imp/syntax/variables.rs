@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Aexp, Assertion, Bexp, Expr, Kind, Link, Rel, Stmt, advanced, basic, intermediate, iteration};
+use crate::imp::syntax::scoped;
 use crate::kernel::{Int, Name, Span};
 
 /// A part of a tree.
@@ -75,6 +76,7 @@ impl<'t> Part<'t> {
             intermediate!()
             | Kind::Skip
             | Kind::Abort
+            | scoped!()
             | Kind::Par(..)
             | Kind::Atomic(_)
             | Kind::Own(..)
@@ -199,6 +201,7 @@ pub fn targets(stmt: &Stmt) -> Vec<Name> {
         | Kind::While(..)
         | Kind::Repeat(..)
         | Kind::Loop(..)
+        | scoped!()
         | Kind::Par(..)
         | Kind::Atomic(_)
         | Kind::Await(_)

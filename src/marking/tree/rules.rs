@@ -7,6 +7,7 @@ use crate::imp::semantics::derivation::{Answer, Judgement, Label, stepping_opera
 use crate::imp::semantics::evaluation::evaluation_tree;
 use crate::imp::semantics::meter::NoState;
 use crate::imp::semantics::natural_rule::apply_rule;
+use crate::imp::semantics::procs::Procs;
 use crate::imp::semantics::rule_names::NaturalRule;
 use crate::imp::semantics::sos::{self, Configuration, Rule, composition, reduce_expression};
 use crate::imp::semantics::{Background, Evaluator};
@@ -71,7 +72,7 @@ fn run(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Applic
         (rest, state) = (π2, after.clone());
     }
     let regrouped = split(&rest, given.get(premises.len())).map_or(rest, |(π1, π2)| π1.then(π2));
-    let applied = apply_rule(&regrouped, &state, 0, background, |π, σ| {
+    let applied = apply_rule(&regrouped, &state, 0, &Procs::default(), background, |π, σ| {
         premises.push(goal(π, σ));
         given.get(premises.len() - 1).map(|premise| premise.outcome.state().cloned()).ok_or(NoState::Undefined)
     });

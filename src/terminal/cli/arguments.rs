@@ -42,7 +42,7 @@ pub struct Common {
     /// Use the rules and symbols of a course that `sostep courses` lists, or of a course file
     #[arg(long, global = true, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub course: Vec<String>,
-    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, range, state, layout, notation, ascii
+    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, range, scope, globals, state, layout, notation, ascii
     #[arg(long, global = true, value_name = "OPTION=VALUE")]
     pub set: Vec<String>,
     /// The numbers that `read` takes

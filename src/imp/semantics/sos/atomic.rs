@@ -82,6 +82,6 @@ pub(super) fn passages(
 
 impl Stmt {
     fn may_recur(&self) -> bool {
-        self.is_loop() || matches!(self.kind(), Kind::Atomic(_))
+        self.is_loop() || matches!(self.kind(), Kind::Atomic(_) | Kind::Invoke(_))
     }
 }

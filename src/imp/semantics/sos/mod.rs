@@ -9,6 +9,7 @@ mod open;
 mod operands;
 mod operator;
 mod rule;
+mod scopes;
 mod statements;
 mod threads;
 mod transition;

@@ -5,17 +5,20 @@ use std::rc::Rc;
 use super::Configuration::{Error, Running};
 use super::atomic::{Passages, passages};
 use super::expressions::reduce;
+use super::scopes::declaring;
 use super::statements::{Conclusion, axiom, composition, dropping_skip, leaving_skip};
 use super::threads::{Side, interleaving, owning, owning_axiom};
 use super::{Configuration, Inference, Rule, Transition};
 use crate::imp::domain::options::End;
 use crate::imp::domain::{State, Value};
+use crate::imp::semantics::procs::Procs;
 use crate::imp::semantics::{Background, Evaluator, Fault, Stuck};
 use crate::imp::syntax::{Kind, Stmt, advanced, basic, intermediate, iteration};
+use crate::kernel::Name;
 use crate::kernel::limits::{CALL_DEPTH, Limit};
 
-/// Each `par` and `own` takes some of the stack, and a step inside them goes through all that stands around it.
-pub const MOST_NESTED: usize = 4_000;
+/// Each `par`, `own` and `proc` takes some of the stack, and a step inside them goes through all that stands around it.
+const MOST_NESTED: usize = 4_000;
 
 /// They are numbered from 0 here, left first.
 pub struct Open<'o> {
@@ -27,7 +30,20 @@ pub struct Open<'o> {
 #[derive(Clone, Default)]
 pub struct Surroundings {
     /// Whether it must keep its local variables out of σ.
-    pub is_in_thread: bool,
+    is_in_thread: bool,
+    procs: Procs,
+    /// How deep it is in `proc` and `atomic`.
+    depth: usize,
+}
+
+impl Surroundings {
+    pub fn of_thread() -> Surroundings {
+        Surroundings { is_in_thread: true, ..Surroundings::default() }
+    }
+
+    pub fn declare(&mut self, p: Name, body: &Stmt) {
+        (self.procs, self.depth) = (self.procs.with(p, body), self.depth + 1);
+    }
 }
 
 /// A statement that an axiom is about.
@@ -90,11 +106,15 @@ impl<'o> Open<'o> {
     /// Goes from each conclusion to its premise, until an axiom applies. `nested` counts the layers inside a thread.
     fn descend(&mut self, mut thread: Thread<'o>, nested: usize) {
         for nested in nested.. {
-            if nested > MOST_NESTED && thread.surroundings.is_in_thread {
+            if nested > MOST_NESTED && thread.surroundings.is_in_thread || thread.surroundings.depth > MOST_NESTED {
                 return self.threads.push(Thread { ways: Ways::Beyond(Limit::Nesting(MOST_NESTED)), ..thread });
             }
             match thread.stmt.kind() {
                 Kind::Seq(π1, _) if !self.has_ended(π1) => thread.enter(π1, Side::Left),
+                Kind::Proc(p, body, rest) if !self.has_ended(rest) => {
+                    thread.enter(rest, Side::Left);
+                    thread.surroundings.declare(*p, body);
+                }
                 Kind::Own(own, body) if !self.has_ended(body) => {
                     thread.enter(body, Side::Left);
                     (thread.σ, thread.surroundings.is_in_thread) = (own.seen_inside(&thread.σ), true);
@@ -135,6 +155,9 @@ impl<'o> Open<'o> {
             |layer: &&Layer| matches!(layer.whole.kind(), Kind::Seq(_, π2) if matches!(π2.kind(), Kind::Return(_)));
         match self.background.stuck_at(π, σ) {
             Some(stuck) => Ways::None(stuck),
+            None if let Kind::Invoke(p) = π.kind() => {
+                surroundings.procs.body(*p, π.span()).map_or_else(Ways::None, |_| Ways::Count(1))
+            }
             None if let Kind::Atomic(body) = π.kind() => self.atomically(body, σ, surroundings),
             None if matches!(π.kind(), Kind::Call(_))
                 && self.background.unreduced(π).is_none()
@@ -147,6 +170,8 @@ impl<'o> Open<'o> {
     }
 
     fn atomically(&self, body: &Stmt, σ: &State, surroundings: &Surroundings) -> Ways {
+        // Through a `proc`, it can be inside itself.
+        let surroundings = Surroundings { depth: surroundings.depth + 1, ..surroundings.clone() };
         let successors = |π: &Stmt, σ: &State| {
             let open = Open::within(surroundings.clone(), π, σ, self.background);
             open.stuck().map_or_else(|| Ok(open.all().collect()), Err)
@@ -257,13 +282,16 @@ impl<'o> Open<'o> {
             {
                 Ok(conclusion)
             }
-            _ => axiom(stmt, σ.clone(), index, self.background, eval, printed),
+            _ => axiom(stmt, σ.clone(), index, &thread.surroundings.procs, self.background, eval, printed),
         }
     }
 }
 
 /// The rule for a statement that has one running part and no variables, if that part goes to `premise`.
 pub fn enclosing(whole: &Stmt, premise: &Configuration) -> Conclusion {
+    if let Kind::Proc(p, body, _) = whole.kind() {
+        return declaring(whole, *p, body, premise);
+    }
     composition(premise, whole.children().next_back().unwrap_or(whole))
 }
 

@@ -6,7 +6,7 @@ use super::Operator;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{Aborting, End, Expressions, Logic, Looping};
 use crate::imp::domain::setting::Setting;
-use crate::imp::syntax::{Connective, Kind, Stmt, Test, alternative, concurrent, intermediate};
+use crate::imp::syntax::{Connective, Kind, Stmt, Test, advanced, intermediate};
 
 macro_rules! of_expressions {
     () => {
@@ -106,6 +106,11 @@ pub enum Rule {
     Own1,
     Own2,
     OwnSkip,
+    // Procedures without parameters.
+    CallProc,
+    Proc1,
+    Proc2,
+    ProcSkip,
     // The small steps of expressions.
     Lookup,
     Left(Operator),
@@ -179,8 +184,8 @@ impl Rule {
     pub fn excluded_by(self, options: &Options) -> Option<Setting> {
         use Rule::*;
         match self {
-            Skip | Comp2 | Par2 | Par4 | Own2 => (options.end != End::State).then_some(Setting::End),
-            CompSkip | ParSkip | OwnSkip => (options.end != End::Skip).then_some(Setting::End),
+            Skip | Comp2 | Par2 | Par4 | Proc2 | Own2 => (options.end != End::State).then_some(Setting::End),
+            CompSkip | ParSkip | ProcSkip | OwnSkip => (options.end != End::Skip).then_some(Setting::End),
             While => (options.looping != Looping::If).then_some(Setting::While),
             WhileTt | WhileFf | WhileErr => (options.looping != Looping::Direct).then_some(Setting::While),
             IfErr | LoopErr | AssumeErr => (options.expressions != Expressions::Big).then_some(Setting::Expressions),
@@ -189,6 +194,7 @@ impl Rule {
             Or1 | Or2 | Guard | GuardErr | DoTt | DoFf | DoErr | Havoc => None,
             Read | LoopTt | LoopFf | Assert | AssertErr | Assume => None,
             Par1 | Par3 | Atomic | AtomicErr | AtomicLoop | Await | AwaitErr | OwnVar | OwnCall | Own1 => None,
+            CallProc | Proc1 => None,
             of_operands!() | of_expressions!() if options.expressions != Expressions::Small => {
                 Some(Setting::Expressions)
             }
@@ -278,6 +284,8 @@ impl Rule {
             Kind::Atomic(_) => &[Atomic, AtomicErr, AtomicLoop],
             Kind::Await(_) => &[Await, AwaitErr],
             Kind::Own(..) => &[Own1, Own2, OwnSkip],
+            Kind::Proc(..) => &[Proc1, Proc2, ProcSkip],
+            Kind::Invoke(_) => &[CallProc],
             Kind::Read(_, None) => &[Read],
             Kind::Read(_, Some(_)) => &[Read, ReadStep],
             Kind::Loop(..) => &[LoopTt, LoopFf, LoopErr, LoopStep],
@@ -291,8 +299,7 @@ impl Rule {
     /// The rules that a statement needs beyond those of the core.
     pub fn added_for(π: &Stmt) -> &'static [Rule] {
         match π.kind() {
-            alternative!()
-            | concurrent!()
+            advanced!()
             | Kind::Print(_)
             | Kind::Read(..)
             | Kind::Test(..)

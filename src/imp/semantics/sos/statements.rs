@@ -5,12 +5,14 @@
 
 use super::additions::added_axiom;
 use super::choice::choice_axiom;
+use super::scopes::proc_axiom;
 use super::threads::thread_axiom;
 use super::{Configuration, Rule};
 use crate::imp::domain::options::Looping;
 use crate::imp::domain::{State, Value};
+use crate::imp::semantics::procs::Procs;
 use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
-use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, concurrent, intermediate};
+use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, concurrent, intermediate, scoped};
 
 use Configuration::{Error, Failed, Final, Running};
 
@@ -21,6 +23,7 @@ pub(super) fn axiom(
     π: &Stmt,
     mut σ: State,
     index: u64,
+    procs: &Procs,
     background: Background,
     eval: &mut Evaluator,
     printed: &mut Vec<Value>,
@@ -51,6 +54,7 @@ pub(super) fn axiom(
 
         alternative!() => choice_axiom(π, σ, index, eval)?,
         concurrent!() => thread_axiom(π, σ, eval)?,
+        scoped!() => proc_axiom(π, σ, procs)?,
 
         intermediate!()
         | Kind::Seq(..)
