@@ -2,8 +2,8 @@
 
 use crate::imp::domain::Options;
 use crate::imp::domain::options::{
-    Aborting, Ascii, Bodies, DivZero, End, Expressions, Layout, Logic, Looping, MaxSteps, Numbers, Range, Scoping,
-    Semantics, StateStyle, Unset, read_count,
+    Aborting, Ascii, Bodies, DivZero, End, Expressions, Globals, Layout, Logic, Looping, MaxSteps, Numbers, Range,
+    Scoping, Semantics, StateStyle, Unset, read_count,
 };
 use crate::imp::domain::setting::Setting;
 use crate::kernel::{Division, listed, nearest};
@@ -57,6 +57,7 @@ impl Setting {
             Setting::Logic => Logic::NAMES,
             Setting::Bodies => Bodies::NAMES,
             Setting::Scope => Scoping::NAMES,
+            Setting::Globals => Globals::NAMES,
             Setting::State => StateStyle::NAMES,
             Setting::Layout => Layout::NAMES,
             Setting::Ascii => Ascii::NAMES,
@@ -83,6 +84,7 @@ impl Options {
             Setting::Logic => self.logic = choose(Logic::ALL, names, text).ok_or_else(wrong)?,
             Setting::Bodies => self.bodies = choose(Bodies::ALL, names, text).ok_or_else(wrong)?,
             Setting::Scope => self.scope = choose(Scoping::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Globals => self.globals = choose(Globals::ALL, names, text).ok_or_else(wrong)?,
             Setting::State => self.state = choose(StateStyle::ALL, names, text).ok_or_else(wrong)?,
             Setting::Layout => self.layout = choose(Layout::ALL, names, text).ok_or_else(wrong)?,
             Setting::Semantics => self.semantics = choose(Semantics::ALL, names, text).ok_or_else(wrong)?,
@@ -124,6 +126,7 @@ impl Options {
             Setting::Bodies => self.bodies.to_string(),
             Setting::Range => self.range.to_string(),
             Setting::Scope => self.scope.to_string(),
+            Setting::Globals => self.globals.to_string(),
             Setting::State => self.state.to_string(),
             Setting::Notation => self.notation.name.clone(),
             Setting::Layout => self.layout.to_string(),

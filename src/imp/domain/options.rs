@@ -17,6 +17,7 @@ choice!(Unset { Zero = "zero", Error = "error" });
 choice!(Logic { Strict = "strict", Sequential = "sequential", Parallel = "parallel" });
 choice!(Bodies { Auto = "auto", Tight = "tight", Greedy = "greedy" });
 choice!(Scoping { Static = "static", Mixed = "mixed", Dynamic = "dynamic" });
+choice!(Globals { Off = "off", On = "on" });
 choice!(StateStyle { Map = "map", Updates = "updates" });
 choice!(Layout { Auto = "auto", Full = "full", Compact = "compact" });
 choice!(Ascii { Off = "off", On = "on" });
@@ -76,6 +77,7 @@ pub struct Options {
     pub bodies: Bodies,
     pub range: Range,
     pub scope: Scoping,
+    pub globals: Globals,
     pub state: StateStyle,
     pub layout: Layout,
     pub notation: &'static Notation,
@@ -138,7 +140,7 @@ impl MaxSteps {
 impl Options {
     /// Whether a text is the same program under both.
     pub fn reads_like(&self, other: &Options) -> bool {
-        (self.bodies, self.scope) == (other.bodies, other.scope)
+        (self.bodies, self.scope, self.globals) == (other.bodies, other.scope, other.globals)
             && self.numbers == other.numbers
             && self.has_dereference() == other.has_dereference()
     }

@@ -247,9 +247,12 @@ impl Pen<'_> {
             Kind::Read(..) => self.spelt(Symbol::Read).space().target(stmt),
             Kind::Print(a) => self.spelt(Symbol::Print).space().arith(a),
             Kind::Test(test, b) => self.spelt(Symbol::Test(*test)).space().boolean(b),
-            Kind::Call(call) => {
-                self.name(call.procedure).symbol("(").arguments(&call.values).variable_list(&call.variables).symbol(")")
-            }
+            Kind::Call(call) => self
+                .name(call.procedure)
+                .symbol("(")
+                .arguments(&call.values)
+                .variable_list(call.written_variables())
+                .symbol(")"),
             Kind::Restore(x, earlier) => {
                 self.put(Style::Keyword, "restore").symbol("(").name(*x);
                 earlier.iter().for_each(|binding| _ = self.symbol(", ").value(&binding.value));
@@ -329,7 +332,7 @@ impl Pen<'_> {
             .name(procedure.name)
             .symbol("(")
             .names(&procedure.values)
-            .variable_list(&procedure.variables)
+            .variable_list(&procedure.variables[procedure.globals..])
             .symbol(")")
     }
 

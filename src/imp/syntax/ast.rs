@@ -268,6 +268,8 @@ pub struct Call {
     pub procedure: Name,
     pub values: Vec<Aexp>,
     pub variables: Vec<Name>,
+    /// So many of the variables come first without being written. They are the global ones that the procedure uses.
+    pub globals: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -10,7 +10,6 @@ use itertools::Itertools;
 use super::grammar::Parsed;
 use super::variables::Part;
 use super::{Declarations, Kind, Stmt};
-use crate::imp::domain::Options;
 use crate::imp::domain::options::Scoping;
 use crate::kernel::{Diagnostic, Name, Span};
 
@@ -52,17 +51,26 @@ impl Binders {
     }
 
     /// With new names for those that static scope must tell apart. `None` if there are none.
-    pub fn renamed(&self, main: &Stmt, declarations: &Declarations, options: Options) -> Option<Binders> {
+    pub fn renamed(
+        &self,
+        main: &Stmt,
+        declarations: &Declarations,
+        globals: &BTreeSet<Name>,
+        scope: Scoping,
+    ) -> Option<Binders> {
         let bodies = || declarations.procedures.values().map(|procedure| &procedure.body).chain([main]);
         let statements = || bodies().flat_map(Stmt::descendants);
         let procs =
             statements().filter_map(|stmt| if let Kind::Proc(_, body, _) = stmt.kind() { Some(body) } else { None });
-        let is_static = |found: &Use| match options.scope {
+        let is_static = |found: &Use| match scope {
             Scoping::Static => true,
             Scoping::Mixed => found.name.1 == Namespace::Procs,
             Scoping::Dynamic => false,
         };
-        let uses: Vec<Use> = procs.flat_map(uses_in).filter(is_static).collect();
+        let is_global = |found: &Use| globals.contains(&found.name.0) && self.meant(found.name, found.at).is_none();
+        let of_globals =
+            declarations.procedures.values().flat_map(|procedure| uses_in(&procedure.body)).filter(is_global);
+        let uses: Vec<Use> = procs.flat_map(uses_in).filter(is_static).chain(of_globals).collect();
         // A use can be misled by a declaration inside the one that it means, if a call is made from there.
         let meanings = uses.iter().map(|found| (found, self.meant(found.name, found.at).map(|binder| binder.reach)));
         let outer = meanings.filter(|(found, reach)| reach.is_none_or(|reach| reach.start() <= found.body.start()));

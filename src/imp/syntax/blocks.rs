@@ -70,7 +70,8 @@ impl<'t> Parser<'t> {
         let written = node.child(Rule::bare_name).map_or(node.span(), |name| name.span());
         match Name::new(self.source.slice(written)) {
             procedure if self.procedures.contains(&procedure) => {
-                Kind::Call(Call { procedure, values: Vec::new(), variables: Vec::new() }.into())
+                let variables = self.globals_of(procedure);
+                Kind::Call(Call { procedure, values: Vec::new(), globals: variables.len(), variables }.into())
             }
             p => Kind::Invoke(self.known.binders.name_at(p, Namespace::Procs, written.start())),
         }

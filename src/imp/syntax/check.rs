@@ -79,17 +79,18 @@ fn fits(call: &Call, span: Span, declarations: &Declarations) -> Parsed<()> {
     let Some(procedure) = declarations.procedures.get(&name) else {
         return Err(Diagnostic::error(span, format!("there is no procedure `{name}`")));
     };
-    if (call.values.len(), call.variables.len()) != (procedure.values.len(), procedure.variables.len()) {
+    let (passed, taken) = (call.written_variables(), &procedure.variables[procedure.globals..]);
+    if (call.values.len(), passed.len()) != (procedure.values.len(), taken.len()) {
         let shape = |values: usize, variables: usize| {
             format!("{} and {}", count(values as u64, "value"), count(variables as u64, "variable"))
         };
-        let message = format!("`{name}` takes {}", shape(procedure.values.len(), procedure.variables.len()));
+        let message = format!("`{name}` takes {}", shape(procedure.values.len(), taken.len()));
         return Err(Diagnostic::error(span, message)
-            .label(format!("this passes {}", shape(call.values.len(), call.variables.len())))
+            .label(format!("this passes {}", shape(call.values.len(), passed.len())))
             .help("values come before the `;`, and variables after it"));
     }
     let mut seen = HashSet::new();
-    match call.variables.iter().find(|z| !seen.insert(**z)) {
+    match passed.iter().find(|z| !seen.insert(**z)) {
         Some(z) => Err(Diagnostic::error(span, format!("the variable `{z}` is passed twice"))
             .help("two results cannot be copied back into one variable")),
         None => Ok(()),

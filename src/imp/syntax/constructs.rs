@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::variables::Part;
 use super::{Aexp, Bexp, Kind, Stmt, Test, intermediate};
 use crate::imp::syntax::scoped;
@@ -28,6 +30,8 @@ pub enum Construct {
     Guarded,
     #[strum(to_string = "`havoc`")]
     Havoc,
+    #[strum(to_string = "global variables that are also passed after the `;`")]
+    Alias,
     #[strum(to_string = "`proc`")]
     Proc,
     #[strum(to_string = "`await`")]
@@ -54,6 +58,7 @@ impl Construct {
             Part::Bool(Bexp::Var(..) | Bexp::Compare(..)) if is_about_truths(part) => Some(Construct::Truth),
             Part::Arith(_) | Part::Bool(_) => None,
             Part::Stmt(stmt) => match stmt.kind() {
+                Kind::Call(call) if call.globals > 0 && !call.variables.iter().all_unique() => Some(Construct::Alias),
                 Kind::Assign(..) | Kind::Print(_) | Kind::Block(..) | Kind::Call(_)
                     if Part::expressions(stmt).iter().any(|value| matches!(value, Part::Bool(_))) =>
                 {

@@ -1,7 +1,7 @@
 //! The second pass: a cursor over the phrases that pest reads. Each construct adds its methods in its own file.
 
 use std::cell::Cell;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::sync::Arc;
 
 use super::binders::{Binders, Namespace};
@@ -112,6 +112,8 @@ pub(super) struct Parser<'t> {
 pub(super) struct Known {
     /// The variables that hold truth values. While this is `None`, any may.
     pub truths: Option<BTreeSet<(Option<Name>, Name)>>,
+    /// The global variables that each procedure uses.
+    pub globals: BTreeMap<Name, Vec<Name>>,
     pub binders: Binders,
 }
 
@@ -201,6 +203,11 @@ impl<'t> Parser<'t> {
 
     pub fn name(&self, node: &Node) -> Name {
         self.known.binders.name_at(Name::new(self.source.slice(node.span())), Namespace::Variables, node.span().start())
+    }
+
+    pub fn globals_of(&self, procedure: Name) -> Vec<Name> {
+        let outer = || Some(self.context.program?.declarations.procedures.get(&procedure)?.global_variables().into());
+        self.known.globals.get(&procedure).cloned().or_else(outer).unwrap_or_default()
     }
 
     pub fn saw(&mut self, symbol: Symbol, node: &Node) {

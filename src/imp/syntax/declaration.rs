@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::binders::Namespace;
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule};
 use super::spelling::Symbol;
@@ -77,8 +78,23 @@ impl<'t> Parser<'t> {
         }
         let body = self.nested(node.span(), Parser::group)?;
         let (head, end) = (node.span(), self.previous);
-        let procedure =
-            Procedure { name, values, variables, body, sorts: Sorts::default(), requires, ensures, variant, head, end };
+        let reach = Span::new(node.part(Rule::name)?.span().end(), end.end());
+        values.iter().chain(&variables).for_each(|x| self.binders.add(*x, Namespace::Variables, reach));
+        let globals = self.globals_of(name);
+        let (globals, variables) = (globals.len(), [globals, variables].concat());
+        let procedure = Procedure {
+            name,
+            values,
+            variables,
+            globals,
+            body,
+            sorts: Sorts::default(),
+            requires,
+            ensures,
+            variant,
+            head,
+            end,
+        };
         self.declarations.procedures.insert(name, procedure);
         Ok(())
     }

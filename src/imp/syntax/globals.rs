@@ -1,11 +1,42 @@
-//! Warnings for procedures that are written as if they shared variables with their callers.
+//! The variables that procedures share with the main program, and warnings for those that only seem to.
+//!
+//! Under `globals=on`, each one that a procedure uses is a variable parameter that nobody has to write.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
+
 use super::assignment::used_before_assignment;
 use super::variables::{Part, assigned_variables, targets};
-use super::{Kind, Procedure, Program, Stmt};
+use super::{Context, Declarations, Kind, Procedure, Program, Stmt};
+use crate::imp::domain::options::Globals;
 use crate::kernel::{Diagnostic, Name, Span};
+
+pub(super) fn global_variables(main: &Stmt, declared: &[Name], context: Context) -> BTreeSet<Name> {
+    if context.options.globals == Globals::Off {
+        return BTreeSet::new();
+    }
+    let asserted = main.descendants().flat_map(Part::annotations).flat_map(Part::free_variables);
+    let given = declared.iter().chain(context.variables).copied();
+    Part::Stmt(main).free_variables().into_iter().chain(asserted).chain(given).collect()
+}
+
+/// Those that each procedure uses itself, or through those that it calls.
+pub(super) fn used_by_procedures(globals: &BTreeSet<Name>, declarations: &Declarations) -> BTreeMap<Name, Vec<Name>> {
+    let own = |procedure: &Procedure| -> Vec<Name> {
+        let contract = procedure.requires.iter().chain(&procedure.ensures).map(Part::from);
+        let used = contract.chain([Part::Stmt(&procedure.body)]).flat_map(Part::free_variables);
+        used.filter(|x| globals.contains(x) && !procedure.has_parameter(*x)).collect()
+    };
+    let own: BTreeMap<Name, Vec<Name>> =
+        declarations.procedures.iter().map(|(p, procedure)| (*p, own(procedure))).collect();
+    let all = declarations.procedures.values().map(|procedure| {
+        let used =
+            declarations.reached_from(procedure.name).into_iter().filter_map(|callee| own.get(&callee)).flatten();
+        (procedure.name, used.copied().filter(|x| !procedure.has_parameter(*x)).sorted().dedup().collect())
+    });
+    all.collect()
+}
 
 /// How one body uses its variables.
 #[derive(Default)]
@@ -69,7 +100,7 @@ pub(super) fn meant_as_globals(program: &Program) -> Vec<Diagnostic> {
                 Diagnostic::warning(*span, format!("this `{x}` belongs to each call of `{}`", procedure.name))
                     .label("nothing outside the call shares it")
                     .help(format!(
-                        "there are no global variables; pass {x} after the `;`, as in `{}(…; {x})`",
+                        "pass {x} after the `;`, as in `{}(…; {x})`, or set the option `globals=on`",
                         procedure.name
                     ));
             warnings.push(

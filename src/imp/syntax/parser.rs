@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cursor::{Parser, with_parser};
-use super::globals::meant_as_globals;
+use super::globals::{global_variables, meant_as_globals, used_by_procedures};
 use super::grammar::{Parsed, Rule};
 use super::rounds::idle_round_names;
 use super::scan::{self, Reading};
@@ -26,7 +26,8 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             let procedures = parser.declarations.procedures.values().map(|procedure| &procedure.body);
             parser.binders.check_calls(&procedures.chain([&main]).collect::<Vec<_>>(), context.options.scope)?;
         }
-        if let Some(binders) = parser.binders.renamed(&main, &parser.declarations, context.options) {
+        let globals = global_variables(&main, &parser.declared, context);
+        if let Some(binders) = parser.binders.renamed(&main, &parser.declarations, &globals, context.options.scope) {
             let plain = std::mem::replace(&mut fresh.known.binders, binders);
             main = read_again(parser, &fresh)?;
             // A later configuration of a program has the new names already.
@@ -34,6 +35,10 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
                 fresh.known.binders = plain;
                 main = read_again(parser, &fresh)?;
             }
+        }
+        if !globals.is_empty() && !parser.declarations.procedures.is_empty() {
+            fresh.known.globals = used_by_procedures(&globals, &parser.declarations);
+            main = read_again(parser, &fresh)?;
         }
         let known: Vec<Name> = context.program.iter().flat_map(|outer| outer.truths()).collect();
         if parser.has_truths.get() || !known.is_empty() {

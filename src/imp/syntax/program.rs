@@ -64,6 +64,8 @@ pub struct Procedure {
     pub name: Name,
     pub values: Vec<Name>,
     pub variables: Vec<Name>,
+    /// As in `Call`.
+    pub globals: usize,
     pub body: Stmt,
     pub sorts: Sorts,
     pub requires: Option<Assertion>,
@@ -155,6 +157,10 @@ impl Sorts {
 }
 
 impl Procedure {
+    pub fn global_variables(&self) -> &[Name] {
+        &self.variables[..self.globals]
+    }
+
     pub fn parameters(&self) -> impl Iterator<Item = Name> {
         self.values.iter().chain(&self.variables).copied()
     }
@@ -170,6 +176,19 @@ impl Declarations {
         let procedures = self.procedures.values().map(|procedure| (procedure.name, procedure.head.to(procedure.end)));
         self.functions.iter().map(|function| (function.name, function.span)).chain(procedures)
     }
+    /// This procedure, and those that a call of it can lead to.
+    pub fn reached_from(&self, from: Name) -> BTreeSet<Name> {
+        let (mut pending, mut seen) = (vec![from], BTreeSet::from([from]));
+        while let Some(procedure) = pending.pop().and_then(|name| self.procedures.get(&name)) {
+            let callees = procedure
+                .body
+                .descendants()
+                .filter_map(|stmt| if let Kind::Call(call) = stmt.kind() { Some(call.procedure) } else { None });
+            pending.extend(callees.filter(|callee| seen.insert(*callee)));
+        }
+        seen
+    }
+
     pub fn function(&self, name: Name) -> Option<&Function> {
         self.functions.iter().find(|function| function.name == name)
     }
@@ -285,15 +304,7 @@ impl Program {
 
     /// Whether a call of `from` can lead to a call of `to`, or is one.
     pub fn can_call(&self, from: Name, to: Name) -> bool {
-        let (mut pending, mut seen) = (vec![from], BTreeSet::from([from]));
-        while let Some(procedure) = pending.pop().and_then(|name| self.declarations.procedures.get(&name)) {
-            let callees = procedure
-                .body
-                .descendants()
-                .filter_map(|stmt| if let Kind::Call(call) = stmt.kind() { Some(call.procedure) } else { None });
-            pending.extend(callees.filter(|callee| seen.insert(*callee)));
-        }
-        seen.contains(&to)
+        self.declarations.reached_from(from).contains(&to)
     }
 
     /// The procedure whose text holds `span`.
@@ -346,6 +357,10 @@ impl Program {
 }
 
 impl Call {
+    pub fn written_variables(&self) -> &[Name] {
+        &self.variables[self.globals..]
+    }
+
     /// Each variable that is passed, with its parameter.
     pub fn copies(&self, procedure: &Procedure) -> impl Iterator<Item = (Name, Name)> + Clone {
         self.variables.iter().copied().zip(procedure.variables.iter().copied())

@@ -7,7 +7,7 @@ use super::grammar::{Node, Parsed, Rule, SIMPLE, ends_sequence};
 use super::spelling::Symbol;
 use super::variables::Part;
 use super::{Aexp, Assertion, Bexp, Call, Kind, Stmt, Test};
-use crate::kernel::{Diagnostic, Span};
+use crate::kernel::{Diagnostic, Name, Span};
 
 impl<'t> Parser<'t> {
     pub(super) fn program(&mut self) -> Parsed<Stmt> {
@@ -184,10 +184,11 @@ impl<'t> Parser<'t> {
 
     fn call(&mut self, node: &Node<'t>) -> Parsed<Call> {
         let name = node.part(Rule::name)?;
-        let procedure = self.name(&name);
+        let procedure = Name::new(self.source.slice(name.span()));
         if !self.procedures.contains(&procedure) {
             return Err(self.unknown_procedure(name.span()));
         }
+        let globals = self.globals_of(procedure);
         self.bracketed(node, |parser| {
             let mut lists = node.all(Rule::arguments);
             let values = lists.next().map(|list| parser.arguments(&list)).transpose()?.unwrap_or_default();
@@ -201,7 +202,9 @@ impl<'t> Parser<'t> {
                         .label("the procedure's result is copied back into this"))
                 }
             });
-            Ok(Call { procedure, values, variables: variables.collect::<Parsed<_>>()? })
+
+            let variables = globals.iter().copied().map(Ok).chain(variables).collect::<Parsed<_>>()?;
+            Ok(Call { procedure, values, variables, globals: globals.len() })
         })
     }
 

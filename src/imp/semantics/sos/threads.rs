@@ -70,8 +70,9 @@ pub(super) fn owning_axiom(
         // [own_call]  ⟨p(a; z), σ⟩ ⇒ ⟨own(x ↦ ⟦a⟧σ, y ↦ σ(z), t, z := y) in π end, σ⟩
         //             for procedure p(x; y) begin π end, whose other variables are t
         let procedure = background.procedure(call, π)?;
-        let names = procedure.parameters().chain(Part::Stmt(&procedure.body).free_variables()).unique().collect();
-        let copies = call.copies(procedure).collect();
+        let names = procedure.parameters().chain(Part::Stmt(&procedure.body).free_variables()).unique();
+        let names = names.filter(|x| !procedure.global_variables().contains(x)).collect();
+        let copies = call.copies(procedure).skip(call.globals).collect();
         (Rule::OwnCall, names, eval.parameters(call, procedure, σ)?, copies, &procedure.body)
     } else {
         return Ok(None);
