@@ -3,6 +3,7 @@
 pub mod course;
 pub mod domain;
 pub mod engine;
+pub mod explore;
 pub mod hoare;
 pub mod print;
 pub mod run;

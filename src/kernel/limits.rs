@@ -4,6 +4,7 @@ use super::grouped;
 
 pub const RUN_STEPS: u64 = 100_000_000;
 pub const TRACE_STEPS: u64 = 10_000;
+pub const CONFIGURATIONS: u64 = 10_000_000;
 pub const DIGITS: usize = 1_000_000;
 pub const SOURCE_BYTES: usize = 16 << 20;
 /// An element counts as 16 bytes and its digits, so that is about 16 million small ones.
@@ -16,6 +17,8 @@ pub const CALL_DEPTH: usize = 1_000_000;
 pub enum Limit {
     #[error("the step limit of {} was reached", grouped(*.0))]
     Steps(u64),
+    #[error("the limit of {} configurations was reached", grouped(*.0))]
+    Configurations(u64),
     #[error("a number would pass the limit of {} digits", grouped(DIGITS as u64))]
     Digits,
     #[error("a call would pass the call depth limit of {}", grouped(CALL_DEPTH as u64))]

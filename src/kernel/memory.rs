@@ -20,6 +20,12 @@ pub fn usable() -> u64 {
     BUDGET.get().map_or(u64::MAX, |budget| budget.limit / 3 * 2)
 }
 
+/// Whether so many more bytes would fit.
+pub fn room_for(bytes: usize) -> Result<(), Limit> {
+    let is_short = room()? < bytes as u64;
+    BUDGET.get().filter(|_| is_short).map_or(Ok(()), |budget| Err(Limit::Memory(budget.limit)))
+}
+
 /// What is left of those, or the limit if nothing is.
 #[inline]
 pub fn room() -> Result<u64, Limit> {

@@ -3,6 +3,11 @@
 /// Told now and then how far the work has got.
 pub trait Monitor {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted>;
+
+    /// The same for a search, which counts configurations.
+    fn found(&mut self, configurations: u64) -> Result<(), Interrupted> {
+        self.tick(configurations)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,6 +24,10 @@ impl Monitor for () {
 impl<M: Monitor + ?Sized> Monitor for &mut M {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
         (**self).tick(step)
+    }
+
+    fn found(&mut self, configurations: u64) -> Result<(), Interrupted> {
+        (**self).found(configurations)
     }
 }
 

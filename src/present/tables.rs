@@ -15,19 +15,30 @@ pub fn comparison(Comparison { accounts, left_out, agreement }: &Comparison, loo
     let heading =
         ["semantics", "outcome", "cost", "", "final state"].map(|title| look.line(Style::Faint, title)).into();
     let first = accounts.first().and_then(|account| account.result.as_ref().ok());
+    let first = first.filter(|_| accounts.iter().all(|account| account.ends.is_none()));
     let is_long = first
         .is_some_and(|σ| look.write_within(look.width, |pen| _ = pen.state_as_map(σ, &[])).width() + 56 > look.width);
     let rows = accounts.iter().map(|account| {
         let cost = count(account.cost, account.semantics.unit());
         let (number, unit) = cost.split_once(' ').unwrap_or_default();
         let state = look.write(|pen| match &account.result {
+            _ if let Some(ends) = &account.ends => {
+                pen.plain(count(ends.finals.len() as u64, "state")).plain(if ends.failure.is_some() {
+                    ", or error"
+                } else {
+                    ""
+                });
+            }
             Ok(σ) if is_long && Some(σ) == first => _ = pen.sign(Key::State),
             Ok(σ) => _ = pen.state_as_map(σ, &[]),
             Err(_) => {}
         });
         vec![
             look.line(Style::Strong, account.semantics.to_string()),
-            look.line(Style::Plain, RunOutcome::from(&account.result).to_string()),
+            look.line(
+                Style::Plain,
+                if account.ends.is_some() { "all runs".into() } else { RunOutcome::from(&account.result).to_string() },
+            ),
             look.line(Style::Number, number),
             look.line(Style::Faint, unit),
             state,
@@ -53,6 +64,9 @@ pub fn comparison(Comparison { accounts, left_out, agreement }: &Comparison, loo
     text.extend(match (agreement, limit) {
         (Agreement::Agree | Agreement::NoResult, None) if accounts.len() == 1 => {
             look.say(Style::Faint, "Only the SOS applies, so there is nothing to compare.")
+        }
+        (Agreement::Agree, _) if accounts.iter().any(|account| account.ends.is_some()) => {
+            look.say(Style::Good, format!("{all} agree on the final states, which `explore` lists."))
         }
         (Agreement::Agree, _) => look.say(Style::Good, format!("{all} agree.")),
         (Agreement::Disagree, _) => look.say(Style::Bad, "They disagree, which is a fault in sostep."),

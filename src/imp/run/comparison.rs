@@ -9,6 +9,7 @@ use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
 use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Choices, Chooser, Options, State, Value};
 use crate::imp::engine::Assertions;
+use crate::imp::explore::explore;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
 use crate::imp::semantics::ends::Ends;
 use crate::imp::semantics::meter::{Meter, NoState, Observer, WithoutOutput};
@@ -34,6 +35,13 @@ pub struct Comparison {
     /// Those that do not apply, each with a construct that it lacks.
     pub left_out: Vec<(Semantics, Construct)>,
     pub agreement: Agreement,
+}
+
+#[derive(PartialEq)]
+enum Compared {
+    /// With a digest of what it prints.
+    Run(RunOutcome, Option<State>, u64),
+    Runs(Ends),
 }
 
 /// Stands in for all that a run prints.
@@ -74,7 +82,7 @@ pub fn account(
     let (semantics, limit) = (options.semantics, options.max_steps.or(RUN_STEPS));
     semantics.admit(program)?;
     if semantics == Semantics::Denotational && program.uses(Construct::may_choose) {
-        return Ok(account_of_all(program, start, options, &mut WithoutOutput(observer)));
+        return Ok(account_of_all(program, start, options, observer));
     } else if !semantics.has_steps() {
         let mut meter =
             Meter::new(Background { declarations: &program.declarations, options: &options }, limit, observer);
@@ -108,12 +116,18 @@ pub fn account(
 }
 
 /// Every way in which a program with choice can end.
-fn account_of_all(program: &Program, start: &State, options: Options, observer: &mut dyn Observer) -> Account {
-    let background = Background { declarations: &program.declarations, options: &options };
-    let mut meter = Meter::new(background, options.max_steps.or(RUN_STEPS), observer);
+fn account_of_all(program: &Program, start: &State, options: Options, monitor: &mut dyn Monitor) -> Account {
+    let (background, mut observer) =
+        (Background { declarations: &program.declarations, options: &options }, WithoutOutput(monitor));
+    let mut meter = Meter::new(background, options.max_steps.or(RUN_STEPS), &mut observer);
     let ends = match options.semantics {
         Semantics::Natural => natural::derive_all(&program.main, start.clone(), &mut meter),
-        _ => relation::image(&program.main, start, &mut meter),
+        Semantics::Denotational => relation::image(&program.main, start, &mut meter),
+        _ => {
+            let all = explore(program, start, None, &options, meter.monitor());
+            meter.cost = all.transitions();
+            all.ends()
+        }
     };
     Account { ends: ends.clone().ok(), ..Account::of(ends.and_then(|ends| ends.first()), meter) }
 }
@@ -141,17 +155,21 @@ pub fn compare(
             continue;
         }
         let mut digest = Digest { hasher: DefaultHasher::new(), monitor };
-        let mut account =
-            account(program, start, &Choices::default(), Options { semantics: *semantics, ..options }, &mut digest)?;
+        let options = Options { semantics: *semantics, ..options };
+        let mut account = match program.uses(Construct::may_choose) {
+            true => account_of_all(program, start, options, &mut digest),
+            false => account(program, start, &Choices::default(), options, &mut digest)?,
+        };
         // Equal states share their memory, or a large array would be held five times.
         if let Some(Account { result, .. }) = accounts.first().filter(|first: &&Account| first.result == account.result)
         {
             account.result = result.clone();
         }
         match &account.result {
+            _ if let Some(ends) = &account.ends => results.push(Some(Compared::Runs(ends.clone()))),
             Ok(_) | Err(NoState::Error(_) | NoState::Stuck(_)) => {
                 let end = account.result.as_ref().ok().cloned();
-                results.push(Some((RunOutcome::from(&account.result), end, digest.hasher.finish())))
+                results.push(Some(Compared::Run(RunOutcome::from(&account.result), end, digest.hasher.finish())))
             }
             Err(NoState::Undefined) => results.push(None),
             Err(NoState::Limit(_)) => {}

@@ -79,6 +79,10 @@ impl<'m> Meter<'m> {
         }
     }
 
+    pub fn monitor(&mut self) -> &mut dyn Monitor {
+        self.observer
+    }
+
     /// Counts one unit of cost.
     pub fn spend(&mut self) -> Result<(), NoState> {
         if self.cost == self.limit {

@@ -549,6 +549,11 @@ impl Stmt {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// The same for two statements if one `is` the other, and only then while both live.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     pub fn is_loop(&self) -> bool {
         matches!(self.kind(), iteration!())
             || matches!(self.kind(), Kind::Guarded(guarded) if guarded.form == GuardedForm::Do)

@@ -1,7 +1,7 @@
 //! The rules for `proc`. A declaration stays around its block while that runs, so the program says what `call p` means.
 
 use super::Rule;
-use super::statements::Conclusion;
+use super::transition::Conclusion;
 use super::transition::Configuration::{self, Error, Failed, Final, Running};
 use crate::imp::domain::State;
 use crate::imp::semantics::procs::Procs;

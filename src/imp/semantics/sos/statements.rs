@@ -7,6 +7,7 @@ use super::additions::added_axiom;
 use super::choice::choice_axiom;
 use super::scopes::proc_axiom;
 use super::threads::thread_axiom;
+use super::transition::Conclusion;
 use super::{Configuration, Rule};
 use crate::imp::domain::options::Looping;
 use crate::imp::domain::{State, Value};
@@ -15,8 +16,6 @@ use crate::imp::semantics::{Background, Cause, Evaluator, Fault};
 use crate::imp::syntax::{Bexp, Kind, Stmt, alternative, concurrent, intermediate, scoped};
 
 use Configuration::{Error, Failed, Final, Running};
-
-pub(super) type Conclusion = (Rule, Configuration);
 
 /// Where several axioms apply, `index` says which is meant.
 pub(super) fn axiom(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::Rule;
-use super::statements::Conclusion;
+use super::transition::Conclusion;
 use super::transition::Configuration::{self, Error, Failed, Final, Running};
 use crate::imp::domain::State;
 use crate::imp::semantics::{Background, Evaluator, Fault, copied_back};

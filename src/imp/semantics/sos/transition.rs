@@ -19,6 +19,8 @@ pub enum Configuration {
     Error,
 }
 
+pub(super) type Conclusion = (Rule, Configuration);
+
 /// One line of a derivation: by `rule`, ⟨`from`, σ⟩ ⇒ `to`.
 #[derive(Clone, Debug)]
 pub struct Inference {
