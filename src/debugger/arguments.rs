@@ -148,6 +148,17 @@ impl Arguments<'_> {
         }
     }
 
+    pub(super) fn explore(self) -> Fallible<Command> {
+        let flagged =
+            ["--invariant=", "--invariant", "invariant "].iter().find_map(|flag| self.text.strip_prefix(flag));
+        match flagged.unwrap_or(self.text).trim().trim_matches('"') {
+            "" if flagged.is_some() => Err(self.wrong("a condition after `--invariant`")),
+            // A prime may end a name, but cannot start one.
+            text if text.starts_with('\'') => Ok(Command::Explore(Some(text.trim_matches('\'').into()))),
+            text => Ok(Command::Explore((!text.is_empty()).then(|| text.into()))),
+        }
+    }
+
     pub(super) fn info(self) -> Fallible<Command> {
         let topics = [
             ("locals", Command::State),
@@ -280,6 +291,9 @@ impl Arguments<'_> {
         let content = Box::new(match (rest.trim().strip_prefix("why"), Arguments { text: rest.trim(), ..self }) {
             _ if name.is_empty() => return Err(self.wrong("the name of a file")),
             (Some(step), _) => Command::Why(Arguments { text: step.trim(), ..self }.optional_number()?),
+            (None, rest) if let Some(text) = rest.text.strip_prefix("explore") => {
+                Arguments { text: text.trim(), ..self }.explore()?
+            }
             (None, rest) if rest.text == "tree" => Command::Tree(None),
             (None, rest) if let Some(text) = rest.text.strip_prefix("table") => {
                 Command::Table(Arguments { text, ..self }.variables())

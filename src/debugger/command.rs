@@ -66,6 +66,8 @@ pub enum Command {
     Subst(String),
     Tree(Option<u64>),
     Compare,
+    /// With an invariant, if one is given.
+    Explore(Option<String>),
     Fixpoint(Fixpoint),
     Compile,
     Types,
@@ -199,7 +201,7 @@ pub enum VmTask {
 #[derive(Clone, Debug)]
 pub struct Export {
     pub target: Target,
-    /// `Trace`, `Why`, `Tree` or `Table`.
+    /// `Trace`, `Why`, `Tree`, `Table` or `Explore`.
     pub content: Box<Command>,
     pub extent: Extent,
 }

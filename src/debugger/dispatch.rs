@@ -223,6 +223,7 @@ impl Debugger {
             Command::Trace(excerpt, blanks) => only(workspace.trace(*excerpt, *blanks, host)?),
             Command::Tree(rules) => workspace.tree(*rules, host)?,
             Command::Compare => workspace.compare(host)?,
+            Command::Explore(invariant) => workspace.explore(invariant.as_deref(), host)?,
             Command::Fixpoint(request) => {
                 workspace.run().map(drop).and_then(|()| request.table(&workspace.scene(), host))?
             }

@@ -154,10 +154,12 @@ pub enum Refusal {
     NothingToAsk,
     #[error("HTML is for a sequence; a tree can be LaTeX, Typst or Markdown")]
     TreeAsPage,
-    #[error("this command writes text or JSON; the other formats are for trace, table, tree and verify")]
+    #[error("this command writes text or JSON; the other formats are for trace, table, tree, explore and verify")]
     NoDocument,
     #[error("CSV is for `table` and `check`")]
     NoTable,
+    #[error("the graph of `explore` is written as DOT or HTML, and nothing else is written as DOT")]
+    NoGraph,
 }
 
 pub type Fallible<T> = Result<T, Failure>;

@@ -10,6 +10,7 @@ mod dispatch;
 mod displays;
 pub mod examples;
 mod explain;
+mod exploring;
 pub mod failure;
 pub mod files;
 mod fixpoint;

@@ -12,6 +12,7 @@ use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Chooser, Input, Location, Options, State, Value};
 use crate::imp::engine::Finding;
+use crate::imp::explore::{Exploration, Gap};
 use crate::imp::hoare::{Equivalence, Prover, Verification};
 use crate::imp::run::comparison::{Account, Comparison};
 use crate::imp::run::stops::Stop;
@@ -141,6 +142,8 @@ pub enum Report {
     },
     Account(Account),
     Comparison(Comparison),
+    /// With the invariant that was tested.
+    Explored(Box<Exploration>, Option<Bexp>),
 
     // Theory
     /// With the step that it leads to, if it derives a transition.
@@ -205,6 +208,7 @@ pub enum Warning {
     CodelessBreakpoint(u64),
     RulelessBreakpoint(u64),
     EditsLeftBehind,
+    EditsNotExplored,
     NoAssertions,
     TooManyRules(u64),
     /// The run makes only so many.
@@ -408,6 +412,7 @@ impl Response {
 impl Report {
     pub fn is_interruption(&self) -> bool {
         matches!(self, Report::Remark(Remark::Interrupted(_)))
+            || matches!(self, Report::Explored(all, _) if matches!(all.found.gap, Some(Gap::Interrupted(_))))
     }
 }
 

@@ -171,6 +171,10 @@ pub const VERBS: &[Verb] = &[
                `option semantics vm` steps through the code, and `option semantics asm` steps the ASM."),
     verb(Styles, "compare", "", "run all five semantics", |a| a.none(Command::Compare)).yielding(),
 
+    verb(Prove, "explore", "[--invariant b]", "try every choice: all final states, errors, deadlocks and cycles", |a| a.explore())
+        .taking(Takes::Variables).yielding().yielding().unlisted()
+        .more("It starts at step 0, and names a shortest run to each. With an invariant, it looks for a configuration in which that is false. \
+               `export FILE.dot explore` draws the graph, and so does `FILE.html`."),
     verb(Prove, "verify", "[--total] [--tree]", "prove the program's triple, or find a run that breaks it", |a| a.proof().map(Command::Verify))
         .more("A formula or a triple may follow, to be proved instead. `--solver z3|cvc5|none` picks the solver."),
     verb(Prove, "wp", "[FORMULA]", "the weakest precondition of the remaining program", |a| a.wp()).taking(Takes::Variables).yielding()

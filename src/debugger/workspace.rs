@@ -192,7 +192,7 @@ impl Workspace {
         self.read_expression(text).is_ok_and(is_known)
     }
 
-    fn known(&self, x: Name) -> Fallible<Name> {
+    pub fn known(&self, x: Name) -> Fallible<Name> {
         let variables = self.variables();
         if variables.contains(&x) {
             return Ok(x);

@@ -23,6 +23,10 @@ impl Presenter<'_> {
                 super::pictures::closing(table, program, look)
             }
             Report::Table(_) => letters(),
+            Report::Explored(all, invariant) if matches!(medium, Medium::Dot | Medium::Page) => {
+                let gap = all.found.gap.map(|_| super::exploration::summary(all, invariant.is_some(), framing, look));
+                [gap.unwrap_or_default(), self.undrawn(all)].concat()
+            }
             Report::Grades(_) | Report::ClassMistakes(_) if *medium == Medium::Csv => self.text(report),
             Report::Verification(_) if matches!(medium, Medium::Paper(..)) => [letters(), self.text(report)].concat(),
             Report::TraceEnd(excerpt, ending) if is_job => {

@@ -63,6 +63,7 @@ pub enum Field<'r> {
     Possible(u64),
     Choices(Vec<Possible<'r>>),
     Chosen(&'r [u64]),
+    Explore(super::exploration::Json<'r>),
     Score {
         right: u32,
         asked: u32,
@@ -109,6 +110,7 @@ pub enum Field<'r> {
     WholeTree(json::Derivation),
     #[serde(untagged)]
     Comparison(json::Comparison<'r>),
+
     #[serde(untagged)]
     Verification(verdicts::Verification<'r>),
     #[serde(untagged)]
@@ -323,6 +325,8 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
         }
         Report::Comparison(found) => Field::Comparison(json::comparison_json(found)),
 
+        // In a dialogue, `error` is the message of a command that failed.
+        Report::Explored(all, _) => Field::Explore(super::exploration::json(all)),
         Report::Derivation(tree, _) if is_dialogue => Field::Tree(Some(json::tree(tree, options.notation))),
         Report::Derivation(tree, _) => Field::WholeTree(json::tree(tree, options.notation)),
         Report::NoTree(_) if is_dialogue => Field::Tree(None),

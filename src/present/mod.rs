@@ -9,6 +9,7 @@ pub mod courses;
 mod csv;
 pub mod diagnostic;
 mod ending;
+mod exploration;
 pub mod export;
 mod fields;
 mod help;

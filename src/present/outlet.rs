@@ -17,6 +17,7 @@ pub enum Medium {
     Paper(Markup, Extent),
     Page,
     Csv,
+    Dot,
 }
 
 /// What surrounds a response. It decides which hints make sense, and the shape of the JSON.

@@ -3,6 +3,11 @@
 use super::export::{Handout, Place, html};
 use super::{Medium, Presenter, USUAL_WIDTH, class, ending, pictures};
 use crate::debugger::{Fallible, Refusal, Report, Scene};
+use crate::imp::explore::Exploration;
+use crate::kernel::{Style, Text, grouped};
+
+use super::exploration;
+use super::export::graph;
 
 impl Presenter<'_> {
     /// The piece of a handout that a report makes.
@@ -12,6 +17,12 @@ impl Presenter<'_> {
         let closing = |ending| ending::closing(ending, "", &program.source, &look.with_width(USUAL_WIDTH - 3));
         Ok(match (report, paper) {
             (Report::Table(table), _) if self.medium == Medium::Csv => pictures::csv(table, look),
+            (Report::Explored(all, _), _) if self.medium == Medium::Dot => graph::dot(all, look),
+            (Report::Explored(all, invariant), _) if self.medium == Medium::Page => {
+                let summary = exploration::summary(all, invariant.is_some(), self.framing, narrow);
+                graph::page(all, &[summary, self.undrawn(all)].concat(), program, look)
+            }
+            (Report::Explored(..), _) => return Err(Refusal::NoGraph.into()),
             (Report::MarkingStart, _) => class::heading(),
             (Report::Marked(marked, answer), _) => class::row(marked, answer, look),
             (Report::Unreadable(file, failure), _) => class::unreadable_row(file, failure),
@@ -52,6 +63,14 @@ impl Presenter<'_> {
         } else {
             self.paper().map_or(usize::MAX, |paper| paper.look.reach())
         }
+    }
+
+    /// Says so if the graph is too large to draw.
+    pub(super) fn undrawn(&self, all: &Exploration) -> Text {
+        let most = if self.medium == Medium::Dot { graph::MOST_IN_DOT } else { graph::MOST_ON_A_PAGE };
+        let words =
+            format!("Only the first {} of {} configurations are drawn.", grouped(most), grouped(all.configurations()));
+        if all.configurations() > most { self.look.say(Style::Warn, words) } else { Text::new() }
     }
 
     fn paper(&self) -> Option<Handout> {

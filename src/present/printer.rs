@@ -39,6 +39,10 @@ impl Monitor for Relay<'_> {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
         self.outlet.tick(step)
     }
+
+    fn found(&mut self, configurations: u64) -> Result<(), Interrupted> {
+        self.outlet.found(configurations)
+    }
 }
 
 impl Host for Relay<'_> {
@@ -121,7 +125,7 @@ impl Printer {
         match self.medium {
             Medium::Text => reports.iter().try_for_each(|report| presenter.print(report, outlet))?,
             Medium::Json => self.print_json(scene, reports, here, outlet)?,
-            Medium::Paper(..) | Medium::Page | Medium::Csv => {
+            Medium::Paper(..) | Medium::Page | Medium::Csv | Medium::Dot => {
                 for report in reports {
                     outlet.raw().write_all(presenter.handout(report)?.as_bytes())?;
                 }
@@ -149,7 +153,7 @@ impl Printer {
                 &json::step(moment, &scene.options, look.memo.as_deref()),
                 scene.options.ascii,
             )?,
-            Medium::Json | Medium::Paper(..) | Medium::Page | Medium::Csv => return Ok(false),
+            Medium::Json | Medium::Paper(..) | Medium::Page | Medium::Csv | Medium::Dot => return Ok(false),
         }
         Ok(true)
     }
@@ -202,6 +206,9 @@ impl Printer {
                     self.write_result(&json::run_result(ending, σ.as_ref()), ascii, outlet)?
                 }
                 Report::Account(account) => self.write_result(&json::account_json(account), ascii, outlet)?,
+                Report::Explored(all, _) if !is_dialogue => {
+                    json::write_line(outlet.raw(), &super::exploration::json(all), ascii)?
+                }
                 Report::Comparison(found) if !is_dialogue => {
                     json::write_line(outlet.raw(), &json::comparison_json(found), ascii)?
                 }

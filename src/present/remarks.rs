@@ -106,6 +106,7 @@ pub fn warning(warning: &Warning, program: &Program, look: &Look) -> Text {
             "this is for the choices {}; others give other derivations",
             super::choices::listed(chooser.first(), 16)
         )),
+        Warning::EditsNotExplored => warn("this starts from step 0, and so leaves out the edits"),
         Warning::NoAssertions => warn(NO_ASSERTIONS),
         Warning::TooManyRules(most) => warn(&format!("a tree is folded to at most {most} rules")),
     }

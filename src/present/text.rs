@@ -137,6 +137,9 @@ impl Presenter<'_> {
                 .collect(),
             Report::Account(account) => ending::account(account, source, hint, look),
             Report::Comparison(found) => tables::comparison(found, look),
+            Report::Explored(all, invariant) => {
+                super::exploration::text(all, invariant.as_ref(), self.scene, framing, look)
+            }
 
             Report::Derivation(tree, step) => {
                 let heading = step

@@ -24,6 +24,10 @@ fn medium(Export { target, content, extent }: &Export) -> Fallible<Medium> {
         "html" | "htm" => Medium::Page,
         "csv" if matches!(**content, Command::Table(_)) => Medium::Csv,
         "csv" => return Err(Failure::usage("CSV is for the trace table", "export run.csv table")),
+        "dot" | "gv" if matches!(**content, Command::Explore(_)) => Medium::Dot,
+        "dot" | "gv" => {
+            return Err(Failure::usage("DOT is for the graph of configurations", "export graph.dot explore"));
+        }
         "txt" => Medium::Text,
         "json" | "jsonl" => Medium::Json,
         _ => {

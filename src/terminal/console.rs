@@ -149,6 +149,16 @@ impl Outlet for Console {
 
 impl Monitor for Console {
     fn tick(&mut self, step: u64) -> Result<(), Interrupted> {
+        self.progress(|| if step == 0 { "working".into() } else { format!("at step {}", grouped(step)) })
+    }
+
+    fn found(&mut self, configurations: u64) -> Result<(), Interrupted> {
+        self.progress(|| format!("{} configurations so far", grouped(configurations)))
+    }
+}
+
+impl Console {
+    fn progress(&mut self, place: impl FnOnce() -> String) -> Result<(), Interrupted> {
         if INTERRUPT.load(Ordering::Relaxed) {
             // Also wipes the `^C` that the terminal has echoed.
             self.progress_drawn = self.shows_progress;
@@ -162,7 +172,7 @@ impl Monitor for Console {
                 return Err(Interrupted);
             }
             if self.shows_progress {
-                let place = if step == 0 { "working".into() } else { format!("at step {}", grouped(step)) };
+                let place = place();
                 self.progress_drawn = write!(io::stderr(), "\r{place}; Ctrl-C interrupts\x1b[K").is_ok();
             }
         }

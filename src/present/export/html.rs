@@ -27,6 +27,10 @@ fn embedded(value: &Json) -> String {
     value.to_string().replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026")
 }
 
+pub(super) fn escaped(text: &str) -> String {
+    harmless(text).replace('&', "&amp;").replace('<', "&lt;")
+}
+
 /// Text and class, alternating.
 fn line(line: &Line) -> Json {
     let runs = line.runs().flat_map(|(text, ink)| {
@@ -110,7 +114,6 @@ pub fn end(closing: &[Line]) -> String {
 
 /// A page with one table, whose first row is the heading.
 pub fn table(cells: &[Vec<Line>], closing: &[Line], program: &Program) -> String {
-    let escaped = |text: &str| harmless(text).replace('&', "&amp;").replace('<', "&lt;");
     let rows = cells.iter().enumerate().map(|(i, row)| {
         let tag = if i == 0 { "th" } else { "td" };
         let cells = row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell.as_str())));

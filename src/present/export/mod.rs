@@ -4,6 +4,7 @@ mod atoms;
 mod beamer;
 mod cutting;
 mod formulas;
+pub mod graph;
 pub mod handout;
 pub mod html;
 mod latex;

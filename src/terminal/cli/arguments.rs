@@ -66,7 +66,7 @@ pub struct Common {
     /// When to use colour; NO_COLOR also turns it off
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", overrides_with = "color")]
     pub color: ColourChoice,
-    /// The output format; the documents are for trace, table, tree and verify, and csv for table and check
+    /// The output format; the documents are for trace, table, tree and verify, csv for table and check, and dot and html for explore
     #[arg(long, global = true, default_value = "text", overrides_with = "format")]
     pub format: Format,
     /// Leave out the document's preamble, title and source
@@ -86,6 +86,7 @@ pub enum Format {
     Markdown,
     Html,
     Csv,
+    Dot,
 }
 
 #[derive(Args)]
@@ -112,6 +113,8 @@ pub enum Job {
     Replay(Replay),
     /// Mark computation sequences and trees that students wrote
     Check(Check),
+    /// Try every choice: all final states, errors, deadlocks and cycles
+    Explore(Explore),
     /// Run all five semantics side by side
     Compare(Input),
     /// Tabulate the approximations of a loop or a recursion, for start states such as x=0..4
@@ -174,6 +177,15 @@ pub struct Tree {
     /// Fold the natural-semantics tree to about N rules
     #[arg(long, value_name = "N", value_parser = whole_number, conflicts_with = "step", default_value_t = USUAL_RULES)]
     pub rules: u64,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    #[command(flatten)]
+    pub input: Input,
+    /// Look for a configuration in which this condition is false
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    pub invariant: Vec<String>,
 }
 
 #[derive(Args)]
@@ -345,6 +357,7 @@ impl Common {
             Format::Markdown => Medium::Paper(Markup::Markdown, extent),
             Format::Html => Medium::Page,
             Format::Csv => Medium::Csv,
+            Format::Dot => Medium::Dot,
         }
     }
 }

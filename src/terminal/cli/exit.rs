@@ -41,6 +41,13 @@ impl From<&Report> for Exit {
             | Report::Rejected(..)
             | Report::NoTree(NoTree::Stuck(..)) => Exit::Negative,
             Report::Comparison(Comparison { agreement: Agreement::NoResult, .. }) | Report::NoTree(_) => Exit::NoResult,
+            Report::Explored(..) if report.is_interruption() => Exit::Interrupted,
+            Report::Explored(all, _)
+                if all.found.error.is_some() || all.found.deadlock.is_some() || all.found.violation.is_some() =>
+            {
+                Exit::Negative
+            }
+            Report::Explored(all, _) if all.found.gap.is_some() => Exit::NoResult,
             Report::Verification(proved) => proved.found.verdict.into(),
             Report::Equivalence(found, ..) => found.verdict().into(),
             Report::Grades(grades) if grades.contains(&None) => Exit::BadInput,

@@ -17,7 +17,9 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
         (Some(Job::Replay(replay)), Format::Json) if replay.present => {
             return unfit("--format json".into(), "a presentation is for the screen");
         }
-        (_, Format::Text | Format::Json) | (Some(Job::Table(_)), _) => {}
+        (_, Format::Text | Format::Json) | (Some(Job::Explore(_)), Format::Dot | Format::Html) => {}
+        (Some(Job::Explore(_)), _) | (_, Format::Dot) => return Err(Refusal::NoGraph.into()),
+        (Some(Job::Table(_)), _) => {}
         (Some(Job::Check(_)), Format::Csv) => {}
         (_, Format::Csv) => return Err(Refusal::NoTable.into()),
         (Some(Job::Trace(_)), _) => {}
@@ -25,7 +27,7 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
         (Some(Job::Tree(_) | Job::Verify(_)), _) => {}
         _ => return Err(Refusal::NoDocument.into()),
     }
-    if cli.common.fragment && matches!(format, Format::Text | Format::Json | Format::Html | Format::Csv) {
+    if cli.common.fragment && matches!(format, Format::Text | Format::Json | Format::Html | Format::Csv | Format::Dot) {
         return unfit("--fragment".into(), "it is for the formats latex, beamer, typst and markdown");
     }
     if let Some(Job::Replay(replay)) = job
@@ -104,6 +106,7 @@ pub fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> 
         }
         Job::Tree(tree) if tree.step.is_some() => (&[Semantics::Sos], "`--step` derives a transition of the SOS"),
         Job::Tree(_) => (&[Semantics::Natural], "this is the natural-semantics tree; `--step N` gives one of the SOS"),
+        Job::Explore(_) => (&[Semantics::Sos], "`explore` visits the configurations of the SOS"),
         Job::Compare(_) => (&[], "`compare` runs all five semantics"),
         Job::Fixpoint(_) => (&[Semantics::Denotational], "fixed points belong to the denotational semantics"),
         Job::Compile(_) | Job::Vm(_) => (&[Semantics::Vm], "this command is about the VM"),

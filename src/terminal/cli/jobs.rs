@@ -1,6 +1,7 @@
 //! The subcommands whose arguments need more than a line to become a `Command`.
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::time::Duration;
 
 use super::arguments::{self, Blank, Common, Input};
@@ -88,14 +89,23 @@ impl Invocation {
             .ok_or_else(|| Failure::usage("no program is given", "sostep verify FILE"))?;
         let formula = as_assertion(&contents.source, Default::default()).map(|source| Contents { source, guess: None });
         self.open(formula.unwrap_or(contents), path, given)?;
-        let printer = &mut self.dialogue.printer;
-        printer.framing = Framing::Job(Job {
-            file: path.and_then(input::reusable_name),
-            usual: config::from_file()?,
-            is_batch: false,
-        });
-        let shows_tree = arguments.tree || matches!(printer.medium, Medium::Paper(..));
+        self.prepare_reopening(path)?;
+        let shows_tree = arguments.tree || matches!(self.dialogue.printer.medium, Medium::Paper(..));
         self.ask(&Command::Verify(Proof { shows_tree, solving: solving(&arguments.solving), ..proof(arguments.total) }))
+    }
+
+    pub fn explore(&mut self, arguments: &arguments::Explore) -> Fallible<Exit> {
+        self.load(&arguments.input)?.prepare_reopening(arguments.input.split()?.0)?;
+        self.ask(&Command::Explore(
+            arguments.invariant.iter().cloned().reduce(|first, second| format!("({first}) and ({second})")),
+        ))
+    }
+
+    /// For a result that tells how to open one of the program's runs.
+    fn prepare_reopening(&mut self, path: Option<&Path>) -> Fallible<()> {
+        let job = Job { file: path.and_then(input::reusable_name), usual: config::from_file()?, is_batch: false };
+        self.dialogue.printer.framing = Framing::Job(job);
+        Ok(())
     }
 
     pub fn equiv(&mut self, arguments: &arguments::Equiv) -> Fallible<Exit> {

@@ -92,6 +92,7 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
         Job::Replay(replay) => invocation.replay(replay, &given),
         Job::Check(check) => invocation.check(check),
         Job::Compare(input) => invocation.load(input)?.ask(&Command::Compare),
+        Job::Explore(explore) => invocation.explore(explore),
         Job::Fixpoint(fixpoint) => invocation.fixpoint(fixpoint),
         Job::Compile(compile) if compile.types => invocation.load_for_all_states(&compile.input)?.ask(&Command::Types),
         Job::Compile(compile) => invocation.load_for_all_states(&compile.input)?.ask(&Command::Compile),
