@@ -1,5 +1,6 @@
 //! Where the arrows of an answer really lead, found within a limit on the work.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::Mistake;
@@ -12,8 +13,8 @@ use crate::imp::domain::{Options, State};
 use crate::imp::engine::Assertions;
 use crate::imp::run::{Ended, Halt, Run, Snapshot};
 use crate::imp::semantics::Background;
-use crate::imp::semantics::sos::{self, Configuration, Rule};
-use crate::imp::syntax::{Program, Stmt};
+use crate::imp::semantics::sos::{self, Configuration, Rule, Transition};
+use crate::imp::syntax::{Construct, Program, Stmt};
 use crate::kernel::limits::{Limit, RUN_STEPS, TRACE_STEPS};
 use crate::kernel::{TickBudget, memory};
 
@@ -31,6 +32,9 @@ pub struct Marker<'m> {
     /// Whether a configuration of this step fitted but for parentheses.
     pub is_unclear: bool,
     ticks: u32,
+    /// In a program with choice, the configurations that the answer has been through, and whether the last was one of them.
+    visited: HashSet<Configuration>,
+    has_repeated: bool,
 }
 
 /// Where an arrow really leads.
@@ -50,6 +54,8 @@ impl<'m> Marker<'m> {
             effort: EFFORT / u64::from(haste),
             is_unclear: false,
             ticks: TICKS / haste,
+            visited: HashSet::new(),
+            has_repeated: false,
         }
     }
 
@@ -67,7 +73,33 @@ impl<'m> Marker<'m> {
         }
     }
 
+    fn has_choice(&self) -> bool {
+        self.program.uses(Construct::may_choose)
+    }
+
+    /// Takes note of a configuration that the answer has rightly reached.
+    pub fn visit(&mut self, γ: &Configuration, link: Link) {
+        if self.has_choice() {
+            let is_known = !self.visited.insert(γ.clone());
+            self.has_repeated = if matches!(link, Link::Exactly(0) | Link::AtLeast(0)) {
+                self.has_repeated && is_known
+            } else {
+                is_known
+            };
+        }
+    }
+
+    pub(super) fn spend(&mut self, transition: &Transition) -> Result<(), Undecided> {
+        let words = transition.σ.bytes() as u64 / 256;
+        let cost = 1 + words + words * words.min(400) / 8 + transition.compositions.len() as u64 / 2;
+        self.effort = self.effort.saturating_sub(cost);
+        if self.effort == 0 { Err(Undecided::Work) } else { Ok(()) }
+    }
+
     pub fn follow(&mut self, from: &Configuration, link: Link, claim: &Claim) -> Reached {
+        if self.has_choice() {
+            return self.follow_all(from, link, claim);
+        }
         let (Link::Exactly(least) | Link::AtLeast(least)) = link;
         let ends = match claim {
             Claim::Whole(γ) => γ.has_ended(self.background),
@@ -105,10 +137,8 @@ impl<'m> Marker<'m> {
                 None if ends => return Reached::Other(self.diagnosis(&γ, &γ, claim), Some(γ)),
                 None => break,
             };
-            let words = transition.σ.bytes() as u64 / 256;
-            self.effort = self
-                .effort
-                .saturating_sub(1 + words + words * words.min(400) / 8 + transition.compositions.len() as u64 / 2);
+            // The next round notices if nothing is left.
+            _ = self.spend(&transition);
             rules = transition.rules().collect();
             before = std::mem::replace(&mut γ, transition.result().clone());
         }
@@ -145,6 +175,9 @@ impl<'m> Marker<'m> {
 
     /// An unfinished sequence is right if it has reached a repeat, or if it ends in `…` and no end can be found.
     pub fn never_ends(&mut self, last: &Configuration, answer: &Answer) -> bool {
+        if self.has_choice() {
+            return self.has_repeated || answer.goes_on && self.may_go_on(last);
+        }
         let Some(start) = self.start.clone() else {
             let end = Claim::Whole(Configuration::Error);
             return answer.goes_on
@@ -168,7 +201,7 @@ impl<'m> Marker<'m> {
         }
     }
 
-    fn diagnosis(&self, from: &Configuration, expected: &Configuration, claim: &Claim) -> Mistake {
+    pub(super) fn diagnosis(&self, from: &Configuration, expected: &Configuration, claim: &Claim) -> Mistake {
         if let Claim::Whole(written) = claim {
             diagnose(from, expected, written, self.background)
         } else {
@@ -180,6 +213,11 @@ impl<'m> Marker<'m> {
     pub fn regrouped_rules(&self, γ: &Configuration) -> Vec<Rule> {
         let regrouped = γ.program().and_then(|π| π.flattened().take(3).cloned().reduce(Stmt::then));
         let transition = regrouped.zip(γ.state()).and_then(|(π, σ)| sos::step(&π, σ, self.background)?.ok());
-        transition.map(|transition| transition.rules().collect()).unwrap_or_default()
+        let is_for_sequences = |rule: &Rule| matches!(rule, Rule::Comp1 | Rule::Comp2 | Rule::CompSkip);
+        transition
+            .iter()
+            .flat_map(Transition::rules)
+            .filter(|rule| !self.has_choice() || is_for_sequences(rule))
+            .collect()
     }
 }

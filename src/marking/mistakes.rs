@@ -136,7 +136,7 @@ pub fn same(expected: &Configuration, written: &Configuration, options: &Options
     same_state(expected.state(), written.state(), options) && same_remainder(expected, written)
 }
 
-fn same_remainder(a: &Configuration, b: &Configuration) -> bool {
+pub fn same_remainder(a: &Configuration, b: &Configuration) -> bool {
     a.program().zip(b.program()).map_or(a.program().is_none() && b.program().is_none(), |(a, b)| same_program(a, b))
 }
 

@@ -2,6 +2,7 @@
 
 mod alternatives;
 mod answer;
+mod branching;
 mod claims;
 mod definitions;
 mod elision;

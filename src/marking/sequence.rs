@@ -88,6 +88,7 @@ impl Walk<'_> {
                 ];
                 let slip = |(mistake, expected)| Slip::new(step, written.pair.span, mistake, expected, None);
                 self.slips.extend(remarks.into_iter().flatten().map(slip));
+                self.marker.visit(&reached, written.link);
                 self.current = reached;
                 return Ok(());
             }

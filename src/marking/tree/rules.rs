@@ -9,7 +9,7 @@ use crate::imp::semantics::meter::NoState;
 use crate::imp::semantics::natural_rule::apply_rule;
 use crate::imp::semantics::procs::Procs;
 use crate::imp::semantics::rule_names::NaturalRule;
-use crate::imp::semantics::sos::{self, Configuration, Rule, composition, reduce_expression};
+use crate::imp::semantics::sos::{Configuration, Open, Rule, composition, reduce_expression};
 use crate::imp::semantics::{Background, Evaluator};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Expr, Kind, Stmt};
@@ -28,10 +28,17 @@ pub struct Application {
     pub conclusion: Option<(Label, Outcome)>,
 }
 
-pub fn apply(calculus: Calculus, Goal { subject, σ }: &Goal, given: &[Given], background: Background) -> Application {
+/// Where several rules apply, `index` says which is meant.
+pub fn apply(
+    calculus: Calculus,
+    Goal { subject, σ }: &Goal,
+    given: &[Given],
+    index: u64,
+    background: Background,
+) -> Application {
     match (subject, calculus) {
-        (Subject::Statement(π), Calculus::Sos) => transition(π, σ, given, background),
-        (Subject::Statement(π), Calculus::Natural | Calculus::Evaluation) => run(π, σ, given, background),
+        (Subject::Statement(π), Calculus::Sos) => transition(π, σ, given, index, background),
+        (Subject::Statement(π), Calculus::Natural | Calculus::Evaluation) => run(π, σ, given, index, background),
         (Subject::Expression(expr), Calculus::Sos) => reduction(expr, σ, background),
         (Subject::Expression(expr), Calculus::Natural | Calculus::Evaluation) => evaluation(expr, σ, given, background),
     }
@@ -60,7 +67,7 @@ fn split(π: &Stmt, premise: Option<&Given>) -> Option<(Stmt, Stmt)> {
     Stmt::sequence(first).zip(Stmt::sequence(second))
 }
 
-fn run(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Application {
+fn run(π: &Stmt, σ: &State, given: &[Given], index: u64, background: Background) -> Application {
     let mut premises = Vec::new();
     // One bar may stand under three statements or more.
     let (mut rest, mut state) = (π.clone(), σ.clone());
@@ -72,7 +79,7 @@ fn run(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Applic
         (rest, state) = (π2, after.clone());
     }
     let regrouped = split(&rest, given.get(premises.len())).map_or(rest, |(π1, π2)| π1.then(π2));
-    let applied = apply_rule(&regrouped, &state, 0, &Procs::default(), background, |π, σ| {
+    let applied = apply_rule(&regrouped, &state, index, &Procs::default(), background, |π, σ| {
         premises.push(goal(π, σ));
         given.get(premises.len() - 1).map(|premise| premise.outcome.state().cloned()).ok_or(NoState::Undefined)
     });
@@ -80,11 +87,11 @@ fn run(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Applic
     Application { premises, conclusion }
 }
 
-fn transition(π: &Stmt, σ: &State, given: &[Given], background: Background) -> Application {
+fn transition(π: &Stmt, σ: &State, given: &[Given], index: u64, background: Background) -> Application {
     let concluding = |(rule, γ)| (Label::Sos(rule), Outcome::Configuration(γ));
     let parts = split(π, given.first());
     let regrouped = parts.clone().map_or(π.clone(), |(π1, π2)| π1.then(π2));
-    let Some(Ok(step)) = sos::step(&regrouped, σ, background) else { return Application::default() };
+    let Some(Ok(step)) = Open::of(&regrouped, σ, background).take(index) else { return Application::default() };
     match (parts, given.first().map(|premise| &premise.outcome)) {
         (Some((π1, π2)), outcome) if !step.compositions.is_empty() => {
             let γ = outcome.and_then(|outcome| if let Outcome::Configuration(γ) = outcome { Some(γ) } else { None });

@@ -11,9 +11,10 @@ use crate::imp::domain::likeness::same_state;
 use crate::imp::domain::options::{Expressions, Semantics};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::derivation::Label;
-use crate::imp::semantics::meter::{Meter, NoState};
+use crate::imp::semantics::ends::Ends;
+use crate::imp::semantics::meter::Meter;
 use crate::imp::semantics::rule_names::NaturalRule;
-use crate::imp::semantics::sos::{self, Configuration};
+use crate::imp::semantics::sos::{Configuration, Open};
 use crate::imp::semantics::{Background, natural};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Construct, Context, Expr, Kind, Stmt, parse_program};
@@ -28,6 +29,8 @@ use crate::marking::{Form, Goal, Jumps, Marked, Mistake, Subject, Task};
 
 /// The rules that all the folded parts of one tree may stand for.
 const EFFORT: u64 = 5_000_000;
+/// A `havoc` may have a million rules.
+const MOST_TRIED: u64 = 2_000;
 /// Only so many of the latest wrong states are forgiven where they come up again.
 const REMEMBERED: usize = 8;
 
@@ -72,8 +75,14 @@ pub fn marked(tree: &WrittenTree, transcript: &Transcript, task: &Task) -> Resul
     };
     let root = meanings.inference(&tree.root)?;
     let (written, passed_over, program) = (meanings.count, meanings.passed_over, claims.program.clone());
-    // Its judgements do not show the input.
-    if let Err(lacking) = program.require("a tree to be marked", |construct| construct != Construct::Read) {
+    // Its judgements do not show the input, the procedures in scope, or whether they are about a thread.
+    let is_shown = |construct: Construct| {
+        ![Construct::Read, Construct::Proc, Construct::Atomic, Construct::Par].contains(&construct)
+    };
+    let has_rules = |construct: Construct| options.semantics != Semantics::Natural || !construct.is_concurrent();
+    if let Err(lacking) =
+        program.require("a tree to be marked", |construct| is_shown(construct) && has_rules(construct))
+    {
         return Err(Diagnostic::error(tree.root.span, lacking.to_string()).help("a computation sequence can be marked"));
     }
     let background = Background { declarations: &program.declarations, options };
@@ -216,21 +225,49 @@ impl Judge<'_> {
         Sorted { premises, tests }
     }
 
-    fn applied(&self, goal: &Goal, premises: &[&Inference], outcomes: &[Outcome], calculus: Calculus) -> Application {
+    /// Of several rules, the one that fits the node best.
+    fn applied(
+        &self,
+        node: &Inference,
+        goal: &Goal,
+        premises: &[&Inference],
+        outcomes: &[Outcome],
+        calculus: Calculus,
+    ) -> Application {
         let outcome = |i: usize| outcomes.get(i).unwrap_or(&premises[i].outcome).clone();
         let given: Vec<Given> = premises
             .iter()
             .enumerate()
             .map(|(i, premise)| Given { goal: &premise.goal, outcome: outcome(i) })
             .collect();
-        apply(calculus, goal, &given, self.background)
+        let rules =
+            if let Subject::Statement(π) = &goal.subject { self.background.alternatives(π, &goal.σ) } else { 1 };
+        let all = (0..rules.min(MOST_TRIED)).map(|index| apply(calculus, goal, &given, index, self.background));
+        let named = node
+            .node
+            .rule
+            .filter(|_| rules > 1)
+            .map(|span| labels(self.source.slice(span), calculus, self.background.options.notation));
+        let is_named = |applied: &Application| {
+            named.iter().flatten().any(|rule| applied.conclusion.iter().any(|(own, _)| own == rule))
+        };
+        all.min_by_key(|applied| (rules > 1).then(|| (self.misfits(node, applied, premises), !is_named(applied))))
+            .unwrap_or_default()
     }
 
     /// How many of its premises and its result do not fit, if the node were about this goal.
     fn faults(&self, node: &Inference, goal: &Goal, premises: &[&Inference], calculus: Calculus) -> usize {
-        let Application { premises: asked, conclusion } = self.applied(goal, premises, &[], calculus);
+        self.misfits(node, &self.applied(node, goal, premises, &[], calculus), premises)
+    }
+
+    fn misfits(
+        &self,
+        node: &Inference,
+        Application { premises: asked, conclusion }: &Application,
+        premises: &[&Inference],
+    ) -> usize {
         let unfit = asked.iter().zip(premises).filter(|(asked, premise)| !self.is_goal(asked, &premise.goal)).count();
-        let is_concluded = conclusion.is_some_and(|(_, outcome)| self.is_outcome(&outcome, &node.outcome));
+        let is_concluded = conclusion.as_ref().is_some_and(|(_, outcome)| self.is_outcome(outcome, &node.outcome));
         unfit + asked.len().abs_diff(premises.len()) + usize::from(!is_concluded)
     }
 
@@ -253,7 +290,7 @@ impl Judge<'_> {
             return self.folded(node, goal, calculus);
         }
 
-        let as_written = self.applied(goal, &premises, &[], calculus);
+        let as_written = self.applied(node, goal, &premises, &[], calculus);
         let mut meant = Vec::new();
         for (i, premise) in premises.iter().enumerate() {
             let own = match as_written.premises.get(i) {
@@ -265,7 +302,7 @@ impl Judge<'_> {
             meant.push(self.inference(premise, own, calculus));
         }
         // The conclusion may go on from a slip above it, or from what should have stood there.
-        let as_meant = self.applied(goal, &premises, &meant, calculus);
+        let as_meant = self.applied(node, goal, &premises, &meant, calculus);
         let fits = |applied: &Application| {
             applied.premises.len() == premises.len()
                 && applied.conclusion.as_ref().is_some_and(|(_, outcome)| self.is_outcome(outcome, &node.outcome))
@@ -349,15 +386,15 @@ impl Judge<'_> {
             (Subject::Expression(expr), Calculus::Natural | Calculus::Evaluation) => {
                 Ok(Outcome::Expression(value(expr, &goal.σ, self.background)))
             }
-            (Subject::Expression(_), Calculus::Sos) => apply(calculus, goal, &[], self.background)
+            (Subject::Expression(_), Calculus::Sos) => apply(calculus, goal, &[], 0, self.background)
                 .conclusion
                 .map(|(_, outcome)| outcome)
                 .ok_or(Mistake::NoRule),
             (Subject::Statement(π), Calculus::Sos) => {
-                let step = sos::step(π, &goal.σ, self.background).and_then(Result::ok);
-                step.map(|step| Outcome::Configuration(step.result().clone())).ok_or(Mistake::NoRule)
+                let open = Open::of(π, &goal.σ, self.background);
+                self.likeliest(node, open.all().flatten().map(|step| Outcome::Configuration(step.result().clone())))
             }
-            (Subject::Statement(π), Calculus::Natural | Calculus::Evaluation) => self.run(π, &goal.σ),
+            (Subject::Statement(π), Calculus::Natural | Calculus::Evaluation) => self.run(node, π, &goal.σ),
         };
         match &right {
             Ok(right) => self.conclusion(node, goal, right, calculus),
@@ -367,17 +404,18 @@ impl Judge<'_> {
         right.unwrap_or(node.outcome.clone())
     }
 
-    fn run(&mut self, π: &Stmt, σ: &State) -> Result<Outcome, Mistake> {
+    /// The outcome that the node has if that is among these, and else the first.
+    fn likeliest(&self, node: &Inference, outcomes: impl Iterator<Item = Outcome>) -> Result<Outcome, Mistake> {
+        outcomes.min_by_key(|outcome| !self.is_outcome(outcome, &node.outcome)).ok_or(Mistake::NoRule)
+    }
+
+    fn run(&mut self, node: &Inference, π: &Stmt, σ: &State) -> Result<Outcome, Mistake> {
         let mut nobody = ();
         let mut meter = Meter::new(self.background, self.effort, &mut nobody);
-        let end = natural::derive(π, σ.clone(), &mut meter);
+        let end = natural::derive_all(π, σ.clone(), &mut meter);
         self.effort -= meter.cost;
-        match end {
-            Ok(end) => Ok(ended(Some(end))),
-            Err(NoState::Error(_)) => Ok(ended(None)),
-            Err(NoState::Stuck(_) | NoState::Undefined) => Err(Mistake::NoRule),
-            Err(NoState::Limit(_) | NoState::Interrupted) => Err(Mistake::Undecided(Undecided::Work)),
-        }
+        let Ends { finals, failure } = end.map_err(|_| Mistake::Undecided(Undecided::Work))?;
+        self.likeliest(node, finals.into_iter().map(Some).chain(failure.map(|_| None)).map(ended))
     }
 
     /// `⟨b, σ⟩ → true` over a statement. Without premises of its own it is a side condition.

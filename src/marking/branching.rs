@@ -1,0 +1,93 @@
+//! Where an arrow leads in a program with choice: anywhere that some run does.
+
+use std::collections::HashSet;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::Mistake;
+use super::answer::Link;
+use super::claims::Claim;
+use super::marker::{Marker, Reached};
+use super::mistakes::{Undecided, same_remainder};
+use crate::imp::domain::likeness::same_state;
+use crate::imp::semantics::sos::{Configuration, Rule};
+use crate::kernel::memory;
+
+/// The runs are followed for so many configurations to see whether they all end.
+const MOST_FOLLOWED: usize = 20_000;
+
+/// Where the runs are after some number of steps: each configuration with one before it, and the rules of all ways there.
+type Level = IndexMap<Configuration, (Configuration, Vec<Rule>), FxBuildHasher>;
+
+fn only(γ: &Configuration) -> Level {
+    Level::from_iter([(γ.clone(), (γ.clone(), Vec::new()))])
+}
+
+impl Marker<'_> {
+    pub(super) fn follow_all(&mut self, from: &Configuration, link: Link, claim: &Claim) -> Reached {
+        let (Link::Exactly(least) | Link::AtLeast(least)) = link;
+        let (mut level, mut seen) = (only(from), HashSet::new());
+        for steps in 0u64.. {
+            if steps >= least {
+                level.retain(|γ, _| seen.insert(γ.clone()));
+                let fitting: Vec<_> = level.iter().filter(|(γ, _)| self.matches(γ, claim)).collect();
+                if let Some((γ, _)) = fitting.first() {
+                    let rules = fitting.iter().filter(|_| link == Link::Exactly(1)).flat_map(|(_, (_, rules))| rules);
+                    return Reached::Claim((*γ).clone(), rules.copied().unique().collect());
+                } else if let Some((γ, (before, _))) =
+                    self.nearest(&level, claim).filter(|_| link == Link::Exactly(steps))
+                {
+                    return Reached::Other(self.diagnosis(before, γ, claim), Some(γ.clone()));
+                }
+            }
+            level = match self.next_level(&level) {
+                Ok(next) if !next.is_empty() => next,
+                Ok(_) if steps == 0 || link == Link::Exactly(least) => {
+                    return Reached::Other(Mistake::PastTheEnd, None);
+                }
+                Ok(_) => break,
+                Err(reason) => return Reached::Other(Mistake::Undecided(reason), None),
+            };
+        }
+        Reached::Other(Mistake::Unreachable, None)
+    }
+
+    /// Whether some run from here goes on for longer than anyone would write out.
+    pub(super) fn may_go_on(&mut self, from: &Configuration) -> bool {
+        let (mut level, mut followed) = (only(from), 0);
+        while !level.is_empty() && followed < MOST_FOLLOWED {
+            followed += level.len();
+            let Ok(next) = self.next_level(&level) else { return true };
+            level = next;
+        }
+        !level.is_empty()
+    }
+
+    fn next_level(&mut self, level: &Level) -> Result<Level, Undecided> {
+        let (mut next, background) = (Level::default(), self.background);
+        for γ in level.keys() {
+            for transition in γ.open(background).all() {
+                let transition = memory::room().and(transition).map_err(Undecided::Limit)?;
+                // Each is kept, which costs more than making it.
+                (0..4).try_for_each(|_| self.spend(&transition))?;
+                let (_, rules) = next.entry(transition.result().clone()).or_insert_with(|| (γ.clone(), Vec::new()));
+                rules.extend(transition.rules());
+            }
+        }
+        Ok(next)
+    }
+
+    /// The one that the student most likely meant.
+    fn nearest<'l>(
+        &self,
+        level: &'l Level,
+        claim: &Claim,
+    ) -> Option<(&'l Configuration, &'l (Configuration, Vec<Rule>))> {
+        let written = claim.whole().unwrap_or(Configuration::Error);
+        level.iter().min_by_key(|(γ, _)| {
+            (!same_remainder(γ, &written), !same_state(γ.state(), written.state(), self.background.options))
+        })
+    }
+}
