@@ -7,6 +7,7 @@ use super::workspace::Workspace;
 use super::{Fallible, Report};
 use crate::imp::domain::Value;
 use crate::imp::run::probes::Printing;
+use crate::imp::syntax::Construct;
 use crate::kernel::Monitor;
 
 /// Landmarks are sought so far beyond the cursor, so that the view opens at once.
@@ -17,9 +18,11 @@ const MOST_OUTPUT: usize = 100_000;
 
 impl Workspace {
     pub fn overview(&mut self, displays: &Displays, breakpoints: &Breakpoints) -> Fallible<Report> {
+        let offer = self.run()?.program.uses(Construct::may_choose).then(|| self.offer()).transpose()?;
         let (displays, calls, run) = (displays.values(self), self.calls()?, self.run()?);
         let (moment, last_step, cycle) = (run.moment(), run.last_step(), run.cycle());
-        let overview = Overview { moment, displays, calls, breakpoints: breakpoints.all.clone(), last_step, cycle };
+        let overview =
+            Overview { moment, displays, calls, breakpoints: breakpoints.all.clone(), offer, last_step, cycle };
         Ok(Report::Overview(overview.into()))
     }
 

@@ -327,6 +327,8 @@ pub struct Overview {
     pub displays: Vec<Displayed>,
     pub calls: Vec<(Span, State)>,
     pub breakpoints: Vec<Breakpoint>,
+    /// If the program has choices.
+    pub offer: Option<Offer>,
     pub last_step: Option<u64>,
     pub cycle: Option<Cycle>,
 }

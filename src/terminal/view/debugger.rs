@@ -33,6 +33,7 @@ const ALL_KEYS: &[(&str, &str)] = &[
     ("↓ ↑", "over a whole statement, loop or call"),
     ("c r", "on or back to a stop; each is a ◆ on the timeline"),
     ("f", "out of the loop or call"),
+    ("1 … 9", "make that one of several possible transitions"),
     ("Home End", "to the first or the last step"),
     ("b", "set or delete a breakpoint on this line"),
     ("d", "the derivation alone"),
@@ -94,6 +95,9 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
             KeyCode::Char('c') => Command::Continue,
             KeyCode::Char('r') => Command::ReverseContinue,
             KeyCode::Char('f') => Command::Finish,
+            KeyCode::Char(digit @ '1'..='9') if overview.offer.is_some() => {
+                Command::Choose(u64::from(digit as u8 - b'0'))
+            }
             KeyCode::Home => Command::Restart,
             KeyCode::End => overview.last_step.map_or(Command::Continue, Command::Goto),
             KeyCode::Char('b') => breakpoint_toggle(overview, &scene),
@@ -109,13 +113,18 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
             _ => continue,
         };
         let outlet = &mut Transcript::new(size.0, &mut screen);
-        // A saved session catches up with the moves by itself, but needs the breakpoints as text.
+        // A saved session catches up with the moves by itself, but needs the breakpoints and choices as text.
         let response = match command {
             Command::Break(..) => dialogue.enter("break", outlet),
             Command::Delete(Some(number)) => dialogue.enter(&format!("delete {number}"), outlet),
+            Command::Choose(number) => dialogue.enter(&format!("choose {number}"), outlet),
             _ => dialogue.execute(&command, outlet),
         };
-        if matches!(command, Command::Break(..) | Command::Delete(_)) {
+        if matches!(command, Command::Choose(_)) {
+            // This is another run, whose length is not known yet.
+            dialogue.execute(&Command::View, outlet)?;
+        }
+        if matches!(command, Command::Break(..) | Command::Delete(_) | Command::Choose(_)) {
             kept = None;
         }
         message = match response {

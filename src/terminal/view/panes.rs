@@ -18,6 +18,8 @@ use crate::present::inspection::displayed;
 use crate::present::tree::drawing;
 use crate::present::{compact, listing, machines, pictures, step};
 
+use crate::present::choices;
+
 pub const SMALLEST: (usize, usize) = (40, 12);
 
 /// The rows under the panes: the timeline, a message and the keys.
@@ -25,6 +27,7 @@ const FOOTER: usize = 3;
 
 /// The height of the small panes, which a screen of fewer rows than the second number goes without.
 const STRIP: usize = 4;
+const CHOICES: usize = 4;
 const ROWS_FOR_A_STRIP: usize = 17;
 
 pub enum Zoom {
@@ -82,9 +85,12 @@ pub fn panes(
     let shown = |sorts: &Sorts| sorts.names().take(99).chain(given.clone()).collect::<BTreeSet<Name>>().len();
     let most_variables = scene.program.all_sorts().take(99).map(shown).max().unwrap_or(0);
     let wanted = source.line_count().max(most_variables + displays.len()) + 1;
+    let half = if overview.offer.is_some() { (2 * half / 3).max(3) } else { half };
     let top = wanted.clamp(3, if source.line_count() > 2 * half { half } else { (2 * (height - FOOTER) / 5).max(3) });
     let third = ((rows - top) / 3).clamp(2, 12);
     let middle = match moment.snapshot {
+        // Each thread has lines of its own.
+        Snapshot::Sos(_) if overview.offer.is_some() => ((rows - top) / 2).max(2),
         Snapshot::Sos(_) => third,
         Snapshot::Vm(..) => third.max(5.min(rows - top - 1)),
         // Its rule is a name with no tree under it.
@@ -103,10 +109,17 @@ pub fn panes(
     let right =
         pane(look.line(Style::Strong, format!("State {}", look.letter(Key::State))), variables, state_width, top, look);
     let beside = side_by_side([(source_width, left), (state_width, right)]);
-    let bottom = rows - top - middle;
+    let offered = overview.offer.as_ref().map_or(0, |_| CHOICES.min(rows - top - middle - 1));
+    let bottom = rows - top - middle - offered;
+    let choices = overview.offer.iter().filter(|_| offered > 0).flat_map(|offer| {
+        let title = look.write(|pen| {
+            _ = pen.put(Style::Strong, "Next").faint(if offer.count > 1 { ": a digit chooses" } else { "" })
+        });
+        pane(title, choices::offer(offer, &scene.program, look), width, offered, look)
+    });
     let derivation = pane(title, derivation(moment, scene, bottom - 1, look), width, bottom, look);
     let (title, text) = remaining(moment, look);
-    [beside, strip, pane(title, text, width, middle, look), derivation, bar].concat()
+    [beside, strip, pane(title, text, width, middle, look), choices.collect(), derivation, bar].concat()
 }
 
 /// Panes of one height, each with its width.
