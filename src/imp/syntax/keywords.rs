@@ -135,8 +135,22 @@ fn only_an_operand_fits(text: &str, code: &[&mut Token], i: usize) -> bool {
     let opens_assertion = i > 0
         && spelling(text, code, i - 1) == "{"
         && code.get(i + 1).is_some_and(|next| next.rule == Rule::comparison);
-    let is_excluded =
-        code[i].is(text, &["true", "false"]) || is_prefix || is_statement || operand_follows(text, code, i);
+    // After `or` or a guard, a statement may come too. A number would need its comparison.
+    let may_be_joined =
+        (0..i).rev().take(NESTING).find(|j| spelling(text, code, *j) != "(").is_some_and(|j| {
+            code[j].rule == Rule::implies || code[j].is(text, &["or"]) || spelling(text, code, j) == "||"
+        });
+    let is_joined = may_be_joined
+        && code[i].is(text, &["begin", "repeat"])
+        && code.get(i + 1).is_some_and(|after| {
+            (after.kind != TokenKind::Symbol || ["(", "{"].contains(&next))
+                && !after.is(text, &["div", "mod", "eq", "leq"])
+        });
+    let is_excluded = code[i].is(text, &["true", "false"])
+        || is_joined
+        || is_prefix
+        || is_statement
+        || operand_follows(text, code, i);
     !is_excluded && (follows_operator(text, code, i) || opens_assertion)
 }
 

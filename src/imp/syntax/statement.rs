@@ -125,6 +125,7 @@ impl<'t> Parser<'t> {
         self.end_assignment_at_operator()?;
         let start = self.next.span();
         let kind = match self.next.rule() {
+            Rule::do_head if self.rest(start.end()).starts_with(":=") => return Err(self.not_a_statement()),
             Rule::if_head | Rule::do_head if self.starts_guards()? => return self.nested(start, Parser::guarded),
             Rule::open | Rule::assertion => return self.nested(start, Parser::group),
             Rule::if_head => self.nested(start, Parser::conditional)?,
