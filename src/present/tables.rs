@@ -29,7 +29,9 @@ pub fn comparison(Comparison { accounts, left_out, agreement }: &Comparison, loo
                     ""
                 });
             }
-            Ok(σ) if is_long && Some(σ) == first => _ = pen.sign(Key::State),
+            Ok(σ) if is_long && first.is_some_and(|first| first.differences(σ).is_empty()) => {
+                _ = pen.sign(Key::State)
+            }
             Ok(σ) => _ = pen.state_as_map(σ, &[]),
             Err(_) => {}
         });

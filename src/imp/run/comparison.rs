@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::probes::Printing;
 use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
 use crate::imp::domain::options::Semantics;
-use crate::imp::domain::{Choices, Chooser, Options, State, Value};
+use crate::imp::domain::{Choices, Chooser, Input, Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::explore::explore;
 use crate::imp::semantics::denotational::{Approximation, Denotation};
@@ -168,7 +168,7 @@ pub fn compare(
         match &account.result {
             _ if let Some(ends) = &account.ends => results.push(Some(Compared::Runs(ends.clone()))),
             Ok(_) | Err(NoState::Error(_) | NoState::Stuck(_)) => {
-                let end = account.result.as_ref().ok().cloned();
+                let end = account.result.as_ref().ok().map(|σ| σ.clone().with_input(Input::default()));
                 results.push(Some(Compared::Run(RunOutcome::from(&account.result), end, digest.hasher.finish())))
             }
             Err(NoState::Undefined) => results.push(None),
