@@ -63,7 +63,7 @@ impl Programs<'_> {
         ending: Ending,
         level: usize,
     ) -> Result<(Program, usize), Diagnostic> {
-        let written = self.source.slice(span);
+        let written = &without_pointers(self.source.slice(span))[..];
         let is_elided = ELLIPSES.iter().any(|ellipsis| written.contains(ellipsis));
         let text = &if is_elided { rewritten(written, ending, &mut self.cuts) } else { written.into() }[..];
         let (mut plain, mut parts, mut length) =
@@ -140,6 +140,22 @@ impl Programs<'_> {
         }
         Ok(self.known.get(&name).cloned())
     }
+}
+
+/// With spaces for the `▸`, or `*` in ASCII, that points at each thread's next statement.
+fn without_pointers(text: &str) -> String {
+    let mut previous = "";
+    let words = text.split_inclusive(char::is_whitespace).map(|word| match word.trim_end() {
+        "▸" => word.replace('▸', "   "),
+        "*" if previous.ends_with(['(', ';']) || BEFORE_STATEMENTS.contains(&previous) || previous == "||" => {
+            word.replace('*', " ")
+        }
+        trimmed => {
+            previous = if trimmed.is_empty() { previous } else { trimmed };
+            word.into()
+        }
+    });
+    words.collect()
 }
 
 /// `restore(x, 5)`, `return(z := y, {…})` or `own(x ↦ 1, t, z := y)`, after its name.

@@ -4,9 +4,14 @@ use super::plain::Plain;
 use crate::kernel::limits::NESTING;
 
 pub fn without_guides(text: &Plain) -> Plain {
-    // A long formula may also wrap before `+`, `-` or `*`.
+    // A long formula may also wrap before `+`, `-` or `*`, and `- -1` is a number.
     let is_bulleted = |line: &str| {
         line.trim_start().starts_with(['+', '-', '*'])
+            && line
+                .split_whitespace()
+                .next()
+                .is_some_and(|first| !first.contains(char::is_alphanumeric) && !first.contains('('))
+            && !line.trim_start().starts_with("- -")
             && ["->", "=>", "→", "⇒", "⇓", "↓", "⟶", "⟹"].iter().any(|arrow| line.contains(arrow))
     };
     let signs = if text.as_str().lines().any(is_bulleted) { "│├└─|`•+-*" } else { "│├└─|`•" };
