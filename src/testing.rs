@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use crate::imp::domain::options::{Aborting, DivZero, Logic, Numbers, RuleSet, Unset};
-use crate::imp::domain::{Location, Options, State, Value};
+use crate::imp::domain::options::{Aborting, DivZero, Globals, Logic, Numbers, RuleSet, Scoping, Unset};
+use crate::imp::domain::{Input, Location, Options, State, Value};
 use crate::imp::semantics::Background;
 use crate::imp::semantics::sos::{Configuration, Transition};
 use crate::imp::syntax::values::parse_values;
@@ -129,11 +129,13 @@ impl Reference {
 }
 
 /// How much of the language to use.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Language {
     Core,
     /// With `repeat`, `for`, `print`, `^`, `?:`, blocks, arrays and procedures.
     Whole,
+    /// Also with the small constructs that the ASM and the VM lack.
+    Textbook,
 }
 
 pub fn variable() -> impl Strategy<Value = String> {
@@ -156,7 +158,7 @@ fn literal() -> impl Strategy<Value = String> {
 /// With all its parentheses, so that the text does not depend on our own precedences.
 pub fn aexp(language: Language) -> BoxedStrategy<String> {
     let leaf = prop_oneof![3 => variable(), 2 => literal()];
-    let whole = u32::from(language == Language::Whole);
+    let whole = u32::from(language >= Language::Whole);
     let tree = leaf.prop_recursive(3, 8, 2, move |a| {
         prop_oneof![
             16 => (a.clone(), select(&["+", "-", "+", "-", "*", "/", "%"][..]), a.clone()).prop_map(|(l, op, r)| format!("({l} {op} {r})")),
@@ -187,8 +189,17 @@ pub fn bexp(language: Language) -> BoxedStrategy<String> {
 
 /// One statement on each line. With `calls`, it may call `p` and `q`.
 pub fn statement(language: Language, calls: bool) -> BoxedStrategy<String> {
-    let (a, b, whole) = (aexp(language), bexp(language), u32::from(language == Language::Whole));
+    let (a, b, whole) = (aexp(language), bexp(language), u32::from(language >= Language::Whole));
+    let small = u32::from(language == Language::Textbook);
+    let small_leaf = prop_oneof![
+        4 => (a.clone(), a.clone(), a.clone()).prop_map(|(i, a1, a2)| format!("x, v[{i} % 4], y := y, {a1}, {a2}")),
+        6 => b.clone().prop_map(|b| format!("f := {b} or g; g := not f")),
+        4 => variable().prop_map(|x| format!("if f then {x}++ else {x}--; fi")),
+        2 => (select(&["assert", "assume"][..]), b.clone()).prop_map(|(test, b)| format!("{test} {b} or x < 5")),
+        3 => select(&["read x", "read v[1], z"][..]).prop_map(String::from),
+    ];
     let leaf = prop_oneof![
+        20 * small => small_leaf,
         40 => (variable(), a.clone()).prop_map(|(x, a)| format!("{x} := {a}")),
         16 => (variable(), 1..4, 2..7).prop_map(|(x, k, m)| format!("{x} := ({x} + {k}) % {m}")),
         6 => Just("skip".to_owned()),
@@ -208,6 +219,10 @@ pub fn statement(language: Language, calls: bool) -> BoxedStrategy<String> {
             4 => (select(&["i", "j", "k"][..]), select(&["<", "<=", "< 1 +", "<> 0 +"][..]), 1..40, π.clone()).prop_map(|(i, rel, n, body)| format!("{i} := 0; m{i} := {n};\nwhile {i} {rel} m{i} do\n{body};\n{i} := {i} + 1\nod")),
             whole => (b.clone(), π.clone()).prop_map(|(b, body)| format!("repeat\n{body}\nuntil {b}")),
             whole => (select(&["i", "j"][..]), 0..30, π.clone()).prop_map(|(i, n, body)| format!("for {i} := 1 to {n} do\n{body}\nod")),
+            2 * small => prop_oneof![
+                (a.clone(), π.clone()).prop_map(|(a, body)| format!("loop {a} % 9 do\n{body}\nend")),
+                (b.clone(), π.clone()).prop_map(|(b, body)| format!("(do\n{body}\nwhile {b})")),
+            ],
             whole => (variable(), a.clone(), π).prop_map(|(x, a, body)| format!("var {x} := {a} in\n{body}\nend")),
         ]
     });
@@ -254,6 +269,76 @@ pub fn task() -> impl Strategy<Value = (String, String, Options)> {
     (any_program(), start(), options(), 0..4).prop_map(|(text, σ, options, choice)| match choice {
         0 => (text.replace("(-", "("), σ.replace('-', ""), Options { numbers: Numbers::Naturals, ..options }),
         _ => (text, σ, options),
+    })
+}
+
+pub fn textbook_task() -> impl Strategy<Value = (String, String, Options)> {
+    prop_oneof![2 => task(), 1 => (program(Language::Textbook), start(), options())]
+}
+
+pub fn with_input(start: &str) -> State {
+    state(start).with_input(Input::new([3, 0, 7, 1, 1, 2, 5, 4].map(Int::from).into()))
+}
+
+/// What a program with choice may use.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Choice {
+    /// What the prover has, without loops.
+    Straight,
+    /// Also loops, calls and `proc`.
+    Sequential,
+    Threads,
+}
+
+/// Over x, y and z, whose values stay below 3, so that there are few configurations.
+pub fn branching(choice: Choice) -> BoxedStrategy<String> {
+    let (loops, threads) = (u32::from(choice >= Choice::Sequential), u32::from(choice == Choice::Threads));
+    let x = || select(&["x", "y", "z"][..]);
+    let b = move || {
+        (x(), select(&["=", "<>", "<"][..]), select(&["1", "2", "y", "z"][..]))
+            .prop_map(|(x, rel, a)| format!("{x} {rel} {a}"))
+    };
+    let leaf = prop_oneof![
+        16 => (x(), x(), 0..3).prop_map(|(x, y, n)| format!("{x} := ({y} + {n}) % 3")),
+        2 => Just("skip".to_owned()),
+        2 => x().prop_map(|x| format!("havoc {x}; {x} := {x} % 3")),
+        2 => (select(&["assert", "assume"][..]), b()).prop_map(|(test, b)| format!("{test} {b}")),
+        3 * loops => (x(), x()).prop_map(|(a, z)| format!("f({a}; {z})")),
+        2 * loops => Just("call p".to_owned()),
+        3 * threads => b().prop_map(|b| format!("await {b}")),
+    ];
+    let tree = leaf.prop_recursive(3, 10, 2, move |π| {
+        let two = (π.clone(), π.clone());
+        prop_oneof![
+            5 => two.clone().prop_map(|(π1, π2)| format!("{π1}; {π2}")),
+            3 => two.clone().prop_map(|(π1, π2)| format!("(({π1}) or ({π2}))")),
+            1 => (b(), two.clone()).prop_map(|(b, (π1, π2))| format!("if {b} then {π1} else {π2} fi")),
+            1 => (b(), b(), two.clone()).prop_map(|(b1, b2, (π1, π2))| format!("if {b1} -> {π1} [] {b2} -> {π2} fi")),
+            1 => (x(), x(), π.clone()).prop_map(|(x, a, π)| format!("var {x} := {a} in {π} end")),
+            loops => (b(), b(), two.clone()).prop_map(|(b1, b2, (π1, π2))| format!("do {b1} -> {π1} [] {b2} -> {π2} od")),
+            loops => (b(), π.clone()).prop_map(|(b, π)| format!("while {b} do {π} od")),
+            loops => (x(), π.clone()).prop_map(|(x, π)| format!("begin var {x} := 1; proc p is {x} := 2 - {x}; {π} end")),
+            6 * threads => two.prop_map(|(π1, π2)| format!("(({π1}) par ({π2}))")),
+            2 * threads => π.prop_map(|π| format!("atomic {π} end")),
+        ]
+    });
+    let whole = tree.prop_map(move |π| match choice {
+        Choice::Straight => π,
+        _ if π.contains("call") => format!("{PROCEDURE} begin proc p is (x := (x + y) % 3 or skip); {π} end"),
+        _ => format!("{PROCEDURE} {π}"),
+    });
+    whole.boxed()
+}
+
+const PROCEDURE: &str = "procedure f(n; r) begin (r := n or r := (r + y) % 3); if n > 1 then f(n - 1; r) fi end";
+
+/// With any rule set and scope, and a short range for `havoc`.
+pub fn branching_options() -> impl Strategy<Value = Options> {
+    (rule_set(), select(Scoping::ALL), select(Globals::ALL)).prop_map(|(rules, scope, globals)| Options {
+        scope,
+        globals,
+        range: crate::imp::domain::options::Range::new(0, 2).unwrap(),
+        ..Options::default().with_rule_set(rules)
     })
 }
 

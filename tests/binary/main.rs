@@ -14,3 +14,4 @@ mod runner;
 mod solvers;
 #[cfg(unix)]
 mod terminal;
+mod textbook;

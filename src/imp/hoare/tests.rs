@@ -8,7 +8,7 @@ use super::{Correctness, Prover, SolverChoice, Verdict, Verification, verify, we
 use crate::imp::domain::options::{Numbers, Unset};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::{Background, Evaluator};
-use crate::imp::syntax::{Bexp, Program};
+use crate::imp::syntax::{Assertion, Bexp, Program};
 use crate::testing::{self, Language, Reference, check, parse, state};
 
 fn holds(φ: &Bexp, σ: &State, program: &Program, options: Options) -> bool {
@@ -171,4 +171,37 @@ fn the_results_of_a_call_get_different_names() {
     let background = Background { declarations: &program.declarations, options: &options };
     let wp = weakest_precondition(&program.main, post, Correctness::Partial, background).unwrap();
     assert!(!holds(&wp, &state("x=0 x'=0"), &program, options));
+}
+
+/// Returns how many triples were proved.
+fn verdicts_agree_with_all_runs(cases: u32, solver: SolverChoice) -> u32 {
+    let (proved, options) = (Cell::new(0), Options::default());
+    let formula = || {
+        proptest::sample::select(&["x < 3", "x = y", "y <> 1 or z = 1", "x + y >= 0 and z >= 0", "z <= x + y + 2"][..])
+    };
+    check(cases, (formula(), testing::branching(testing::Choice::Straight), formula()), |(φ, π, ψ)| {
+        let program =
+            parse(&format!("{{ ({φ}) and 0 <= x and x < 3 and 0 <= y and y < 3 and 0 <= z and z < 3 }} {π} {{ {ψ} }}"));
+        let holds = |assertion: Option<&Assertion>, σ: &State| holds(&assertion.unwrap().formula, σ, &program, options);
+        let starts = (0..27).map(|i| state(&format!("x={} y={} z={}", i % 3, i / 3 % 3, i / 9)));
+        let is_broken = starts.filter(|σ| holds(program.precondition(), σ)).any(|σ| {
+            let ends = crate::imp::explore::explore(&program, &σ, None, &options, &mut ()).ends().unwrap();
+            ends.failure.is_some() || ends.finals.iter().any(|end| !holds(program.postcondition(), end))
+        });
+        let verdict = verified(&program, Correctness::Total, options, solver).verdict;
+        assert_ne!(verdict, if is_broken { Verdict::Proved } else { Verdict::Refuted });
+        proved.set(proved.get() + u32::from(verdict == Verdict::Proved));
+    });
+    proved.get()
+}
+
+#[test]
+fn no_triple_is_refuted_that_every_explored_run_keeps() {
+    verdicts_agree_with_all_runs(12, SolverChoice::None);
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn no_triple_is_proved_that_an_explored_run_breaks() {
+    assert!(verdicts_agree_with_all_runs(100, SolverChoice::Z3) > 15);
 }

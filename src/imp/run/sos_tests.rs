@@ -17,8 +17,8 @@ fn order(σ: Option<&State>) -> Vec<String> {
 
 #[test]
 fn single_steps_equal_the_rules() {
-    check(500, testing::task(), |(text, σ, options)| {
-        let (program, σ) = (parse(&text), state(&σ));
+    check(500, testing::textbook_task(), |(text, σ, options)| {
+        let (program, σ) = (parse(&text), testing::with_input(&σ));
         let run = Reference::of(&program, &σ, options, 300);
         let mut engine = SosMachine::new(&program, &σ, options, Assertions::Ignored);
         for transition in &run.transitions {
@@ -41,8 +41,8 @@ fn single_steps_equal_the_rules() {
 
 #[test]
 fn sprints_land_on_configurations_of_the_rules_and_skip_no_warning() {
-    check(1000, (testing::task(), any::<Index>()), |((text, σ, options), goal)| {
-        let (program, σ) = (parse(&text), state(&σ));
+    check(1000, (testing::textbook_task(), any::<Index>()), |((text, σ, options), goal)| {
+        let (program, σ) = (parse(&text), testing::with_input(&σ));
         let run = Reference::of(&program, &σ, options, 2000);
         let goal = run.steps() - goal.index(run.configurations.len()) as u64 / 4;
         let (mut engine, mut plan) = (SosMachine::new(&program, &σ, options, Assertions::Ignored), Plan::default());
