@@ -42,6 +42,8 @@ pub const EXAMPLES: &[Example] = examples![
     "asm.session",
     "verifier.session",
     "wrong-invariant.session",
+    "lost-update.session",
+    "peterson.session",
 ];
 
 /// By its name, with or without the extension.

@@ -27,26 +27,27 @@ pub fn text(all: &Exploration, invariant: Option<&Bexp>, scene: &Scene, framing:
     let opening = Opening { reopening: Reopening::of(&scene.program, scene, framing), scene, look };
     let mut text = look.say(Style::Faint, format!("Visited {configurations} and {transitions}."));
     text.extend(finals(all, &opening));
-    let mut trouble = |style, words: String, path: &Path| {
-        text.extend([Line::default()].into_iter().chain(look.say(style, words)).chain(opening.lines(path)));
-    };
+    let mut trouble =
+        |words: Text, path: &Path| text.extend([vec![Line::default()], words, opening.lines(path)].concat());
     if let Some(node) = found.violation {
         let (path, σ) = (all.path_to(node), all.state(node).unwrap_or_default());
-        let σ = look.write_within(4 * look.width, |pen| _ = pen.state_as_map(&σ, &[]));
+        let words = look.say(Style::Bad, format!("The invariant can be false after {}, in", count(path.steps, "step")));
         trouble(
-            Style::Bad,
-            format!("The invariant can be false after {}, in {}.", count(path.steps, "step"), σ.as_str()),
+            [words, Line::blank(2).then(&look.write(|pen| _ = pen.state_as_map(&σ, &[]))).wrapped(look.width, 3)]
+                .concat(),
             &path,
         );
     }
     if let Some((node, cause)) = found.error {
         let path = all.path_to(node);
         trouble(
-            Style::Bad,
-            format!(
-                "It can end in error after {}: {cause} ({}).",
-                count(path.steps, "step"),
-                source.locate(cause.span())
+            look.say(
+                Style::Bad,
+                format!(
+                    "It can end in error after {}: {cause} ({}).",
+                    count(path.steps, "step"),
+                    source.locate(cause.span())
+                ),
             ),
             &path,
         );
@@ -54,8 +55,14 @@ pub fn text(all: &Exploration, invariant: Option<&Bexp>, scene: &Scene, framing:
     if let Some((node, stuck)) = found.deadlock {
         let (path, verb) = (all.path_to(node), if matches!(stuck, Stuck::Await(_)) { "deadlock" } else { "get stuck" });
         trouble(
-            Style::Bad,
-            format!("It can {verb} after {}: {stuck} ({}).", count(path.steps, "step"), source.locate(stuck.span())),
+            look.say(
+                Style::Bad,
+                format!(
+                    "It can {verb} after {}: {stuck} ({}).",
+                    count(path.steps, "step"),
+                    source.locate(stuck.span())
+                ),
+            ),
             &path,
         );
     }
@@ -65,12 +72,11 @@ pub fn text(all: &Exploration, invariant: Option<&Bexp>, scene: &Scene, framing:
         } else {
             " That takes the same choices each time round, which need not be fair."
         };
+        let (last, first) = (grouped(path.steps), grouped(*repeated));
         trouble(
-            Style::Warn,
-            format!(
-                "It can run for ever: step {} is the configuration of step {} again.{fairness}",
-                grouped(path.steps),
-                grouped(*repeated)
+            look.say(
+                Style::Warn,
+                format!("It can run for ever: step {last} is the configuration of step {first} again.{fairness}"),
             ),
             path,
         );
