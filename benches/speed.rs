@@ -403,9 +403,37 @@ fn large_program() {
     row("`step` in 200,000 statements", step(200_000), "in 200", step(200), 2.0);
 }
 
+/// Four threads race to count up x. With Spin's optimisations off, both have the same number of states.
+fn exploring() {
+    const MODEL: &str = "byte x; active [4] proctype counter() { byte t; do :: x < 7 -> t = x; x = (t + 1) % 7 od }";
+    let threads =
+        (0..4).map(|i| format!("(while x < 7 do t{i} := x; x := (t{i} + 1) % 7 od)")).collect::<Vec<_>>().join(" par ");
+    let arguments = ["-e", &threads, "--set", "while=direct", "x=0", "t0=0", "t1=0", "t2=0", "t3=0"];
+    let (ours, answer) = process(SOSTEP, &[&["explore", "--format", "json"], &arguments[..]].concat()).unwrap();
+    let count = serde_json::from_str::<serde_json::Value>(&answer).unwrap()["configurations"].as_u64().unwrap();
+    let mut repl = Repl::new(&format!("x, t0, t1, t2, t3 := 0, 0, 0, 0, 0; ({threads})"), 0);
+    repl.ask("option while direct\nexplore");
+    println!(
+        "| `explore`, peak memory | {:.0} MB | | | ≤ 200 MB a million |",
+        peak_megabytes(&repl.child).unwrap_or(f64::NAN)
+    );
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("race.pml"), MODEL).unwrap();
+    let build = "spin -o1 -o2 -o3 -a race.pml && cc -O2 -DNOREDUCE -DSAFETY -o pan pan.c";
+    let is_built =
+        Command::new("sh").args(["-c", build]).current_dir(&folder).output().is_ok_and(|built| built.status.success());
+    let Some((theirs, report)) =
+        is_built.then(|| process(folder.path().join("pan").to_str()?, &["-m1500000", "-w22"])).flatten()
+    else {
+        return println!("| `explore`, {count} configurations | {} | Spin is missing | | |", duration(ours));
+    };
+    assert!(report.contains(&format!(" {count} states, stored")), "{count} {report}");
+    row(&format!("`explore`, {count} configurations"), ours, "Spin", theirs, 3.0);
+}
+
 fn main() {
     println!("| measure | sostep | against | ratio | target |\n|---|---|---|---|---|");
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("loops", || LOOPS.iter().for_each(forward)),
         ("calls", || BEYOND_LOOPS.iter().for_each(beyond_loops)),
         ("rules", || LOOPS.iter().chain(&BEYOND_LOOPS).for_each(rule_sets)),
@@ -415,6 +443,7 @@ fn main() {
         ("numbers", || [modular_arithmetic, big_numbers].into_iter().for_each(|measure| measure())),
         ("trace", || ["text", "json"].into_iter().for_each(long_trace)),
         ("size", large_program),
+        ("explore", exploring),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     parts
