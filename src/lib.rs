@@ -19,6 +19,7 @@ mod api;
 mod debugger;
 mod imp;
 mod kernel;
+mod lambda;
 mod marking;
 mod present;
 mod session;

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// Each may use only those before it.
-const LAYERS: &[&str] = &["kernel", "timeline", "imp", "marking", "debugger", "present", "session", "terminal", "api"];
+const LAYERS: &[&str] =
+    &["kernel", "timeline", "lambda", "imp", "marking", "debugger", "present", "session", "terminal", "api"];
 /// What reaches the world outside, or needs a terminal.
 const OUTSIDE: &[&str] = &[
     "std::fs",

@@ -3,6 +3,7 @@
 use super::grouped;
 
 pub const RUN_STEPS: u64 = 100_000_000;
+pub const TERM_STEPS: u64 = 10_000_000;
 pub const TRACE_STEPS: u64 = 10_000;
 pub const CONFIGURATIONS: u64 = 10_000_000;
 pub const DIGITS: usize = 1_000_000;

@@ -20,6 +20,11 @@ pub fn usable() -> u64 {
     BUDGET.get().map_or(u64::MAX, |budget| budget.limit / 3 * 2)
 }
 
+/// Whether so many bytes would fit if there were nothing else.
+pub fn could_hold(bytes: u64) -> Result<(), Limit> {
+    BUDGET.get().filter(|_| bytes > usable()).map_or(Ok(()), |budget| Err(Limit::Memory(budget.limit)))
+}
+
 /// Whether so many more bytes would fit.
 pub fn room_for(bytes: usize) -> Result<(), Limit> {
     let is_short = room()? < bytes as u64;

@@ -1,0 +1,7 @@
+//! Mini-Haskell and the λ-calculus. Start at `reduction.rs`, `substitution.rs` and `typing.rs`, which are the lecture's rules.
+
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
+mod names;
+pub mod substitution;
+pub mod term;
