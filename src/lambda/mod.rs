@@ -2,6 +2,11 @@
 
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+pub mod items;
+mod mistakes;
 mod names;
+pub mod parser;
+pub mod print;
+pub mod program;
 pub mod substitution;
 pub mod term;

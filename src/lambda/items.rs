@@ -1,0 +1,62 @@
+//! Cutting a text into its definitions and its term, before any of them is parsed.
+
+use crate::kernel::{Diagnostic, Span};
+
+/// The text with spaces for its comments. Offsets are unchanged.
+pub fn without_comments(text: &str) -> Result<String, Diagnostic> {
+    let (mut plain, mut rest) = (String::with_capacity(text.len()), text);
+    while let Some(c) = rest.chars().next() {
+        let comment = if rest.starts_with("--") && !rest.starts_with("-->") {
+            rest.find('\n').unwrap_or(rest.len())
+        } else if rest.starts_with("{-") {
+            let error = || Diagnostic::error(Span::new(plain.len(), plain.len() + 2), "this comment is never closed");
+            rest[2..].find("-}").ok_or_else(|| error().help("end it with `-}`").unfinished_if(true))? + 4
+        } else {
+            plain.push(c);
+            0
+        };
+        plain.extend(rest[..comment].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+        rest = &text[plain.len()..];
+    }
+    Ok(plain)
+}
+
+/// A new item starts after a `;`, and at each line that is indented no further than the first, unless it can only go on.
+pub fn items(text: &str) -> Vec<Span> {
+    let indentation = |line: &str| line.len() - line.trim_start().len();
+    let margin = text.lines().find(|line| !line.trim().is_empty()).map_or(0, indentation);
+    let (mut cuts, mut offset) = (Vec::new(), 0);
+    for line in text.split_inclusive('\n') {
+        let first =
+            line.trim_start().split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).next().unwrap_or_default();
+        let goes_on =
+            ["then", "else", "in"].contains(&first) || line.trim_start().starts_with([')', ',', '+', '*', '×']);
+        if !line.trim().is_empty() && indentation(line) <= margin && !goes_on {
+            cuts.push((offset, offset));
+        }
+        cuts.extend(line.match_indices(';').map(|(at, _)| (offset + at, offset + at + 1)));
+        offset += line.len();
+    }
+    cuts.push((text.len(), text.len()));
+    let pieces = cuts.array_windows().map(|[(_, start), (end, _)]| (*start, &text[*start..*end]));
+    let spans = pieces.map(|(start, piece)| Span::new(start + indentation(piece), start + piece.trim_end().len()));
+    spans.filter(|span| span.start() < span.end()).collect()
+}
+
+/// Whether it has a λ, or a `\x.` or `\x ->` that stands for one.
+pub fn has_lambda(text: &str) -> bool {
+    let binds = |(at, _): (usize, &str)| {
+        let after = &text[at + 1..];
+        let rest = after.trim_start_matches(|c: char| c.is_alphanumeric() || " _'".contains(c));
+        rest.len() < after.trim_start().len()
+            && (rest.starts_with(['.', '→']) || rest.starts_with("->"))
+            && !text[..at].ends_with('/')
+    };
+    text.contains('λ') || text.match_indices('\\').any(binds)
+}
+
+/// Whether it starts like `f x y = `.
+pub fn starts_definition(text: &str) -> bool {
+    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || " _'".contains(c));
+    rest.starts_with('=') && !rest.starts_with("==") && text.trim_start().starts_with(char::is_alphabetic)
+}
