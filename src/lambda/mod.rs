@@ -8,5 +8,7 @@ mod names;
 pub mod parser;
 pub mod print;
 pub mod program;
+pub mod reduction;
+pub mod strategy;
 pub mod substitution;
 pub mod term;

@@ -1,12 +1,14 @@
 //! The options' values as text.
 
 use crate::imp::domain::Options;
+use crate::imp::domain::options::Language;
 use crate::imp::domain::options::{
     Aborting, Ascii, Bodies, DivZero, End, Expressions, Globals, Layout, Logic, Looping, MaxSteps, Numbers, Range,
     Scoping, Semantics, StateStyle, Unset, read_count,
 };
 use crate::imp::domain::setting::Setting;
 use crate::kernel::{Division, listed, nearest};
+use crate::lambda::strategy::Strategy;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum OptionError {
@@ -57,6 +59,8 @@ impl Setting {
             Setting::Logic => Logic::NAMES,
             Setting::Bodies => Bodies::NAMES,
             Setting::Scope => Scoping::NAMES,
+            Setting::Language => Language::NAMES,
+            Setting::Strategy => Strategy::NAMES,
             Setting::Globals => Globals::NAMES,
             Setting::State => StateStyle::NAMES,
             Setting::Layout => Layout::NAMES,
@@ -85,6 +89,8 @@ impl Options {
             Setting::Bodies => self.bodies = choose(Bodies::ALL, names, text).ok_or_else(wrong)?,
             Setting::Scope => self.scope = choose(Scoping::ALL, names, text).ok_or_else(wrong)?,
             Setting::Globals => self.globals = choose(Globals::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Language => self.language = choose(Language::ALL, names, text).ok_or_else(wrong)?,
+            Setting::Strategy => self.strategy = choose(Strategy::ALL, names, text).ok_or_else(wrong)?,
             Setting::State => self.state = choose(StateStyle::ALL, names, text).ok_or_else(wrong)?,
             Setting::Layout => self.layout = choose(Layout::ALL, names, text).ok_or_else(wrong)?,
             Setting::Semantics => self.semantics = choose(Semantics::ALL, names, text).ok_or_else(wrong)?,
@@ -126,6 +132,8 @@ impl Options {
             Setting::Bodies => self.bodies.to_string(),
             Setting::Range => self.range.to_string(),
             Setting::Scope => self.scope.to_string(),
+            Setting::Language => self.language.to_string(),
+            Setting::Strategy => self.strategy.to_string(),
             Setting::Globals => self.globals.to_string(),
             Setting::State => self.state.to_string(),
             Setting::Notation => self.notation.name.clone(),

@@ -7,6 +7,7 @@ use super::course::{Course, Notation};
 use crate::kernel::choice;
 
 pub use crate::kernel::Division;
+pub use crate::lambda::strategy::Strategy;
 choice!(End { State = "state", Skip = "skip" });
 choice!(Looping { If = "if", Direct = "direct" });
 choice!(Expressions { Big = "big", Small = "small" });
@@ -18,6 +19,7 @@ choice!(Logic { Strict = "strict", Sequential = "sequential", Parallel = "parall
 choice!(Bodies { Auto = "auto", Tight = "tight", Greedy = "greedy" });
 choice!(Scoping { Static = "static", Mixed = "mixed", Dynamic = "dynamic" });
 choice!(Globals { Off = "off", On = "on" });
+choice!(Language { Auto = "auto", While = "while", Lambda = "lambda" });
 choice!(StateStyle { Map = "map", Updates = "updates" });
 choice!(Layout { Auto = "auto", Full = "full", Compact = "compact" });
 choice!(Ascii { Off = "off", On = "on" });
@@ -65,6 +67,8 @@ impl fmt::Display for Range {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub course: Option<&'static Course>,
+    pub language: Language,
+    pub strategy: Strategy,
     pub end: End,
     pub looping: Looping,
     pub expressions: Expressions,

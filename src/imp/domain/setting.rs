@@ -17,6 +17,8 @@ choice!(Setting {
     Range = "range",
     Scope = "scope",
     Globals = "globals",
+    Language = "language",
+    Strategy = "strategy",
     State = "state",
     Layout = "layout",
     Notation = "notation",
@@ -46,6 +48,8 @@ impl Setting {
             Setting::Range => "what `havoc` chooses from",
             Setting::Scope => "which names a `proc` sees",
             Setting::Globals => "whether a `procedure` sees more",
+            Setting::Language => "what a text is read as",
+            Setting::Strategy => "which redex of a term is next",
             Setting::State => "how states are written",
             Setting::Layout => "how much a move shows",
             Setting::Notation => "whose symbols and rule names",
@@ -57,6 +61,14 @@ impl Setting {
 
     /// Whether changing it can change the computation sequence.
     pub fn changes_the_run(self) -> bool {
-        !matches!(self, Setting::State | Setting::Layout | Setting::Notation | Setting::Ascii | Setting::MaxSteps)
+        !matches!(
+            self,
+            Setting::Language
+                | Setting::State
+                | Setting::Layout
+                | Setting::Notation
+                | Setting::Ascii
+                | Setting::MaxSteps
+        )
     }
 }
