@@ -2,13 +2,17 @@
 
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
+mod equivalence;
 pub mod items;
+pub mod machine;
 mod mistakes;
 mod names;
 pub mod parser;
+pub mod picture;
 pub mod print;
 pub mod program;
 pub mod reduction;
+mod sharing;
 pub mod strategy;
 pub mod substitution;
 pub mod term;
