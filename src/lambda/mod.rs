@@ -3,12 +3,14 @@
 #![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
 
 mod equivalence;
+mod inference;
 pub mod items;
 pub mod machine;
 mod mistakes;
 mod names;
 pub mod parser;
 pub mod picture;
+pub mod principal;
 pub mod print;
 pub mod program;
 pub mod reduction;
@@ -16,3 +18,6 @@ mod sharing;
 pub mod strategy;
 pub mod substitution;
 pub mod term;
+mod types;
+mod typing;
+pub mod unification;
