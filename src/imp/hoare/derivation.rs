@@ -108,7 +108,7 @@ impl Transformer<'_> {
             pre.clone().and(defined(Part::Bool(b), self.background.options)).and(test)
         };
         match π.kind() {
-            concurrent!() | scoped!() => return Err(Obstacle::Unsupported),
+            concurrent!() | scoped!() => Err(Obstacle::Unsupported),
             Kind::Seq(π1, π2) => {
                 let between = self.up_to_assertions(π2, plain).or_else(|obstacle| {
                     if obstacle == Obstacle::NoInvariant { Ok(Bexp::Const(true)) } else { Err(obstacle) }

@@ -14,7 +14,8 @@ pub struct Printing<F>(pub F);
 impl<F: FnMut(u64, &Value) -> bool> Probe<AnyMachine> for Printing<F> {
     fn accepts(&mut self, machine: &AnyMachine, effect: Option<&Effect>) -> bool {
         match effect {
-            Some(effect) => effect.printed.iter().fold(false, |stops, value| self.0(machine.steps(), value) || stops),
+            // Every value is handed over, also after one that says to stop.
+            Some(effect) => effect.printed.iter().filter(|value| self.0(machine.steps(), value)).count() > 0,
             None => {
                 machine.printed().iter().fold(false, |stops, (step, n)| self.0(*step, &Int::from(*n).into()) || stops)
             }
