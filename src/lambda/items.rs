@@ -8,9 +8,9 @@ pub fn without_comments(text: &str) -> Result<String, Diagnostic> {
     while let Some(c) = rest.chars().next() {
         let comment = if rest.starts_with("--") && !rest.starts_with("-->") {
             rest.find('\n').unwrap_or(rest.len())
-        } else if rest.starts_with("{-") {
+        } else if let Some(inside) = rest.strip_prefix("{-") {
             let error = || Diagnostic::error(Span::new(plain.len(), plain.len() + 2), "this comment is never closed");
-            rest[2..].find("-}").ok_or_else(|| error().help("end it with `-}`").unfinished_if(true))? + 4
+            inside.find("-}").ok_or_else(|| error().help("end it with `-}`").unfinished_if(true))? + 4
         } else {
             plain.push(c);
             0

@@ -21,3 +21,8 @@ pub mod term;
 mod types;
 mod typing;
 pub mod unification;
+
+#[cfg(test)]
+mod nameless;
+#[cfg(test)]
+mod tests;

@@ -58,9 +58,11 @@ pub fn resolved(t: &Term, definitions: &Definitions) -> Term {
 
 /// `new` has the shape of `old`, but for some definitions where that has variables. They get the variables' places.
 fn placed(old: &Term, new: &Term) -> Term {
-    match new.kind() {
-        _ if old.is(new) => new.clone(),
-        kind if kind.parts().next().is_none() => Term::standing_for(new.names().clone(), kind.clone(), old.span()),
-        _ => super::term::deeper(|| new.map(|index, part| placed(old.part(index), part))),
+    if old.is(new) {
+        new.clone()
+    } else if new.kind().parts().next().is_none() {
+        Term::standing_for(new.names().clone(), new.kind().clone(), old.span())
+    } else {
+        super::term::deeper(|| new.map(|index, part| placed(old.part(index), part)))
     }
 }
