@@ -22,6 +22,7 @@ mod sequence;
 mod sheet;
 mod signs;
 mod states;
+pub mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
