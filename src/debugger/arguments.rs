@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Supply, Target};
+use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Supply, Target, TypeRequest};
 use super::files::Overwrite;
 use super::{Command, Failure, Fallible};
 use crate::imp::domain::State;
@@ -157,6 +157,17 @@ impl Arguments<'_> {
             text if text.starts_with('\'') => Ok(Command::Explore(Some(text.trim_matches('\'').into()))),
             text => Ok(Command::Explore((!text.is_empty()).then(|| text.into()))),
         }
+    }
+
+    pub(super) fn typing(self) -> Command {
+        let is_flag = |word: &&str| ["--tree", "--steps"].contains(word);
+        let (flags, words): (Vec<&str>, Vec<&str>) = self.text.split(' ').partition(is_flag);
+        let text = Some(words.join(" ")).filter(|text| !text.trim().is_empty());
+        Command::Type(TypeRequest {
+            shows_tree: flags.contains(&"--tree"),
+            shows_steps: flags.contains(&"--steps"),
+            text,
+        })
     }
 
     pub(super) fn info(self) -> Fallible<Command> {

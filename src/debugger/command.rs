@@ -17,6 +17,8 @@ use crate::timeline::Excerpt;
 pub enum Command {
     /// A typed program, or a lone assignment.
     Statements(String),
+    /// A typed term, perhaps after definitions.
+    Term(String),
     Narration(String),
     /// An empty line.
     Repeat,
@@ -74,6 +76,7 @@ pub enum Command {
     Tamper(u64, String),
     Verify(Proof),
     Wp(Proof),
+    Type(TypeRequest),
     Break(Break, Lifetime),
     Switch(Switch, Option<u64>),
     Watch(String),
@@ -166,6 +169,14 @@ pub struct Fixpoint {
     pub up_to: Option<u64>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub struct TypeRequest {
+    pub shows_tree: bool,
+    pub shows_steps: bool,
+    /// A term instead of the one at the cursor.
+    pub text: Option<String>,
+}
+
 /// What `verify` or `wp` is asked for.
 #[derive(Clone, Debug, Default)]
 pub struct Proof {
@@ -218,6 +229,22 @@ impl Command {
     pub fn is_replayable(&self) -> bool {
         use Command::*;
         !matches!(self, Save(_) | Write(_) | Edit | Export(_) | Quiz | View | Quit)
+    }
+
+    /// Whether it does the same whatever is loaded.
+    pub fn is_for_any_language(&self) -> bool {
+        use Command::*;
+        let is_about_files = matches!(
+            self,
+            Statements(_) | Term(_) | Load(..) | Open(_) | Reload | Edit | Write(_) | Save(_) | Export(_) | Check(..)
+        );
+        let is_about_stops = matches!(self, Switch(..) | Breakpoints | Delete(_));
+        is_about_files
+            || is_about_stops
+            || matches!(
+                self,
+                Narration(_) | Repeat | Option(_) | Course(_) | Courses(_) | Type(_) | Examples | Help(_) | Quit
+            )
     }
 
     /// Whether an empty line repeats it.

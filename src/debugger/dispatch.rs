@@ -12,9 +12,10 @@ use super::moves::{Move, arrived};
 use super::origin::Trail;
 use super::quiz::Quiz;
 use super::reading::split;
-use super::response::{Question, Remark, Reports, Request, Topic, Warning};
+use super::response::{Cursor, Question, Remark, Reports, Request, Topic, Warning};
 use super::stops::Breakpoints;
 use super::table::{Group, lookup};
+use super::terms::TYPED;
 use super::workspace::{Purpose, Workspace};
 use super::{Command, Failure, Fallible, Host, Refusal, Report, Response};
 use crate::imp::course::built_in;
@@ -22,7 +23,6 @@ use crate::imp::domain::options::Layout;
 use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Choices, Input, Options, State};
 use crate::imp::run::stops::Stop;
-use crate::imp::run::{Moment, Run};
 use crate::imp::syntax::values::parse_numbers;
 use crate::kernel::Span;
 use crate::marking::{Jumps, Task, mark};
@@ -45,8 +45,16 @@ pub struct Debugger {
 impl Debugger {
     pub fn new(options: Options, given: State, purpose: Purpose) -> Debugger {
         let (changes, breakpoints, displays, trail, quiz, folder) = Default::default();
-        let workspace =
-            Workspace { options, given, choices: Choices::default(), run: None, path: None, purpose, frame: 0 };
+        let workspace = Workspace {
+            options,
+            given,
+            choices: Choices::default(),
+            run: None,
+            term: None,
+            path: None,
+            purpose,
+            frame: 0,
+        };
         Debugger { workspace, changes, breakpoints, displays, trail, quiz, asking: None, folder }
     }
 
@@ -56,6 +64,9 @@ impl Debugger {
             self.waiting_read().and_then(|_| parse_numbers(typed.trim())).filter(|numbers| !numbers.is_empty())
         {
             return Ok(Command::Input(Supply::Add, numbers));
+        }
+        if self.workspace.term_entry(typed).is_some() {
+            return Ok(Command::Term(typed.trim_end().into()));
         }
         let (read, rest) = (Command::read(typed), split(typed).map_or("", |(_, rest)| rest));
         // In `a + 1`, the `a` does not abbreviate `av`.
@@ -72,7 +83,11 @@ impl Debugger {
                 && matches!(command, Command::Input(Supply::Add, numbers) if !numbers.is_empty())
         });
         let from = self.workspace.position();
-        let mut reports = self.dispatch(command, host)?;
+        let mut reports = match self.workspace.for_term(command, &mut self.breakpoints, host)? {
+            Some(reports) => reports,
+            None => self.dispatch(command, host)?,
+        };
+        reports.extend(self.workspace.follow_strategy());
         if let Some(Asking { rest, .. }) = resumed {
             self.asking = None;
             return self.execute(&rest, host);
@@ -117,7 +132,9 @@ impl Debugger {
         }
         let mut warnings =
             first_new.map(|number| self.breakpoints.codeless(number, &self.workspace.scene())).unwrap_or_default();
-        if reports.iter().any(|report| matches!(report, Report::OptionSet(setting) if setting.changes_the_run())) {
+        let is_changed =
+            reports.iter().any(|report| matches!(report, Report::OptionSet(setting) if setting.changes_the_run()));
+        if is_changed && self.workspace.term.is_none() {
             warnings.extend(self.breakpoints.ruleless(&self.workspace.options));
         }
         warnings
@@ -133,8 +150,11 @@ impl Debugger {
     }
 
     /// The step at the cursor, if there is a program.
-    pub fn here(&mut self) -> Option<Moment> {
-        self.workspace.run.as_mut().map(Run::moment)
+    pub fn here(&mut self) -> Option<Cursor> {
+        let Workspace { run, term, .. } = &mut self.workspace;
+        run.as_mut()
+            .map(|run| Cursor::Program(run.moment().into()))
+            .or(term.as_mut().map(|run| Cursor::Term(run.moment().into())))
     }
 
     /// The `read` that waits for a number at the cursor.
@@ -242,7 +262,19 @@ impl Debugger {
             Command::Breakpoints => only(Report::Breakpoints(breakpoints.all.clone())),
             Command::Delete(number) => only(breakpoints.delete(*number)?),
 
-            Command::Statements(text) if workspace.is_lone_assignment(text) => changes.assign(text, workspace)?,
+            Command::Type(request) => only(workspace.type_of(request)?),
+            Command::Term(text) => {
+                let contents = Contents::typed(TYPED, &workspace.with_definitions(text))?;
+                self.open_as_it_is(&Opening {
+                    contents,
+                    path: None,
+                    values: State::default(),
+                    stops: OldStops::Cleared,
+                })?
+            }
+            Command::Statements(text) if workspace.term.is_none() && workspace.is_lone_assignment(text) => {
+                changes.assign(text, workspace)?
+            }
             Command::Statements(text) => {
                 let contents = Contents::typed("input", text)?;
                 self.open(Opening { contents, path: None, values: State::default(), stops: OldStops::Cleared })?
@@ -255,7 +287,7 @@ impl Debugger {
             Command::Reload => {
                 // An edit that was made to try something out is no start value for the same program.
                 let opening = workspace.relocate(host.system())?;
-                let edits = workspace.run()?.edits().first().map(|_| Warning::EditsLeftBehind.into());
+                let edits = workspace.edits().first().map(|_| Warning::EditsLeftBehind.into());
                 self.open_as_it_is(&opening)?.into_iter().chain(edits).collect()
             }
             Command::Open(opening) => self.open_as_it_is(opening)?,
@@ -299,9 +331,13 @@ impl Debugger {
                 workspace.frame = 0;
                 workspace.run().map(|run| run.survey(SURVEY)).map(|()| only(Report::Request(Request::View)))?
             }
-            Command::Save(target) => workspace.run().map(|_| only(Report::Request(Request::Save(target.clone()))))?,
+            Command::Save(target) => {
+                workspace.require_source().map(|()| only(Report::Request(Request::Save(target.clone()))))?
+            }
             Command::Edit => only(Report::Request(Request::Edit)),
-            Command::Write(target) => workspace.run().map(|_| only(Report::Request(Request::Write(target.clone()))))?,
+            Command::Write(target) => {
+                workspace.require_source().map(|()| only(Report::Request(Request::Write(target.clone()))))?
+            }
             Command::Export(export) => only(Report::Request(Request::Export(export.clone()))),
             Command::Quit => only(Report::Request(Request::Quit)),
             Command::Examples => only(Report::Examples),
@@ -323,12 +359,18 @@ impl Debugger {
         if opening.stops == OldStops::Cleared {
             (self.breakpoints, self.displays) = Default::default();
         }
-        Ok(reports.into_iter().chain(self.breakpoints.stranded(&self.workspace.run()?.program)).collect())
+        Ok(reports
+            .into_iter()
+            .chain(self.workspace.program().into_iter().flat_map(|program| self.breakpoints.stranded(program)))
+            .collect())
     }
 
     fn check(&self, Contents { source, guess }: &Contents, jumps: Jumps, host: &mut dyn Host) -> Fallible<Report> {
         let Workspace { options, given, .. } = &self.workspace;
         host.show(self.workspace.scene().tells([Warning::InSource(source.clone(), guess.as_slice().into()).into()]))?;
+        if self.workspace.is_about_terms(source) {
+            return self.workspace.check_terms(source, jumps);
+        }
         let task = Task { program: self.workspace.program().cloned(), given: given.clone(), options: *options, jumps };
         Ok(Report::Marked(mark(source, &task).map_err(|error| Failure::at(source, error))?, source.clone()))
     }
@@ -338,6 +380,7 @@ fn help_topic(word: &str) -> Fallible<Topic> {
     Ok(match word.parse::<Group>() {
         _ if word.eq_ignore_ascii_case("syntax") => Topic::Syntax,
         _ if word.eq_ignore_ascii_case("more") => Topic::More,
+        _ if ["terms", "lambda", "λ"].contains(&word) => Topic::Terms,
         Ok(group) => Topic::Groups(vec![group]),
         Err(_) if word == "all" => Topic::Groups(<Group as strum::VariantArray>::VARIANTS.into()),
         Err(_) => Topic::Command(lookup(word.trim_start_matches(':'))?),

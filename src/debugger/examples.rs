@@ -30,6 +30,8 @@ pub const EXAMPLES: &[Example] = examples![
     "lost-update.while",
     "peterson.while",
     "scopes.while",
+    "church.lam",
+    "fact.lam",
     "factorial.session",
     "abort.session",
     "divergence.session",
@@ -44,6 +46,9 @@ pub const EXAMPLES: &[Example] = examples![
     "wrong-invariant.session",
     "lost-update.session",
     "peterson.session",
+    "capture.session",
+    "lazy.session",
+    "typing.session",
 ];
 
 /// By its name, with or without the extension.
@@ -62,6 +67,9 @@ impl Example {
 
     /// Its first comment.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().find_map(|line| line.strip_prefix("// ").or(line.strip_prefix("# "))).unwrap_or_default()
+        self.text
+            .lines()
+            .find_map(|line| line.strip_prefix("// ").or(line.strip_prefix("-- ")).or(line.strip_prefix("# ")))
+            .unwrap_or_default()
     }
 }

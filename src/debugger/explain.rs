@@ -8,6 +8,7 @@ use crate::imp::semantics::evaluation::evaluation_tree;
 use crate::imp::syntax::variables::{Part, Substitution, assigned_variables};
 use crate::imp::syntax::{Expr, scan, starts_like_statement};
 use crate::kernel::{Monitor, Name};
+use crate::lambda::items::has_lambda;
 
 impl Workspace {
     pub fn why(&mut self, step: Option<u64>, monitor: &mut dyn Monitor) -> Fallible<Report> {
@@ -65,7 +66,7 @@ impl Workspace {
 }
 
 /// `e [t/x]` or `e [x := t]`, taken apart.
-fn split_substitution(text: &str) -> Option<(&str, &str, Name)> {
+pub fn split_substitution(text: &str) -> Option<(&str, &str, Name)> {
     let text = text.strip_suffix(']')?;
     let mut depth = 0;
     let open = text.rfind(|c| {
@@ -73,7 +74,12 @@ fn split_substitution(text: &str) -> Option<(&str, &str, Name)> {
         depth < 0
     })?;
     let inside = &text[open + 1..];
-    let (x, t) = [":=", "↦", "\\"]
+    let (x, t) = ["←", "<-", ":=", "↦"]
+        .iter()
+        .filter(|sign| **sign != "<-" || !inside.contains(['?', '/']))
+        .chain(["\\"].iter().filter(|_| !has_lambda(inside)))
+        .copied()
+        .collect::<Vec<_>>()
         .iter()
         .find_map(|sign| inside.split_once(sign))
         .or_else(|| inside.rsplit_once('/').map(|(t, x)| (x, t)))?;

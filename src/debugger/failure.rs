@@ -154,10 +154,18 @@ pub enum Refusal {
     NothingToAsk,
     #[error("HTML is for a sequence; a tree can be LaTeX, Typst or Markdown")]
     TreeAsPage,
-    #[error("this command writes text or JSON; the other formats are for trace, table, tree, explore and verify")]
+    #[error("this command writes text or JSON; the other formats are for trace, table, tree, explore, verify and type")]
     NoDocument,
     #[error("CSV is for `table` and `check`")]
     NoTable,
+    #[error("this command is for WHILE programs, and a term is loaded; `help terms` lists those for terms")]
+    NotForTerms,
+    #[error("there is no term yet; give one, as in `type \\x. x`")]
+    NoTerm,
+    #[error("the term is too large for this")]
+    TermTooLarge,
+    #[error("a term takes no start values; apply it to them instead")]
+    NoStartValues,
     #[error("the graph of `explore` is written as DOT or HTML, and nothing else is written as DOT")]
     NoGraph,
 }

@@ -34,12 +34,15 @@ impl Workspace {
 
     /// `reload`: the same file as it is now.
     pub fn relocate(&mut self, system: &'static dyn System) -> Fallible<Opening> {
-        self.run()?;
+        self.require_source()?;
         let contents = system.contents_or_example(self.path.as_ref().ok_or(Refusal::NoFile)?, ExampleKind::Program)?;
         Ok(Opening { contents, path: self.path.clone(), values: State::default(), stops: OldStops::Kept })
     }
 
-    pub fn open(&mut self, Opening { contents, path, values, stops }: &Opening) -> Reports {
+    pub fn open(&mut self, opening @ Opening { contents, path, values, stops }: &Opening) -> Reports {
+        if self.is_term(&contents.source) {
+            return self.open_term(opening);
+        }
         let is_another = self.run.is_some() && *stops == OldStops::Cleared;
         let mut given =
             if is_another { self.given.clone().with_input(Input::default()) } else { self.given.clone() }.with(values);
@@ -60,6 +63,7 @@ impl Workspace {
             reports.extend(arrived(&mut run));
         }
         (self.run, self.given, self.choices, self.path) = (Some(run), given, choices, path.clone());
+        self.term = None;
         Ok(reports)
     }
 

@@ -14,7 +14,7 @@ use crate::kernel::{Interrupted, Monitor};
 use crate::timeline::{Either, Machine, Probe};
 
 /// `step N` shows each of up to so many transitions.
-const MOST_STEPS_SHOWN: u64 = 20;
+pub const MOST_STEPS_SHOWN: u64 = 20;
 /// A single step looks this far back for a repeat, if the machine is small enough for that to be instant.
 const REPEAT_REACH: u64 = 2_000;
 const SMALL_MACHINE: usize = 8 << 10;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::command::{Blanks, Export, Lifetime, OldStops, Switch, Target};
 use super::failure::NoTree;
 use super::table::{Group, Verb};
+use super::term_report::{TermMoment, TermReport};
 use super::{Failure, Fallible};
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
@@ -25,7 +26,7 @@ use crate::imp::semantics::{Background, Stuck};
 use crate::imp::syntax::{Aexp, Bexp, Expr, Program};
 use crate::imp::vm::{Code, Typing, Violation};
 use crate::kernel::limits::Limit;
-use crate::kernel::{Diagnostic, Int, Name, Source, Span};
+use crate::kernel::{Diagnostic, Int, Interrupted, Name, Source, Span};
 use crate::marking::{Grade, Marked, Mistake};
 use crate::timeline::{Cycle, Excerpt};
 
@@ -128,6 +129,8 @@ pub enum Report {
     Overview(Box<Overview>),
     Landmarks(Landmarks),
 
+    Term(Box<TermReport>),
+
     // Whole runs. All but the last of each come through `Host::show`.
     TraceStart,
     TraceStep(Box<Moment>, Excerpt, Blanks),
@@ -209,6 +212,7 @@ pub enum Warning {
     RulelessBreakpoint(u64),
     EditsLeftBehind,
     EditsNotExplored,
+    ChoicesOfTerms,
     NoAssertions,
     TooManyRules(u64),
     /// The run makes only so many.
@@ -266,6 +270,7 @@ pub enum Topic {
     Overview,
     Syntax,
     More,
+    Terms,
     Groups(Vec<Group>),
     Command(&'static Verb),
 }
@@ -411,7 +416,52 @@ impl Response {
     }
 }
 
+/// The step at the cursor.
+pub enum Cursor {
+    Program(Box<Moment>),
+    Term(Box<TermMoment>),
+}
+
+type CutShort = Result<Limit, Interrupted>;
+
 impl Report {
+    pub fn of_term(&self) -> Option<&TermReport> {
+        if let Report::Term(report) = self { Some(report) } else { None }
+    }
+
+    /// For a marked answer: its grade, and the mistakes that are counted over a class.
+    pub fn marks(&self) -> Option<(Grade, Vec<Mistake>)> {
+        match (self, self.of_term()) {
+            (Report::Marked(marked, _), _) => {
+                Some((marked.grade(), marked.slips.iter().map(|slip| slip.mistake.clone()).collect()))
+            }
+            (_, Some(TermReport::Marked(marked, _))) => Some((marked.grade(), Vec::new())),
+            _ => None,
+        }
+    }
+
+    /// Whether it shows the step that a move has reached.
+    pub fn is_here(&self) -> bool {
+        matches!(self, Report::Here(_)) || matches!(self.of_term(), Some(TermReport::Here(_)))
+    }
+
+    /// For the end of a trace: the steps that were asked for, the last one, and the limit or interruption that cut it short.
+    pub fn trace_end(&self) -> Option<(Excerpt, u64, Option<CutShort>)> {
+        let (excerpt, last, limit, is_interrupted) = match (self, self.of_term()) {
+            (Report::TraceEnd(excerpt, Ending { last, ended, .. }), _) => (
+                excerpt,
+                *last,
+                if let Ended::Halted(Halt::Limit(limit)) = ended { Some(limit) } else { None },
+                *ended == Ended::Interrupted,
+            ),
+            (_, Some(TermReport::TraceEnd(excerpt, ending))) => {
+                (excerpt, ending.last(), ending.limit(), ending.is_interrupted())
+            }
+            _ => return None,
+        };
+        Some((*excerpt, last, limit.copied().map(Ok).or(is_interrupted.then_some(Err(Interrupted)))))
+    }
+
     pub fn is_interruption(&self) -> bool {
         matches!(self, Report::Remark(Remark::Interrupted(_)))
             || matches!(self, Report::Explored(all, _) if matches!(all.found.gap, Some(Gap::Interrupted(_))))
@@ -431,6 +481,12 @@ impl Scene {
 impl Breakpoint {
     pub fn line(&self) -> Option<usize> {
         if let Stop::Line(line, _) = self.stop { Some(line) } else { None }
+    }
+}
+
+impl From<TermReport> for Report {
+    fn from(report: TermReport) -> Report {
+        Report::Term(report.into())
     }
 }
 

@@ -154,7 +154,7 @@ pub const VERBS: &[Verb] = &[
     verb(Explain, "eval", "EXPR", "an expression's evaluation tree", |a| a.text().map(Command::Eval)).taking(Takes::Variables)
         .more("The rules for `and` and `or` are those of the `logic` option."),
     verb(Explain, "rules", "[NAME|all]", "the schemas of the rules in force", |a| Ok(Command::Rules(a.optional_text()))).taking(Takes::Rule)
-        .more("`rules expressions` shows those for expressions, and `rules natural` those of the natural semantics."),
+        .more("`rules expressions` shows those for expressions, `rules natural` those of the natural semantics, and `rules typing` those for a term's type."),
     verb(Explain, "fv", "[EXPR|PROGRAM]", "the free variables", |a| Ok(Command::Fv(a.optional_text()))).taking(Takes::Variables)
         .more("With no argument, those of the remaining program."),
     verb(Explain, "av", "[PROGRAM]", "the assigned variables", |a| Ok(Command::Av(a.optional_text()))).taking(Takes::Variables)
@@ -162,6 +162,8 @@ pub const VERBS: &[Verb] = &[
     verb(Explain, "subst", "EXPR [t/x]", "both sides of the substitution lemma", |a| a.text().map(Command::Subst)).taking(Takes::Variables)
         .more("The brackets are part of it: `subst x * y [y + 1/x]`."),
 
+    verb(Explain, "type", "[--tree] [--steps]", "the principal type of a λ-term", |a| Ok(a.typing())).yielding().yielding().unlisted()
+        .more("`--tree` draws its derivation, and `--steps` solves its equations one at a time. A term may follow, to be typed instead of the one at the cursor."),
     verb(Styles, "tree", "[RULES]", "the natural-semantics tree of the whole run", |a| a.optional_number().map(Command::Tree)).yielding()
         .more("It is folded to about 60 rules, or to the number given."),
     verb(Styles, "fixpoint", "[x=0..4]", "the approximations of a loop or a recursion", |a| a.fixpoint()).taking(Takes::Variables).yielding()

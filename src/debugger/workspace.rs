@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::response::Warning;
+use super::term_run::TermRun;
 use super::{Failure, Fallible, Refusal, Report, Scene};
 use crate::imp::domain::{Choices, Location, Options, State};
 use crate::imp::engine::Assertions;
@@ -21,6 +22,8 @@ pub struct Workspace {
     pub given: State,
     pub choices: Choices,
     pub run: Option<Run>,
+    /// In place of `run`, while a term is loaded.
+    pub term: Option<TermRun>,
     /// Where the program came from, if from a file.
     pub path: Option<PathBuf>,
     pub purpose: Purpose,
@@ -52,7 +55,7 @@ impl Workspace {
     pub fn scene(&self) -> Scene {
         let (program, start) = match &self.run {
             Some(run) => (run.program.clone(), run.start.clone()),
-            None => (Program::without_statements(&Arc::default()).into(), self.given.clone()),
+            None => (Program::without_statements(self.source().unwrap_or(&Arc::default())).into(), self.given.clone()),
         };
         Scene { options: self.options, program, start }
     }
@@ -61,12 +64,21 @@ impl Workspace {
         self.run.as_ref().map(|run| &run.program)
     }
 
+    /// Of the program or the term.
+    pub fn source(&self) -> Option<&Arc<Source>> {
+        self.program().map(|program| &program.source).or(self.term.as_ref().map(|run| &run.program.source))
+    }
+
+    pub fn require_source(&self) -> Fallible<()> {
+        Ok(self.source().map(drop).ok_or(Refusal::NoProgram)?)
+    }
+
     pub fn run(&mut self) -> Fallible<&mut Run> {
         Ok(self.run.as_mut().ok_or(Refusal::NoProgram)?)
     }
 
     pub fn position(&self) -> u64 {
-        self.run.as_ref().map_or(0, |run| run.position())
+        self.run.as_ref().map(|run| run.position()).or(self.term.as_ref().map(|run| run.position())).unwrap_or(0)
     }
 
     pub fn new_run(&self, program: &Arc<Program>, given: &State, choices: &Choices, options: Options) -> Fallible<Run> {

@@ -19,6 +19,7 @@ impl Presenter<'_> {
         match report {
             Report::Warning(warning) => remarks::warning(warning, program, look),
             Report::TraceStart | Report::Derivation(..) => letters(),
+            Report::Term(report) => self.term_complaint(report),
             Report::Table(table) if *medium == Medium::Csv && table.ending.ended != Ended::Halted(Halt::Terminated) => {
                 super::pictures::closing(table, program, look)
             }

@@ -112,6 +112,8 @@ pub enum Field<'r> {
     Comparison(json::Comparison<'r>),
 
     #[serde(untagged)]
+    Term(super::terms::Fields),
+    #[serde(untagged)]
     Verification(verdicts::Verification<'r>),
     #[serde(untagged)]
     Equivalence(verdicts::Equivalence<'r>),
@@ -327,6 +329,9 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
 
         // In a dialogue, `error` is the message of a command that failed.
         Report::Explored(all, _) => Field::Explore(super::exploration::json(all)),
+        Report::Term(report) => {
+            return super::terms::fields(report, is_dialogue, &presenter.look).map(Field::Term).into_iter().collect();
+        }
         Report::Derivation(tree, _) if is_dialogue => Field::Tree(Some(json::tree(tree, options.notation))),
         Report::Derivation(tree, _) => Field::WholeTree(json::tree(tree, options.notation)),
         Report::NoTree(_) if is_dialogue => Field::Tree(None),

@@ -13,6 +13,9 @@ pub fn help(topic: &Topic, look: &Look) -> Text {
     match topic {
         Topic::Overview => overview(look),
         Topic::Syntax => syntax(look),
+        Topic::Terms => {
+            [look.say(Style::Strong, "Terms t"), forms(TERMS, look), look.say(Style::Faint, FOR_TERMS)].concat()
+        }
         Topic::More => [look.say(Style::Strong, "More statements"), forms(MORE, look)].concat(),
         Topic::Groups(groups) => groups.iter().flat_map(|group| summaries(*group, look)).collect(),
         Topic::Command(verb) => about(verb, look),
@@ -70,6 +73,20 @@ const MORE: &[(&str, &str)] = &[
     ("call p", ""),
 ];
 
+const TERMS: &[(&str, &str)] = &[
+    ("\\x. t   t t   x", "also λx y. t, and \\x y -> t"),
+    ("42   t + t   t - t   t * t", ""),
+    ("true   false   iszero(t)", ""),
+    ("if t then t else t", ""),
+    ("(t, t)   fst(t)   snd(t)", ""),
+    ("let x = t in t", ""),
+    ("f x y = t", "a definition, on a line before the term"),
+];
+
+const FOR_TERMS: &str = "`step`, `back`, `goto`, `continue`, `trace`, `why`, `view`, `save` and `export` work as for programs. \
+    `option strategy` takes lazy, name, value, normal or applicative, and `choices` lists every redex. \
+    There are also `type`, `subst t [x <- t]`, `fv`, `rules`, `break NAME` and `break rule beta`.";
+
 fn forms(forms: &[(&str, &str)], look: &Look) -> Text {
     let code = |text: &str| highlighted(text, Reading::Statements, Span::default()).swap_remove(0);
     let rows: Vec<Vec<Line>> =
@@ -86,7 +103,7 @@ fn syntax(look: &Look) -> Text {
         body("42   x   v[a]   -a   a + a   a - a   a * a   a / a   a % a   a ^ a   (a)"),
         heading("Conditions b"),
         body("true   false   a = a   a != a   a < a   a <= a   a > a   a >= a\nnot b   b and b   b or b   (b)"),
-        look.say(Style::Faint, "Other courses' spellings work too, such as `end`, `{ }`, `==`, `&&` and `¬`. `help more` has `read`, choice, `par` and the rest of the textbook."),
+        look.say(Style::Faint, "Other courses' spellings work too, such as `end`, `{ }`, `==`, `&&` and `¬`. `help more` has `read`, choice, `par` and the rest of the textbook, and `help terms` the λ-calculus."),
     ]
     .concat()
 }

@@ -32,6 +32,7 @@ mod shorthand;
 pub mod step;
 pub mod stops;
 mod tables;
+pub mod terms;
 mod text;
 mod theory;
 mod trace;

@@ -23,6 +23,7 @@ impl Presenter<'_> {
                 graph::page(all, &[summary, self.undrawn(all)].concat(), program, look)
             }
             (Report::Explored(..), _) => return Err(Refusal::NoGraph.into()),
+            (Report::Term(report), _) => self.term_handout(report)?,
             (Report::MarkingStart, _) => class::heading(),
             (Report::Marked(marked, answer), _) => class::row(marked, answer, look),
             (Report::Unreadable(file, failure), _) => class::unreadable_row(file, failure),
@@ -73,7 +74,7 @@ impl Presenter<'_> {
         if all.configurations() > most { self.look.say(Style::Warn, words) } else { Text::new() }
     }
 
-    fn paper(&self) -> Option<Handout> {
+    pub(super) fn paper(&self) -> Option<Handout> {
         let Medium::Paper(markup, extent) = self.medium else { return None };
         Some(Handout::new(markup, extent, &self.scene.program, &self.look))
     }

@@ -7,6 +7,8 @@ use super::fields::{Error, fields};
 use super::json::{self, Object, RunResult};
 use super::{Framing, Medium, Outlet, Presenter, remarks, trace};
 use crate::debugger::command::Blanks;
+use crate::debugger::response::Cursor;
+use crate::debugger::term_report::TermReport;
 use crate::debugger::whole_runs::MOST_WAITING;
 use crate::debugger::{Command, Debugger, Failure, Fallible, Host, Report, Response, Scene, System};
 use crate::imp::domain::Value;
@@ -110,7 +112,7 @@ impl Printer {
     pub fn print(
         &mut self,
         Response { scene, reports }: &Response,
-        here: Option<&Moment>,
+        here: Option<&Cursor>,
         outlet: &mut dyn Outlet,
     ) -> Fallible<()> {
         if let [Report::TraceStep(moment, _, blanks)] = &reports[..]
@@ -172,15 +174,17 @@ impl Printer {
         &mut self,
         scene: &Scene,
         reports: &[Report],
-        here: Option<&Moment>,
+        here: Option<&Cursor>,
         outlet: &mut dyn Outlet,
     ) -> io::Result<()> {
         let (ascii, is_dialogue, width) = (scene.options.ascii, self.framing.is_dialogue(), outlet.width());
-        let (mut merged, mut is_answer) =
-            (json::object(here.map(|here| json::step(here, &scene.options, None)))?, false);
+        let (mut merged, mut is_answer) = match here {
+            Some(Cursor::Program(moment)) => (json::object(json::step(moment, &scene.options, None))?, false),
+            Some(Cursor::Term(moment)) => (json::object(super::terms::step_json(moment))?, false),
+            None => (Object::new(), false),
+        };
         // What belongs to the step follows the step, even if the text puts a preface before it.
-        let (preface, rest) =
-            reports.split_at(reports.iter().position(|report| matches!(report, Report::Here(_))).unwrap_or(0));
+        let (preface, rest) = reports.split_at(reports.iter().position(Report::is_here).unwrap_or(0));
         for report in rest.iter().chain(preface) {
             match report {
                 Report::Warning(_) | Report::TraceStart => {}
@@ -190,7 +194,10 @@ impl Printer {
                 Report::TraceStep(moment, ..) => {
                     json::write_line(outlet.raw(), &json::step(moment, &scene.options, None), ascii)?
                 }
-                Report::TraceEnd(..) if is_dialogue => {
+                Report::Term(report) if let (TermReport::TraceStep(moment, ..), true) = (&**report, is_dialogue) => {
+                    self.steps.push(json::object(super::terms::step_json(moment))?)
+                }
+                _ if is_dialogue && report.trace_end().is_some() => {
                     merged.insert("trace".into(), self.steps.drain(..).collect());
                     is_answer = true;
                 }

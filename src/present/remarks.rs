@@ -107,6 +107,9 @@ pub fn warning(warning: &Warning, program: &Program, look: &Look) -> Text {
             super::choices::listed(chooser.first(), 16)
         )),
         Warning::EditsNotExplored => warn("this starts from step 0, and so leaves out the edits"),
+        Warning::ChoicesOfTerms => {
+            warn("`--choose` and `--seed` have no effect on a term; in the REPL, `choose` picks a redex")
+        }
         Warning::NoAssertions => warn(NO_ASSERTIONS),
         Warning::TooManyRules(most) => warn(&format!("a tree is folded to at most {most} rules")),
     }

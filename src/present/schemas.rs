@@ -234,7 +234,7 @@ pub fn schemas(rules: &[Label], look: &Look) -> Text {
             .into_iter()
             .map(|(truth, schema)| (Label::Evaluation(rule, truth), schema))
             .collect(),
-        Label::Hoare(_) | Label::Folded(_) | Label::Rounds(_) => Vec::new(),
+        Label::Plain(_) | Label::Hoare(_) | Label::Folded(_) | Label::Rounds(_) => Vec::new(),
     });
     let all: Vec<(Label, String)> = all.collect();
     let mut pictures: Vec<Text> = all.iter().map(|(label, schema)| picture(*label, schema, look)).collect();

@@ -20,7 +20,7 @@ use crate::kernel::{Line, Name, Style, Text, grouped};
 const MOST_REPEATS: usize = 3;
 const MOST_CHANGES: usize = 6;
 /// Room for a student's writing.
-const BLANK: &str = "________________________________";
+pub const BLANK: &str = "________________________________";
 
 /// The parts of a step, for the formats that arrange them in their own way.
 pub struct Entry {

@@ -9,6 +9,7 @@ use super::{
     Framing, Medium, Outlet, choices, compact, ending, help, history, inspection, marks, pictures, proof, remarks,
     schemas, step, stops, tables, theory, trace,
 };
+use crate::debugger::term_report::TermReport;
 use crate::debugger::{Report, Scene};
 use crate::imp::print::Look;
 use crate::imp::run::{Ended, Halt};
@@ -57,6 +58,7 @@ impl Presenter<'_> {
             | Report::Question(_) => Text::new(),
             Report::TraceStart | Report::Output(_) | Report::Rejected(..) => Text::new(),
             Report::Remark(remark) => remarks::remark(remark, look),
+            Report::Term(report) => self.term_text(report),
 
             Report::Here(moment) | Report::Passed(moment) => compact::step(moment, program, look),
             Report::Edited(moment) => compact::edit(moment, program, look),
@@ -231,6 +233,9 @@ impl Presenter<'_> {
                 report,
                 Report::Here(_) | Report::Passed(_) | Report::Printed(_) | Report::Displays(_) | Report::Fork { .. }
             )
+        };
+        let is_step = |report: &&Report| {
+            is_step(report) || matches!(report.of_term(), Some(TermReport::Here(_) | TermReport::Passed(_)))
         };
         reports.iter().filter(|report| !is_step(report)).flat_map(|report| self.text(report)).collect()
     }

@@ -75,10 +75,11 @@ fn fitted(tree: &Tree, start: Option<&State>, look: &Look, last_resort: Shape) -
         Drawing { tree, shape, legend: legend(&names, look) }
     };
     let mut drawings = attempts.into_iter().skip(usize::from(is_evaluation)).map(|(naming, shape)| draw(naming, shape));
-    let fits = |drawing: &Drawing| {
-        leaves(&drawing.tree) * GAP <= look.width && size(&drawing.tree, drawing.shape, look).0 <= look.width
-    };
-    drawings.find(fits).unwrap_or_else(|| draw(Naming::Long, last_resort))
+    drawings.find(|drawing| fits(&drawing.tree, drawing.shape, look)).unwrap_or_else(|| draw(Naming::Long, last_resort))
+}
+
+pub fn fits(tree: &Tree<Line>, shape: Shape, look: &Look) -> bool {
+    leaves(tree) * GAP <= look.width && size(tree, shape, look).0 <= look.width
 }
 
 fn leaves(tree: &Tree<Line>) -> usize {

@@ -68,9 +68,9 @@ impl Player {
             Action::Narration(text) => look.line(Style::Source, text).wrapped(look.width, 0),
             Action::Command(text) => hanging(&look.line(Style::Good, "sostep> "), &[look.line(Style::Strong, text)]),
             Action::Program { .. }
-                if let Some(program) = self.dialogue.debugger.workspace().program().filter(|_| !failed) =>
+                if let Some(source) = self.dialogue.debugger.workspace().source().filter(|_| !failed) =>
             {
-                [listing::listing(&program.source, 1..=200, None, &[], &look), vec![Line::default()]].concat()
+                [listing::listing(source, 1..=200, None, &[], &look), vec![Line::default()]].concat()
             }
             _ => Text::new(),
         };

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use super::Dialogue;
 use crate::debugger::command::{Blanks, Export, Extent, Target};
 use crate::debugger::files::{Overwrite, folder_of};
-use crate::debugger::response::{Ending, Remark};
+use crate::debugger::response::Remark;
 use crate::debugger::{Command, Failure, Fallible, Report, Response, System};
-use crate::imp::run::{Ended, Halt};
-use crate::kernel::{Interrupted, Monitor, Text};
+use crate::kernel::{Monitor, Text};
 use crate::present::export::Markup;
 use crate::present::{Framing, Medium, Outlet, Printer, Transcript, USUAL_WIDTH, ansi};
 
@@ -67,14 +66,13 @@ impl Writer {
             (Printer::new(medium(export)?, Framing::File), Transcript::new(USUAL_WIDTH, user));
         draft.complaints = Some(Text::new());
         let response = printer.attend(&mut dialogue.debugger, &export.content, dialogue.system, &mut draft)?;
-        let limit = match response.reports.first() {
-            Some(Report::NoTree(reason)) => return Err(Failure::NoTree(*reason)),
-            Some(Report::TraceEnd(excerpt, Ending { last, ended, .. })) => match *ended {
-                Ended::Interrupted => return Err(Interrupted.into()),
-                _ if *last < excerpt.from => return Err(Failure::PastTheEnd(excerpt.from, *last)),
-                Ended::Halted(Halt::Limit(limit)) => Some(Report::CutShort(limit, *last)),
-                _ => None,
-            },
+        if let Some(Report::NoTree(reason)) = response.reports.first() {
+            return Err(Failure::NoTree(*reason));
+        }
+        let limit = match response.reports.first().and_then(Report::trace_end) {
+            Some((_, _, Some(Err(interrupted)))) => return Err(interrupted.into()),
+            Some((excerpt, last, _)) if last < excerpt.from => return Err(Failure::PastTheEnd(excerpt.from, last)),
+            Some((_, last, Some(Ok(limit)))) => Some(Report::CutShort(limit, last)),
             _ => None,
         };
         printer.print(&response, None, &mut draft)?;

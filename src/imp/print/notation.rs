@@ -18,7 +18,7 @@ impl Notation {
             Label::Evaluation(rule, truth) => truth
                 .and_then(|truth| named(Calculus::Evaluation, &rule.name_for(truth)))
                 .or_else(|| named(Calculus::Evaluation, rule.name())),
-            Label::Hoare(_) | Label::Folded(_) | Label::Rounds(_) => None,
+            Label::Plain(_) | Label::Hoare(_) | Label::Folded(_) | Label::Rounds(_) => None,
         }
     }
 
@@ -29,6 +29,7 @@ impl Notation {
             Label::Sos(rule) => rule.name().into(),
             Label::Natural(rule) => <&str>::from(rule).into(),
             Label::Hoare(rule) => rule.to_string(),
+            Label::Plain(name) => name.into(),
             Label::Evaluation(rule, _) => rule.name().into(),
             Label::Folded(Some(rules)) => format!("{} folded", count(rules, "rule")),
             Label::Rounds(rounds) => format!("{} folded", count(rounds, "round")),

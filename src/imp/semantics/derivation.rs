@@ -30,6 +30,8 @@ pub enum Label {
     Evaluation(EvaluationRule, Option<bool>),
     Natural(NaturalRule),
     Hoare(HoareRule),
+    /// Of another language, whose rules no course renames.
+    Plain(&'static str),
     /// So many steps of the derivation, or else an unknown number, are left out here.
     Folded(Option<u64>),
     /// So many rounds of a loop are left out here.

@@ -195,7 +195,7 @@ impl Declarations {
 }
 
 impl Program {
-    /// Stands in for the program where only VM code is at hand.
+    /// Stands in for the program where only VM code or a term is at hand.
     pub fn without_statements(source: &Arc<Source>) -> Program {
         let (declarations, declared, sorts, numbers, logical, spelling, warnings) = Default::default();
         let main = Stmt::implied(Kind::Skip, Span::default());
@@ -213,6 +213,10 @@ impl Program {
             has_open_body: false,
             doubt: None,
         }
+    }
+
+    pub fn has_statements(&self) -> bool {
+        self.main.span() != Span::default()
     }
 
     pub fn admit(&self, x: Name, value: &Value) -> Result<(), SortError> {

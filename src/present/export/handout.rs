@@ -16,7 +16,7 @@ use crate::imp::syntax::scan::Reading;
 use crate::kernel::{Line, Span, Style, Text};
 use crate::present::diagnostic;
 use crate::present::listing::highlighted;
-use crate::present::step::entries;
+use crate::present::step::{Entry, entries};
 use crate::present::tree::size;
 use crate::present::tree::{Drawing, drawing_in_bars};
 
@@ -79,7 +79,11 @@ impl Handout {
     }
 
     pub fn step(&self, moment: &Moment, place: Place, blanks: Blanks) -> String {
-        self.writer.step(&entries(moment, &self.look, blanks), place, &self.room())
+        self.entries(&entries(moment, &self.look, blanks), place)
+    }
+
+    pub fn entries(&self, entries: &[Entry], place: Place) -> String {
+        self.writer.step(entries, place, &self.room())
     }
 
     pub fn sequence_end(&self, closing: &[Line]) -> String {
@@ -92,15 +96,19 @@ impl Handout {
         self.start(program, false) + &table.unwrap_or_default() + &self.end(closing)
     }
 
-    /// A whole handout of one tree. A large one is cut into named parts that each fit the page.
     pub fn tree(&self, tree: &Tree, program: &Program, start: Option<&State>) -> String {
+        self.drawn(program, |look| Some(drawing_in_bars(tree, start, look)))
+    }
+
+    /// A whole handout of one tree, if there is one. A large one is cut into named parts that each fit the page.
+    pub fn drawn(&self, program: &Program, draw: impl FnOnce(&Look) -> Option<Drawing>) -> String {
         let (columns, rows) = match self.markup {
             Markup::Markdown => (PAGE_COLUMNS, TREE_ROWS),
             Markup::Beamer => (SLIDE_COLUMNS + TREE_EXTRA_COLUMNS / 2, FRAME_ROWS),
             Markup::Latex | Markup::Typst => (PAGE_COLUMNS + TREE_EXTRA_COLUMNS, TREE_ROWS),
         };
         let look = &self.look.with_width(columns);
-        let Drawing { tree, shape, legend } = drawing_in_bars(tree, start, look);
+        let Some(Drawing { tree, shape, legend }) = draw(look) else { return String::new() };
         let size = if self.markup == Markup::Markdown { size } else { typeset_size };
         let mut text = self.start(program, true);
         for (number, tree) in (Page { look, shape, rows, size }).parts(tree).into_iter().enumerate() {

@@ -12,10 +12,10 @@ use crate::imp::semantics::derivation::Tree;
 use crate::imp::syntax::Program;
 use crate::imp::syntax::scan::Reading;
 use crate::kernel::markup::{Mark, harmless};
-use crate::kernel::{Line, Span, Style};
+use crate::kernel::{Line, Span, Style, Text};
 use crate::present::listing::highlighted;
-use crate::present::step::entries;
-use crate::present::tree::{Shape, drawing_in_bars, rule_name};
+use crate::present::step::{Entry, Link, entries};
+use crate::present::tree::{Drawing, Shape, drawing_in_bars, rule_name};
 
 const PAGE: &str = include_str!("page.html");
 const DATA: &str = "@DATA@";
@@ -68,12 +68,11 @@ pub fn start(program: &Program, look: &Look) -> String {
     format!(
         "{head}{{\"title\":{},\"letter\":{},\"source\":{},\"steps\":[",
         embedded(&name.as_str().into()),
-        embedded(&look.letter(Key::State).into()),
+        embedded(&program.has_statements().then(|| look.letter(Key::State)).into()),
         embedded(&lines(&source))
     )
 }
 
-/// With a comma before it, unless it is the first.
 pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, scene: &Scene, look: &Look) -> String {
     let look = &look.with_width(COLUMNS);
     let shown = entries(moment, look, blanks);
@@ -89,19 +88,48 @@ pub fn step(moment: &Moment, is_first: bool, blanks: Blanks, scene: &Scene, look
         });
     let variables =
         if moment.state().is_none() { vec![look.write(|pen| _ = pen.error())] } else { variables.collect() };
-    let derivation = moment.transition().filter(|_| blanks == Blanks::default()).map(|transition| {
-        let drawn = drawing_in_bars(&transition.derivation(scene.background()), Some(&scene.start), look);
-        json!({"tree": tree(&drawn.tree, look), "above": drawn.shape != Shape::Bars, "legend": lines(&drawn.legend)})
-    });
+    let transition = moment.transition().filter(|_| blanks == Blanks::default());
+    let derivation = transition
+        .map(|transition| drawing_in_bars(&transition.derivation(scene.background()), Some(&scene.start), look));
+    let line = moment.site.map(|site| scene.program.source.line_of(site.place.span.start()));
+    slide(&Slide { step: moment.step, line, entries: shown, state: variables, derivation }, is_first, look)
+}
+
+/// What the page shows at one step.
+pub struct Slide {
+    pub step: u64,
+    pub line: Option<usize>,
+    pub entries: Vec<Entry>,
+    pub state: Text,
+    pub derivation: Option<Drawing>,
+}
+
+/// With a comma before it, unless it is the first.
+pub fn slide(Slide { step, line, entries, state, derivation }: &Slide, is_first: bool, look: &Look) -> String {
     let data = json!({
-        "step": moment.step,
-        "line": moment.site.map(|site| scene.program.source.line_of(site.place.span.start())),
-        "configuration": shown.last().map(|entry| lines(&entry.configuration)),
-        "note": lines(&shown.iter().map(|entry| entry.note()).collect::<Vec<_>>()),
-        "state": lines(&variables),
-        "derivation": derivation,
+        "step": step,
+        "line": line,
+        "configuration": entries.last().map(|entry| lines(&entry.configuration)),
+        "note": lines(&entries.iter().map(Entry::note).collect::<Vec<_>>()),
+        "state": lines(state),
+        "derivation": derivation.as_ref().map(|drawn| json!({"tree": tree(&drawn.tree, look), "above": drawn.shape != Shape::Bars, "legend": lines(&drawn.legend)})),
     });
     format!("{}\n{}", if is_first { "" } else { "," }, embedded(&data))
+}
+
+/// A page with one slide, for one tree.
+pub fn tree_page(drawing: &Drawing, program: &Program, look: &Look) -> String {
+    let entry = Entry {
+        number: 0,
+        link: Link::Start,
+        configuration: vec![drawing.tree.conclusion.clone()],
+        rules: Line::default(),
+        remark: Line::default(),
+    };
+    let derivation = Some(Drawing { tree: drawing.tree.clone(), shape: drawing.shape, legend: drawing.legend.clone() });
+    start(program, look)
+        + &slide(&Slide { step: 0, line: None, entries: vec![entry], state: Text::new(), derivation }, true, look)
+        + &end(&[])
 }
 
 pub fn end(closing: &[Line]) -> String {

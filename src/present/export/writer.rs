@@ -69,7 +69,8 @@ pub fn is_too_wide(line: &Line, look: &Look) -> bool {
 /// The file's name without its folder, which is nobody else's business.
 pub fn title(program: &Program) -> &str {
     match program.source.name() {
-        "-e" | "stdin" | "input" => "A WHILE program",
+        "-e" | "stdin" | "input" if program.has_statements() => "A WHILE program",
+        "-e" | "stdin" | "input" => "A term",
         name => name.rsplit(['/', '\\']).next().filter(|last| !last.is_empty()).unwrap_or(name),
     }
 }

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::arguments::domain::options::read_choices;
 use crate::debugger::command::Extent;
 use crate::debugger::whole_runs::USUAL_RULES;
+use crate::imp::domain::options::Language;
 use crate::imp::domain::options::{Semantics, read_count};
 use crate::imp::domain::{self, State};
 use crate::imp::hoare::SolverChoice;
@@ -42,9 +43,12 @@ pub struct Common {
     /// Use the rules and symbols of a course that `sostep courses` lists, or of a course file
     #[arg(long, global = true, value_name = "NAME|FILE", value_hint = ValueHint::FilePath)]
     pub course: Vec<String>,
-    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, range, scope, globals, state, layout, notation, ascii
+    /// Set an option: end, while, expressions, abort, numbers, division, div-zero, unset, logic, bodies, range, scope, globals, strategy, state, layout, notation, ascii
     #[arg(long, global = true, value_name = "OPTION=VALUE")]
     pub set: Vec<String>,
+    /// Read the input as WHILE or as a λ-term, instead of going by its name and text
+    #[arg(long, global = true, value_name = "NAME", value_parser = clap::builder::PossibleValuesParser::new(Language::NAMES))]
+    pub language: Option<String>,
     /// The numbers that `read` takes
     #[arg(long = "input", id = "numbers", global = true, value_name = "3,4", value_parser = numbers, allow_hyphen_values = true)]
     pub numbers: Vec<Numbers>,
@@ -129,6 +133,8 @@ pub enum Job {
     Wp(Wp),
     /// Prove two programs equivalent, or find a start state that tells them apart
     Equiv(Equiv),
+    /// Infer the principal type of a λ-term
+    Type(Type),
     /// List the built-in programs and sessions, or print one
     Examples { name: Option<String> },
     /// List the courses whose rules are built in, or print one's file
@@ -225,6 +231,18 @@ pub struct Verify {
     pub tree: bool,
     #[command(flatten)]
     pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Type {
+    #[command(flatten)]
+    pub input: Input,
+    /// Draw the derivation of the type
+    #[arg(long)]
+    pub tree: bool,
+    /// Show the equations, and solve them one at a time
+    #[arg(long)]
+    pub steps: bool,
 }
 
 #[derive(Args)]

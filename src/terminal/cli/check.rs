@@ -57,7 +57,10 @@ impl Invocation {
             self.dialogue.scene().tells([Report::Unreadable(path.display().to_string(), failure)])
         });
         self.tell(&response)?;
-        let Some(Report::Marked(marked, _)) = response.reports.first() else { return Ok((None, Vec::new())) };
-        Ok((Some(marked.grade()), marked.slips.iter().map(|slip| slip.mistake.clone()).collect()))
+        Ok(response
+            .reports
+            .first()
+            .and_then(Report::marks)
+            .map_or((None, Vec::new()), |(grade, mistakes)| (Some(grade), mistakes)))
     }
 }

@@ -38,7 +38,11 @@ pub fn settings(flags: &Common) -> Fallible<Vec<(Setting, &str)>> {
             .ok_or_else(|| Failure::usage(format!("`--set {assignment}` gives no value"), "--set OPTION=VALUE"))?;
         Ok((Setting::named(name.trim())?, value.trim()))
     });
-    let own = [(Setting::MaxSteps, &flags.max_steps), (Setting::Semantics, &flags.semantics)];
+    let own = [
+        (Setting::MaxSteps, &flags.max_steps),
+        (Setting::Semantics, &flags.semantics),
+        (Setting::Language, &flags.language),
+    ];
     let courses = flags.course.iter().map(|name| Ok((Setting::Course, name.as_str())));
     courses
         .chain(set)

@@ -2,6 +2,7 @@
 
 use crate::debugger::failure::NoTree;
 use crate::debugger::response::Ending;
+use crate::debugger::term_report::TermReport;
 use crate::debugger::{Failure, Report, Response};
 use crate::imp::hoare::Verdict;
 use crate::imp::run::comparison::{Agreement, Comparison};
@@ -48,6 +49,12 @@ impl From<&Report> for Exit {
                 Exit::Negative
             }
             Report::Explored(all, _) if all.found.gap.is_some() => Exit::NoResult,
+            Report::Term(report) => match &**report {
+                TermReport::TraceEnd(_, ending) if ending.ended == crate::timeline::Ended::Reached => Exit::Success,
+                TermReport::TraceEnd(_, ending) | TermReport::Finished(ending) => ending.outcome().into(),
+                TermReport::Typed(typing, ..) if typing.result.is_err() => Exit::Negative,
+                _ => Exit::Success,
+            },
             Report::Verification(proved) => proved.found.verdict.into(),
             Report::Equivalence(found, ..) => found.verdict().into(),
             Report::Grades(grades) if grades.contains(&None) => Exit::BadInput,

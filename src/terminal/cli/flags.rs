@@ -22,9 +22,9 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
         (Some(Job::Table(_)), _) => {}
         (Some(Job::Check(_)), Format::Csv) => {}
         (_, Format::Csv) => return Err(Refusal::NoTable.into()),
-        (Some(Job::Trace(_)), _) => {}
-        (Some(Job::Tree(_) | Job::Verify(_)), Format::Html) => return Err(Refusal::TreeAsPage.into()),
-        (Some(Job::Tree(_) | Job::Verify(_)), _) => {}
+        (Some(Job::Trace(_) | Job::Type(_) | Job::Tree(_)), _) => {}
+        (Some(Job::Verify(_)), Format::Html) => return Err(Refusal::TreeAsPage.into()),
+        (Some(Job::Verify(_)), _) => {}
         _ => return Err(Refusal::NoDocument.into()),
     }
     if cli.common.fragment && matches!(format, Format::Text | Format::Json | Format::Html | Format::Csv | Format::Dot) {
@@ -107,6 +107,7 @@ pub fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> 
         Job::Tree(tree) if tree.step.is_some() => (&[Semantics::Sos], "`--step` derives a transition of the SOS"),
         Job::Tree(_) => (&[Semantics::Natural], "this is the natural-semantics tree; `--step N` gives one of the SOS"),
         Job::Explore(_) => (&[Semantics::Sos], "`explore` visits the configurations of the SOS"),
+        Job::Type(_) => (&[], "`type` runs nothing"),
         Job::Compare(_) => (&[], "`compare` runs all five semantics"),
         Job::Fixpoint(_) => (&[Semantics::Denotational], "fixed points belong to the denotational semantics"),
         Job::Compile(_) | Job::Vm(_) => (&[Semantics::Vm], "this command is about the VM"),

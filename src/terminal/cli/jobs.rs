@@ -8,11 +8,12 @@ use super::arguments::{self, Blank, Common, Input};
 use super::exit::Exit;
 use super::invocation::Invocation;
 use super::{config, input};
-use crate::debugger::command::{Blanks, Fixpoint, Proof, Solving, VmCode, VmTask};
+use crate::debugger::command::{Blanks, Fixpoint, Proof, Solving, TypeRequest, VmCode, VmTask};
 use crate::debugger::examples::{self, ExampleKind};
 use crate::debugger::files::Contents;
 use crate::debugger::proving::as_assertion;
 use crate::debugger::{Command, Failure, Fallible};
+use crate::imp::domain::options::Language;
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::Correctness;
 use crate::present::{Framing, Job, Medium, Outlet};
@@ -106,6 +107,20 @@ impl Invocation {
         let job = Job { file: path.and_then(input::reusable_name), usual: config::from_file()?, is_batch: false };
         self.dialogue.printer.framing = Framing::Job(job);
         Ok(())
+    }
+
+    pub fn type_of(&mut self, arguments: &arguments::Type) -> Fallible<Exit> {
+        self.dialogue.execute(
+            &Command::Option(Some((Setting::Language, Some(Language::Lambda.to_string())))),
+            &mut self.console,
+        )?;
+        let is_document = !matches!(self.dialogue.printer.medium, Medium::Text | Medium::Json);
+        if is_document && arguments.steps {
+            return Err(Failure::UnfitFlag("--steps".into(), "a document shows the derivation"));
+        }
+        let request =
+            TypeRequest { shows_tree: arguments.tree || is_document, shows_steps: arguments.steps, text: None };
+        self.load(&arguments.input)?.ask(&Command::Type(request))
     }
 
     pub fn equiv(&mut self, arguments: &arguments::Equiv) -> Fallible<Exit> {

@@ -99,6 +99,7 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
         Job::Vm(vm) => invocation.vm(vm, &cli.common),
         Job::Verify(verify) => invocation.verify(verify),
         Job::Wp(wp) => invocation.load_for_all_states(&wp.input)?.ask(&Command::Wp(jobs::proof(wp.total))),
+        Job::Type(typing) => invocation.type_of(typing),
         Job::Equiv(equiv) => invocation.equiv(equiv),
         Job::Examples { name: Some(name) } => invocation.example(name),
         Job::Examples { name: None } => invocation.ask(&Command::Examples),

@@ -35,7 +35,11 @@ impl Draft {
         };
         let (path, _) = self.0.insert((path, text));
         run_editor(path)?;
-        let contents = Contents::typed("input", dialogue.system.contents(path)?.source.text())?;
+        let name = dialogue.debugger.workspace().source().map_or("input", |source| source.name());
+        let contents = Contents::typed(
+            if name.ends_with(".lam") { name } else { "input" },
+            dialogue.system.contents(path)?.source.text(),
+        )?;
         let opening = Opening { contents, path: None, values: State::default(), stops: OldStops::Kept };
         dialogue.execute(&Command::Open(opening), outlet)
     }

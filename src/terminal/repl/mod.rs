@@ -8,9 +8,7 @@ pub mod reader;
 use super::console::Console;
 use super::view;
 use crate::debugger::response::{Remark, Request};
-use crate::debugger::workspace::Workspace;
 use crate::debugger::{Command, Failure, Fallible, Refusal, Response};
-use crate::imp::syntax::Context;
 use crate::kernel::Style;
 use crate::present::{Medium, Outlet, courses, diagnostic};
 use crate::session::{Dialogue, Writer};
@@ -60,14 +58,17 @@ impl<'r> Repl<'r> {
     /// Runs until `quit` or the end of the input. Returns whether a piped command failed.
     pub fn run(mut self) -> Fallible<bool> {
         if self.input.is_person() && self.dialogue.printer.medium == Medium::Text {
-            let hint = if self.dialogue.debugger.workspace().program().is_some() {
+            let hint = if self.dialogue.debugger.workspace().source().is_some() {
                 "`step` or `s` makes a transition, `back` takes one back; `help` lists the rest."
             } else {
                 WELCOME
             };
             let look = self.dialogue.look(self.console.width());
             let rules = courses::rules_in_force(&look.options);
-            let greeting = format!("{hint}\nThe rules are those of {rules}. `courses` helps you pick your own.");
+            let greeting = match self.dialogue.debugger.workspace().term {
+                Some(_) => format!("{hint}\nThe strategy is `{}`. `help terms` has the others.", look.options.strategy),
+                None => format!("{hint}\nThe rules are those of {rules}. `courses` helps you pick your own."),
+            };
             self.console.print(&look.say(Style::Faint, greeting))?;
         }
         let mut reader = Reader::default();
@@ -103,12 +104,11 @@ impl<'r> Repl<'r> {
             };
             let is_last = matches!(typed, Typed::End) && !(self.input.is_person() && reader.is_waiting());
             let entries = match typed {
-                Typed::Text(text) => {
-                    let Workspace { options, given, .. } = self.dialogue.debugger.workspace();
-                    let context =
-                        Context { options: *options, variables: &given.names().collect::<Vec<_>>(), program: None };
-                    reader.feed(&text, if self.input.is_person() { Feed::Person } else { Feed::Pipe }, context)
-                }
+                Typed::Text(text) => reader.feed(
+                    &text,
+                    if self.input.is_person() { Feed::Person } else { Feed::Pipe },
+                    self.dialogue.debugger.workspace(),
+                ),
                 Typed::Cancelled => {
                     reader = Reader::default();
                     continue;

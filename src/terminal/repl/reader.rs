@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::debugger::reading::{is_comment, split};
 use crate::debugger::table::lookup;
+use crate::debugger::terms::TermEntry;
+use crate::debugger::workspace::Workspace;
 use crate::imp::domain::Options;
 use crate::imp::domain::options::Bodies;
 use crate::imp::syntax::scan::{self, Reading};
@@ -59,19 +61,19 @@ impl Reader {
     }
 
     /// Takes one line, or a paste of several. Returns the entries that are now complete.
-    pub fn feed(&mut self, text: &str, feed: Feed, context: Context) -> Vec<String> {
+    pub fn feed(&mut self, text: &str, feed: Feed, workspace: &Workspace) -> Vec<String> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let is_paste = text.trim_end().contains('\n');
         let mut entries = Vec::new();
         for line in text.trim_end().split('\n') {
-            if self.is_waiting() && self.ends_before(line, feed, is_paste, context) {
+            if self.is_waiting() && self.ends_before(line, feed, is_paste, workspace) {
                 entries.extend(self.finish());
                 if line.trim().is_empty() {
                     continue;
                 }
             }
             let is_narration = line.trim_start().starts_with('#') || !is_paste && is_comment(line);
-            if !self.is_waiting() && (is_narration || is_command(line)) {
+            if !self.is_waiting() && (is_narration || is_command(line) && workspace.term_entry(line).is_none()) {
                 entries.extend((!is_paste || !line.trim().is_empty()).then(|| line.to_owned()));
             } else {
                 self.pending.extend([line, "\n"]);
@@ -82,7 +84,7 @@ impl Reader {
             && feed == Feed::Pipe
             && (self.open > 0 || self.pending.trim_end().ends_with(';') || !self.after_lines.allows(&self.pending));
         if self.is_waiting() && (self.pending.len() > SOURCE_BYTES || !surely_goes_on) {
-            let progress = self.progress(context);
+            let progress = self.progress(workspace);
             if progress == Progress::Ended || is_paste && progress == Progress::Open {
                 entries.extend(self.finish());
             }
@@ -95,12 +97,12 @@ impl Reader {
         self.is_waiting().then(|| std::mem::take(self).pending.trim_end().into())
     }
 
-    fn ends_before(&mut self, line: &str, feed: Feed, is_paste: bool, context: Context) -> bool {
+    fn ends_before(&mut self, line: &str, feed: Feed, is_paste: bool, workspace: &Workspace) -> bool {
         if line.trim().is_empty() {
             let gives_up = feed == Feed::Person && self.pending.ends_with("\n\n");
             return !is_paste
                 && (gives_up
-                    || self.before_lines.allows(&self.pending) && self.progress(context) != Progress::Unfinished);
+                    || self.before_lines.allows(&self.pending) && self.progress(workspace) != Progress::Unfinished);
         }
         let Some((word, _)) = split(line).filter(|(word, _)| lookup(word).is_ok() && !scan::is_reserved(word)) else {
             return false;
@@ -109,15 +111,19 @@ impl Reader {
             word == "print" && (is_paste || line.starts_with([' ', '\t']) || self.pending.trim_end().ends_with(';'));
         !prints
             && (word != "print" || self.before_lines.allows(&self.pending))
-            && self.progress(context) != Progress::Unfinished
+            && self.progress(workspace) != Progress::Unfinished
     }
 
-    fn progress(&self, context: Context) -> Progress {
+    fn progress(&self, workspace: &Workspace) -> Progress {
         let text = self.pending.trim_end();
         let Ok(source) = Source::new("", text).map(Arc::new) else { return Progress::Ended };
+        if let Some(entry) = workspace.term_entry(text) {
+            return if entry == TermEntry::Unfinished { Progress::Unfinished } else { Progress::Ended };
+        }
         // A closer that is yet to come would take in all that follows, as the greedy reading does.
-        let options = Options { bodies: Bodies::Greedy, ..context.options };
-        match parse_program(&source, source.whole(), Context { options, ..context }) {
+        let (options, variables) =
+            (Options { bodies: Bodies::Greedy, ..workspace.options }, workspace.given.names().collect::<Vec<_>>());
+        match parse_program(&source, source.whole(), Context { options, variables: &variables, program: None }) {
             _ if is_comment(text) => Progress::Ended,
             // A precondition waits for its program, and that for its postcondition.
             Ok(program)

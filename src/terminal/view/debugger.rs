@@ -6,6 +6,7 @@ use super::panes::{SMALLEST, Zoom, panes};
 use super::screen::{Screen, is_cancel};
 use crate::debugger::command::{Break, Lifetime};
 use crate::debugger::response::{Landmarks, Overview, Shown};
+use crate::debugger::term_report::TermReport;
 use crate::debugger::{Command, Failure, Fallible, Report, Response, Scene};
 use crate::imp::domain::Value;
 use crate::imp::print::Look;
@@ -26,6 +27,8 @@ const KEYS: &[(&str, &str)] = &[
     ("?", "keys"),
     ("q", "leave"),
 ];
+const TERM_KEYS: &[(&str, &str)] =
+    &[("←→", "step"), ("1-9", "choose"), ("r/c", "to stop"), ("d", "tree"), ("?", "keys"), ("q", "leave")];
 const OTHER_KEYS: &[(&str, &str)] = &[("←→", "step"), ("a", "all panes"), ("q", "leave")];
 const ALL_KEYS: &[(&str, &str)] = &[
     ("→ ←", "one transition on or back; also Space and Backspace"),
@@ -56,22 +59,28 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
         };
         let Response { scene, reports } =
             dialogue.execute(&Command::Overview, &mut Transcript::new(size.0, &mut ()))?;
-        let (Some(Report::Overview(overview)), look) = (reports.first(), dialogue.look(size.0)) else { break };
+        let (Some(report), look) = (reports.first(), dialogue.look(size.0)) else { break };
+        let overview = if let Report::Overview(overview) = report { Some(&**overview) } else { None };
         if size.0 < SMALLEST.0 || size.1 < SMALLEST.1 {
             screen.draw(look.with_width(size.0).say(Style::Warn, "The window is too small; q leaves."))?;
         } else {
             let remark =
                 look.write_within(size.0, |pen| _ = pen.separated(&message, " ", |pen, line| _ = pen.append(line)));
             let offered = match zoom {
+                Zoom::AllPanes if overview.is_none() => TERM_KEYS,
                 Zoom::AllPanes => KEYS,
                 Zoom::Derivation(_) => TREE_KEYS,
                 Zoom::Plot(..) | Zoom::Keys(_) => OTHER_KEYS,
             };
             let keys = keys(offered, size.0, &look);
-            screen.draw(
-                [panes(overview, landmarks, &scene, size.1, &mut zoom, &look.with_width(size.0)), vec![remark, keys]]
-                    .concat(),
-            )?;
+            let panes = match (overview, report.of_term()) {
+                (Some(overview), _) => panes(overview, landmarks, &scene, size.1, &mut zoom, &look.with_width(size.0)),
+                (_, Some(TermReport::Overview(overview))) => {
+                    super::term_panes::panes(overview, landmarks, size.1, &mut zoom, &look)
+                }
+                _ => break,
+            };
+            screen.draw([panes, vec![remark, keys]].concat())?;
         }
 
         let Some(key) = screen.key(size)? else { continue };
@@ -95,13 +104,16 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
             KeyCode::Char('c') => Command::Continue,
             KeyCode::Char('r') => Command::ReverseContinue,
             KeyCode::Char('f') => Command::Finish,
-            KeyCode::Char(digit @ '1'..='9') if overview.offer.is_some() => {
+            KeyCode::Char(digit @ '1'..='9') if overview.is_none_or(|overview| overview.offer.is_some()) => {
                 Command::Choose(u64::from(digit as u8 - b'0'))
             }
             KeyCode::Home => Command::Restart,
-            KeyCode::End => overview.last_step.map_or(Command::Continue, Command::Goto),
-            KeyCode::Char('b') => breakpoint_toggle(overview, &scene),
-            KeyCode::Char('g') if !matches!(zoom, Zoom::Plot(..)) => Command::Plot(displayed_variables(overview)),
+            KeyCode::End => overview
+                .map_or(Command::GotoEnd, |overview| overview.last_step.map_or(Command::Continue, Command::Goto)),
+            KeyCode::Char('b') if let Some(overview) = overview => breakpoint_toggle(overview, &scene),
+            KeyCode::Char('g') if !matches!(zoom, Zoom::Plot(..)) => {
+                Command::Plot(overview.map(displayed_variables).unwrap_or_default())
+            }
             KeyCode::Char(letter @ ('a' | 'd' | 'g' | '?')) => {
                 zoom = match (letter, &zoom) {
                     ('d', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Keys(_)) => Zoom::Derivation(0),

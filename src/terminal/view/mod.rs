@@ -5,3 +5,4 @@ mod panes;
 pub mod presentation;
 mod progress;
 mod screen;
+mod term_panes;

@@ -23,7 +23,7 @@ use crate::present::choices;
 pub const SMALLEST: (usize, usize) = (40, 12);
 
 /// The rows under the panes: the timeline, a message and the keys.
-const FOOTER: usize = 3;
+pub const FOOTER: usize = 3;
 
 /// The height of the small panes, which a screen of fewer rows than the second number goes without.
 const STRIP: usize = 4;
@@ -59,7 +59,7 @@ pub fn panes(
     let displays: Text = overview.displays.iter().map(|one| displayed(one, &look.with_width(state_width))).collect();
     let rows = height - FOOTER;
     let title = derivation_title(moment, look);
-    let bar = vec![bar(overview, landmarks, look)];
+    let bar = vec![bar(moment.step, overview.last_step, overview.cycle, landmarks, look)];
     let alone = |title: Line, text: Text| [pane(title, text, width, rows, look), bar.clone()].concat();
     match zoom {
         Zoom::AllPanes => {}
@@ -137,7 +137,7 @@ fn side_by_side(panes: impl IntoIterator<Item = (usize, Text)>) -> Text {
 }
 
 /// A title on a rule, then exactly so many rows in all.
-fn pane(title: Line, mut text: Text, width: usize, rows: usize, look: &Look) -> Text {
+pub fn pane(title: Line, mut text: Text, width: usize, rows: usize, look: &Look) -> Text {
     let more = if text.len() >= rows {
         format!(" {} ", count((text.len() + 1 - rows) as u64, "more line"))
     } else {

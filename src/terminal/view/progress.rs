@@ -5,6 +5,7 @@ use crate::imp::print::Look;
 use crate::imp::syntax::Program;
 use crate::kernel::{Line, Style, Text, grouped};
 use crate::present::stops;
+use crate::timeline::Cycle;
 
 /// The title and text of each small pane that this program has a use for. The text has at most `rows` lines.
 pub fn small_panes(
@@ -64,9 +65,8 @@ fn output(landmarks: &Landmarks, here: u64, rows: usize, look: &Look) -> Text {
 }
 
 /// `━━━◆━●──◆────  step 12 of 40`, with a diamond for each stop.
-pub fn bar(overview: &Overview, landmarks: &Landmarks, look: &Look) -> Line {
-    let here = overview.moment.step;
-    let (length, of) = match (overview.last_step, overview.cycle) {
+pub fn bar(here: u64, last_step: Option<u64>, cycle: Option<Cycle>, landmarks: &Landmarks, look: &Look) -> Line {
+    let (length, of) = match (last_step, cycle) {
         (Some(last), _) => (last, format!("of {}", grouped(last))),
         (None, Some(cycle)) => (cycle.end().max(here), format!("(repeats from {})", grouped(cycle.start))),
         (None, None) => (here.saturating_mul(2).max(64), "of many".into()),
