@@ -14,4 +14,5 @@ mod runner;
 mod solvers;
 #[cfg(unix)]
 mod terminal;
+mod terms;
 mod textbook;
