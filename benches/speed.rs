@@ -431,9 +431,32 @@ fn exploring() {
     row(&format!("`explore`, {count} configurations"), ours, "Spin", theirs, 3.0);
 }
 
+/// 6! on Church numerals, by the fixed-point combinator, in normal order.
+fn church_numerals() {
+    let pred = r"(\n f x. n (\g h. h (g f)) (\u. x) (\u. u))";
+    let body = format!(r"(\r n. n (\u a b. b) (\a b. a) (\f. f) (\f. n (r ({pred} n) f)))");
+    let term = format!(r"(\f. (\x. f (x x)) (\x. f (x x))) {body} (\f x. f (f (f (f (f (f x))))))");
+    let (ours, answer) = process(SOSTEP, &["run", "-e", &term, "--set=strategy=normal", "--format=json"]).unwrap();
+    let steps = serde_json::from_str::<serde_json::Value>(&answer).unwrap()["steps"].to_string();
+    let name = format!("Church numerals, {steps} steps");
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/substitution.py");
+    match seconds(|| Command::new("python3").arg(script).output()) {
+        (theirs, Ok(output)) => {
+            assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), steps);
+            row(&name, ours, "CPython", theirs, 0.1);
+        }
+        _ => println!("| {name} | {} | python3 is not installed | | |", duration(ours)),
+    }
+    let mut repl = Repl::new("skip", 0);
+    repl.ask(&format!("option strategy normal\n{term}"));
+    let mut back =
+        |from: u64| best(|| (repl.ask(&format!("goto {from}\nback")), repl.time(&["back"; 500].join("\n"))).1) / 500.0;
+    row("… `back` at step 90,000", back(90_000), "at step 1,000", back(1_000), 2.0);
+}
+
 fn main() {
     println!("| measure | sostep | against | ratio | target |\n|---|---|---|---|---|");
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("loops", || LOOPS.iter().for_each(forward)),
         ("calls", || BEYOND_LOOPS.iter().for_each(beyond_loops)),
         ("rules", || LOOPS.iter().chain(&BEYOND_LOOPS).for_each(rule_sets)),
@@ -444,6 +467,7 @@ fn main() {
         ("trace", || ["text", "json"].into_iter().for_each(long_trace)),
         ("size", large_program),
         ("explore", exploring),
+        ("terms", church_numerals),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     parts
