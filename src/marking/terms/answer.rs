@@ -80,28 +80,38 @@ fn moved(error: Diagnostic, by: usize) -> Diagnostic {
     Diagnostic { span: Span::new(error.span.start() + by, error.span.end() + by), context: Vec::new(), ..error }
 }
 
-/// Blanks out the steps' numbers, and all from a `[`, `::` or `#` to the end of its line. Returns the names in brackets.
+/// Blanks out the steps' numbers, types, comments, and each `[rule]` with the words after it. Returns the rules' names.
 fn blank_remarks(text: &mut String) -> Vec<(usize, String)> {
     let (mut blanks, mut names, mut offset) = (Vec::new(), Vec::new(), 0);
     for line in text.split_inclusive('\n') {
         let after = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
         let is_number = after.len() < line.trim_start().len()
             && (arrow(after.trim_start_matches(['.', ':', ' '])).is_some()
+                || after.starts_with(". ")
                 || after.starts_with("   ") && !after.trim().is_empty());
         blanks.extend(is_number.then(|| offset..offset + line.len() - after.trim_start_matches(['.', ':']).len()));
-        if let Some(at) = ["[", "::", "#"].iter().filter_map(|sign| line.find(sign)).min() {
-            let name =
-                line[at..].split_once('[').and_then(|(_, rest)| rest.split_once(']')).map(|(name, _)| name.trim());
-            names.extend(
-                name.filter(|name| name.chars().all(|c| c.is_alphabetic() || c == '_'))
-                    .map(|name| (offset + at, name.to_owned())),
-            );
-            blanks.push(offset + at..offset + line.trim_end().len());
+        let end = line.find('#').unwrap_or(line.trim_end().len());
+        for (at, name) in
+            line[..end].match_indices(['[', '(']).filter_map(|(at, _)| Some((at, rule_name(&line[at..end])?)))
+        {
+            let is_own_line = line[..at].trim().is_empty();
+            let next = (at..end).find(|i| !is_own_line && line.is_char_boundary(*i) && arrow(&line[*i..]).is_some());
+            names.push((offset + at, name.to_owned()));
+            blanks.push(offset + at..offset + next.unwrap_or(end));
         }
+        blanks.push(offset + line[..end].find("::").unwrap_or(end)..offset + line.trim_end().len().max(end));
         offset += line.len();
     }
     blanks.into_iter().for_each(|range| text.replace_range(range.clone(), &" ".repeat(range.len())));
     names
+}
+
+/// The name, if the text starts with `[name]` or is `(beta)`.
+fn rule_name(text: &str) -> Option<&str> {
+    let head = &text[..text.floor_char_boundary(40)];
+    let name = head.strip_prefix('[').and_then(|rest| rest.split_once(']')).map(|(name, _)| name.trim());
+    let round = ["(beta)", "(β)"].contains(&head.trim_end()).then_some("beta");
+    name.filter(|name| name.chars().all(|c| c.is_alphabetic() || "_-".contains(c))).or(round)
 }
 
 /// The arrow that the text starts with: what it stands for, the rule written on it, and its length.
@@ -112,14 +122,20 @@ fn arrow(text: &str) -> Option<(Link, Option<String>, usize)> {
         .or(after(SAME).map(|rest| (Link::Exactly(0), rest)))?;
     // What is attached to it, as in `→β`, `→_{beta}`, `→*` or `→^3`.
     let attached = rest.split([' ', '\n', '(', 'λ', '\\']).next().unwrap_or_default();
-    let is_script =
-        attached.starts_with(['_', '^', '*', 'β', 'α', 'δ', '∗']) || attached == "b" && rest[1..].starts_with(" (");
+    let raised = attached
+        .chars()
+        .map(|c| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c))
+        .try_fold(0u64, |n, digit| n.checked_mul(10)?.checked_add(digit? as u64));
+    let raised = raised.filter(|_| !attached.is_empty());
+    let is_script = raised.is_some()
+        || attached.starts_with(['_', '^', '*', 'β', 'α', 'δ', '∗'])
+        || attached == "b" && rest[1..].starts_with(" (");
     let script = if is_script { attached } else { "" };
     let count = script.split_once('^').and_then(|(_, raised)| {
         raised.trim_matches(['{', '}']).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
     });
     let word: String = script.chars().filter(|c| c.is_alphabetic()).collect();
-    let link = match count {
+    let link = match count.or(raised) {
         Some(count) => Link::Exactly(count),
         None if script.contains(['*', '∗']) => Link::AtLeast(0),
         None if ["α", "alpha"].contains(&&*word) => Link::Exactly(0),
@@ -134,7 +150,20 @@ fn pieces(text: &str) -> Vec<Piece> {
     let (mut at, mut in_parameters, mut starts_line) = (0, false, true);
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
-        let equals = (starts_line && c == '=').then_some((Link::AtLeast(0), None, 1));
+        let before = || text[..at].trim_end();
+        let ends_let = || {
+            before()
+                .split_whitespace()
+                .rev()
+                .take(8)
+                .take_while(|word| !word.contains(['=', ')']))
+                .any(|word| word.trim_start_matches('(') == "let")
+        };
+        let equals = match c {
+            '=' if before().ends_with(']') => Some((Link::Exactly(0), None, 1)),
+            '=' if starts_line && !ends_let() => Some((Link::AtLeast(0), None, 1)),
+            _ => None,
+        };
         match arrow(rest).or(equals) {
             Some((link, rule, length)) if !in_parameters => {
                 pieces.last_mut().into_iter().for_each(|last| last.span = Span::new(last.span.start(), at));
@@ -155,16 +184,49 @@ fn pieces(text: &str) -> Vec<Piece> {
     pieces
 }
 
+/// A term, or `(M)[x ← N]`, `(M)[x := N]` or `(M)[N/x]` carried out.
+fn substituted(text: &str, span: Span, definitions: &Definitions) -> Result<Term, Diagnostic> {
+    let plain = |from: usize, to: usize| {
+        let found = read(&text[from..to], definitions).map_err(|error| moved(error, from))?.1;
+        found.ok_or_else(|| Diagnostic::error(Span::new(from, to), "a term is missing here"))
+    };
+    let own = text[span.range()].trim_end();
+    let Some((m, inside)) = own.split_once('[') else { return plain(span.start(), span.end()) };
+    let (open, close) = (span.start() + m.len(), span.start() + own.len());
+    let refusal = || {
+        Diagnostic::error(Span::new(open, close), "only a substitution in the whole term can be read")
+            .help("write `(M)[x ← N]`, or its result")
+    };
+    let mut depths = m
+        .trim()
+        .chars()
+        .scan(0, |depth, c| Some(*depth + i32::from(c == '(') - i32::from(c == ')')).inspect(|new| *depth = *new));
+    let is_whole = !m.trim().contains(' ') && !m.contains(['+', '-', '*', '×', '.'])
+        || depths.position(|depth| depth == 0) == m.trim().chars().count().checked_sub(1);
+    let inside = inside.strip_suffix(']').filter(|inside| is_whole && !inside.contains('[')).ok_or_else(refusal)?;
+    let (x, n) = match ["←", "<-", ":=", "↦"].iter().find_map(|sign| inside.split_once(sign)) {
+        Some((x, n)) => (x, plain(close - 1 - n.len(), close - 1)?),
+        None => inside
+            .rsplit_once('/')
+            .ok_or_else(refusal)
+            .and_then(|(n, x)| Ok((x, plain(open + 1, open + 1 + n.len())?)))?,
+    };
+    Ok(Substituter::default().substitute(&plain(span.start(), open)?, Name::new(x.trim()), &n))
+}
+
 /// With the parts that `where` names put in.
 fn term(text: &str, definitions: &Definitions) -> Result<Option<Term>, Diagnostic> {
     if ELLIPSES.iter().any(|ellipsis| text.contains(ellipsis)) {
         return Ok(None);
     }
+    if let Some(second) =
+        items(&text.replace(';', " ")).into_iter().skip(1).find(|item| !text[item.range()].starts_with("where "))
+    {
+        return Err(Diagnostic::error(second, "an arrow is missing before this line")
+            .help("indent a line that goes on with the term above; a file holds one sequence"));
+    }
     let text = text.replace(['\n', ';'], " ");
-    let one = |from: usize, to: usize| {
-        let found = read(&text[from..to], definitions).map_err(|error| moved(error, from))?.1;
-        found.ok_or_else(|| Diagnostic::error(Span::new(from, to), "a term is missing here"))
-    };
+    let one = |from: usize, to: usize| substituted(&text, Span::new(from, to), definitions);
     let mut cuts = text.match_indices(" where ").map(|(at, _)| at).chain([text.len()]).peekable();
     let (mut whole, mut parts) = (one(0, cuts.peek().copied().unwrap_or(0))?, Vec::new());
     while let Some((at, end)) = cuts.next().zip(cuts.peek().copied()) {

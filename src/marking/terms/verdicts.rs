@@ -65,9 +65,9 @@ pub enum Fault {
     Jump,
     #[error("this is the term before it, up to renaming; `≡` says so")]
     NoProgress,
-    #[error("this is not the term before it, even up to renaming")]
+    #[error("this is not the term before it, even up to renaming; to unfold a definition is a step")]
     NoRenaming,
-    #[error("the run has ended before this")]
+    #[error("the run ends in fewer steps than this")]
     PastTheEnd,
     #[error("stopped early: there is still a step to make (if the run never ends, close with → …)")]
     StoppedEarly,
