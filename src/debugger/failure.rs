@@ -158,7 +158,9 @@ pub enum Refusal {
     NoDocument,
     #[error("CSV is for `table` and `check`")]
     NoTable,
-    #[error("this command is for WHILE programs, and a term is loaded; `help terms` lists those for terms")]
+    #[error(
+        "this command is for WHILE programs, and a term is loaded; `help terms` lists those for terms, such as `option strategy normal`"
+    )]
     NotForTerms,
     #[error("there is no term yet; give one, as in `type \\x. x`")]
     NoTerm,

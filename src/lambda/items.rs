@@ -29,8 +29,9 @@ pub fn items(text: &str) -> Vec<Span> {
     for line in text.split_inclusive('\n') {
         let first =
             line.trim_start().split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).next().unwrap_or_default();
-        let goes_on =
-            ["then", "else", "in"].contains(&first) || line.trim_start().starts_with([')', ',', '+', '*', '×']);
+        let goes_on = ["then", "else", "in"].contains(&first)
+            || line.trim_start().starts_with([')', ',', '+', '*', '×'])
+            || !line.trim().is_empty() && text[..offset].split_whitespace().next_back() == Some("in");
         if !line.trim().is_empty() && indentation(line) <= margin && !goes_on {
             cuts.push((offset, offset));
         }
@@ -43,7 +44,7 @@ pub fn items(text: &str) -> Vec<Span> {
     spans.filter(|span| span.start() < span.end()).collect()
 }
 
-/// Whether it has a λ, or a `\x.` or `\x ->` that stands for one.
+/// Whether it has a λ, or a `\x.`, `\x ->` or `fun x ->` that stands for one.
 pub fn has_lambda(text: &str) -> bool {
     let binds = |(at, _): (usize, &str)| {
         let after = &text[at + 1..];
@@ -52,7 +53,18 @@ pub fn has_lambda(text: &str) -> bool {
             && (rest.starts_with(['.', '→']) || rest.starts_with("->"))
             && !text[..at].ends_with('/')
     };
-    text.contains('λ') || text.match_indices('\\').any(binds)
+    let is_fun = |(at, _): (usize, &str)| {
+        !text[..at].ends_with(char::is_alphanumeric)
+            && text[at..].trim_start_matches(|c: char| c.is_alphanumeric() || " _'".contains(c)).starts_with("->")
+    };
+    let opens = text
+        .trim_start_matches(['(', ' '])
+        .strip_prefix('\\')
+        .is_some_and(|rest| rest.starts_with('(') || rest.chars().nth(1).is_some_and(|c| !c.is_alphabetic()));
+    opens
+        || text.match_indices("fun ").take(100).any(is_fun)
+        || text.contains('λ')
+        || text.match_indices('\\').any(binds)
 }
 
 /// Whether it starts like `f x y = `.

@@ -30,7 +30,19 @@ pub fn unexpected(text: &str, after: usize, expected: &str) -> Diagnostic {
         .iter()
         .find_map(|(signs, what, help)| Some((signs.iter().find(|sign| rest.starts_with(**sign))?, what, help)));
     let found = Span::new(start, start + lacking.map_or(word.max(first.len_utf8()), |(sign, ..)| sign.len()));
+    let line = text[..start].rsplit('\n').next().unwrap_or_default();
     match (&text[found.range()], lacking) {
+        _ if rest.starts_with(":=") => {
+            Diagnostic::error(found, "a definition is written with `=`").help("write `f x = t`")
+        }
+        ("=", _) if line.split_whitespace().any(|word| word == "where") => {
+            Diagnostic::error(found, "Mini-Haskell has no `where`")
+                .help("write `let x = t in t`, or a definition before the term")
+        }
+        ("=", _) if text[..start].rfind("let ") > text[..start].rfind(" in ") => {
+            Diagnostic::error(found, "a `let` binds one name, and needs its `in`")
+                .help("nest them: `let x = t in let y = t in t`")
+        }
         (_, Some((_, what, help))) => Diagnostic::error(found, format!("Mini-Haskell has no {what}")).help(*help),
         _ if start > end
             && text[..start].ends_with('\n')

@@ -190,6 +190,10 @@ impl Builder<'_> {
             (Rule::conditional, ..) => {
                 return Err(self.unfinished(&terms, if terms.len() == 1 { "`then`" } else { "`else`" }, span, opener));
             }
+            (Rule::binding, _, [first, _, ..]) if first.as_str() == "rec" => {
+                return Err(Diagnostic::error(self.span(first), "`let` does not recurse")
+                    .help("make it a definition on a line of its own, as in `f n = …`"));
+            }
             (Rule::binding, [value, body], [x, parameters @ ..]) => {
                 let (x, value) = (Name::new(x.as_str()), self.function(parameters, value, self.span(value))?);
                 self.bound.push(x);

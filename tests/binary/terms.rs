@@ -87,6 +87,13 @@ fn a_sequence_is_marked_up_to_renaming() {
     assert!(captured.code == 1 && captured.words().contains("captured"));
     let unshared = marked("(\\x. x + x) (2 * 3) -> 2*3 + 2*3 -> 6 + 2*3 -> 6 + 6 -> 12");
     assert!(unshared.code == 1 && unshared.words().contains("strategy=name"));
+    assert_eq!(marked("(λx. x+x) 3\n→ (x+x)[x ← 3] = 3+3\n→ 6").code, 0);
+    assert_eq!(marked("(λx. x+x) 3 → 3+3 [beta] → 6 [plus]").code, 0);
+    assert_eq!(marked("1. (λx. x+x) 3\n2. →² 6").code, 0);
+    assert_eq!(marked("(λx. x+x) 3\n→ 3+3 [beta] → 7\n→ 6").code, 1);
+    assert_eq!(marked("(λx. x) a\n→ a [a ← b] and more").code, 2);
+    assert_eq!(marked("(λx. x + x) 3\n3+3\n6").code, 2);
+    assert_eq!(marked("let y\n   = 1 in y\n→ 1 (beta)").code, 1);
     assert_eq!(marked("h x = x + x\n\n   h 1\n-> (\\y. y + y) 1\n->* 2").code, 0);
 }
 
@@ -110,6 +117,8 @@ fn the_debugger_serves_terms() {
         "{}",
         ran.words()
     );
+    assert!(repl("twice f x = f (f x)\ntype twice\n").out.ends_with("\n(a → a) → a → a\n"));
+    assert_eq!(on_file("run", "let rec f n = f n in f 3", &[]).code, 2);
     let place = folder(&[]);
     within(place.path(), &[], &format!("{TWICE}\nchoose 2\nstep\nback\nsave a.session\n"));
     assert!(within(place.path(), &["replay", "a.session"], "").out.contains("6 + 6"));

@@ -93,13 +93,19 @@ impl Workspace {
                         && (first.len() < 3 || matches!(failure, Failure::UnknownCommand(_, None) | Failure::Usage(..)))
             }
         };
-        let is_unfinished =
-            read.map_or_else(|error| error.severity == Severity::Unfinished, |(_, term)| term.is_none());
+        let is_unfinished = read.is_err_and(|error| error.severity == Severity::Unfinished);
         is_meant.then_some(if is_unfinished { TermEntry::Unfinished } else { TermEntry::Ended })
     }
 
-    /// A typed term keeps the definitions that there are, unless it has new ones of those names.
+    /// A typed term keeps the definitions that there are, unless it has new ones of those names. A definition alone
+    /// has its own name as the term.
     pub fn with_definitions(&self, typed: &str) -> String {
+        let alone = without_comments(typed)
+            .and_then(|text| read(&text, &Definitions::new()))
+            .ok()
+            .filter(|(_, term)| term.is_none());
+        let typed =
+            &alone.and_then(|(own, _)| Some(format!("{}\n{}", typed.trim(), own.last()?.0))).unwrap_or(typed.into());
         let Some(program) = self.term.as_ref().map(|run| &run.program) else { return typed.into() };
         let own: Vec<&str> =
             items(typed).into_iter().map(|item| &typed[item.range()]).filter(|item| starts_definition(item)).collect();
