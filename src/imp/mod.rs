@@ -1,5 +1,6 @@
 //! The WHILE language, which many books call IMP. Its rules are in `semantics/sos/`.
 
+pub mod algebra;
 pub mod course;
 pub mod domain;
 pub mod engine;
