@@ -157,7 +157,7 @@ impl<'m> Marker<'m> {
             (Ended::Halted(Halt::Terminated | Halt::Error(_) | Halt::Stuck(_)), Snapshot::Sos(end)) => {
                 Reached::Other(self.diagnosis(&end, &end, claim), Some(end))
             }
-            (Ended::Diverges(_), _) => Reached::Other(Mistake::Unreachable, None),
+            (Ended::Diverges(_) | Ended::Halted(Halt::Endless), _) => Reached::Other(Mistake::Unreachable, None),
             (Ended::Halted(Halt::Limit(limit)), _) => Reached::Other(Mistake::Undecided(Undecided::Limit(limit)), None),
             (Ended::Interrupted, _) => Reached::Other(Mistake::Undecided(Undecided::Work), None),
             _ => Reached::Other(Mistake::Undecided(Undecided::Limit(Limit::Steps(timeline.position()))), None),
@@ -168,7 +168,7 @@ impl<'m> Marker<'m> {
         let options = *self.background.options;
         let mut timeline = Run::new(self.program.clone(), start, options, Assertions::Ignored);
         let mut ration = TickBudget { ticks: self.ticks, outer: &mut () };
-        let ended = timeline.advance(options.max_steps.or(RUN_STEPS), &mut (), &mut ration);
+        let ended = timeline.advance_unwatched(options.max_steps.or(RUN_STEPS), &mut (), &mut ration);
         self.ticks = ration.ticks;
         (timeline, ended)
     }

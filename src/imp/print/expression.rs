@@ -1,9 +1,10 @@
 //! Writing expressions, with the fewest parentheses.
 
 use super::Pen;
+use crate::imp::syntax::functions::FACTORIAL;
 use crate::imp::syntax::spelling::{Brackets, Symbol};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Modality, Rel};
+use crate::imp::syntax::{Aexp, Bexp, Connective, Expr, Modality, Op, Rel};
 use crate::kernel::Style;
 use crate::kernel::markup::Mark;
 
@@ -93,6 +94,16 @@ impl Pen<'_> {
                 self.boolean_at(b, IMPLICATION).in_term = outer;
                 self.symbol(" ? ").arith(yes).symbol(" : ").arith(no)
             }
+            Aexp::Apply(f, arguments, _) if let ([n], true) = (&arguments[..], f.is(FACTORIAL)) => {
+                self.arith_at(n, ATOM).symbol("!")
+            }
+            Aexp::Apply(f, arguments, _)
+                if let (Some(series), [first, last, ..]) =
+                    (self.look.background().declarations.series_of(*f, arguments), &arguments[..]) =>
+            {
+                self.symbol(if series.op == Op::Add { "sum(" } else { "prod(" }).name(series.index).symbol(" = ");
+                self.arith_at(first, SUM).symbol("..").arith_at(last, SUM).symbol(", ").arith(&series.term).symbol(")")
+            }
             Aexp::Apply(f, arguments, _) => self.name(*f).symbol("(").arguments(arguments).symbol(")"),
         }
     }
@@ -106,6 +117,12 @@ impl Pen<'_> {
             _ if self.is_full() => self,
             Bexp::Const(truth) => self.spelt(Symbol::Truth(*truth)),
             Bexp::Var(x, _) => self.spelt(Symbol::Content).name(*x),
+            Bexp::Compare(Rel::Eq, left, right)
+                if let (Aexp::Truth(left), Aexp::Truth(right), true) =
+                    (&**left, &**right, self.look.spelling.has(Symbol::Iff)) =>
+            {
+                self.symbol("(").boolean_at(left, IMPLICATION).infix(Symbol::Iff).boolean(right).symbol(")")
+            }
             Bexp::Compare(rel, left, right) => self.arith_at(left, SUM).infix(Symbol::Rel(*rel)).arith_at(right, SUM),
             Bexp::Not(inner) if matches!(**inner, Bexp::Compare(..)) => {
                 let brackets = self.look.spelling.negations();

@@ -8,7 +8,7 @@ use super::{Background, Doubt, Evaluator, Fault};
 use crate::imp::domain::options::{Numbers, Unset};
 use crate::imp::domain::{Options, State};
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Modality, Quantifier, Rel, Stmt};
+use crate::imp::syntax::{Aexp, Bexp, Function, Modality, Quantifier, Rel, Stmt};
 use crate::kernel::{Int, Name, memory};
 
 /// Function calls, quantifier instances and transitions that one evaluation may spend.
@@ -51,7 +51,9 @@ impl<'e> Evaluator<'e> {
 
     pub(super) fn apply(&mut self, f: Name, arguments: &[Aexp], σ: &State) -> Result<Int, Fault> {
         let formulas = self.spend()?;
-        let Some(function) = formulas.background.declarations.function(f) else {
+        let declared = formulas.background.declarations.function(f);
+        let built_in = if declared.is_none() { Function::built_in(f) } else { None };
+        let Some(function) = declared.or(built_in.as_ref()) else {
             return match arguments {
                 [Aexp::Element(v, index, _)] => Ok(array(&self.old_state(), *v).get(&self.arith(index, σ)?)),
                 [x] => self.arith(x, &self.old_state()),

@@ -179,7 +179,7 @@ impl<'t> Parser<'t> {
 
     /// Whether the sequence has no statement from this phrase on.
     fn only_assertions_from(&self, mut phrase: Node<'t>) -> Parsed<bool> {
-        while matches!(phrase.rule(), Rule::assertion | Rule::entails | Rule::semicolon) {
+        while matches!(phrase.rule(), Rule::assertion | Rule::leads_to | Rule::semicolon) {
             phrase = self.read(Rule::phrase, phrase.span().end())?;
         }
         Ok(ends_sequence(&phrase))

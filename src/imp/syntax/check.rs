@@ -52,14 +52,22 @@ fn uses(whole: Part, declarations: &Declarations, functions: &[Function], with_o
             (Some(procedure), [Aexp::Var(y, _) | Aexp::Element(y, ..)]) if procedure.has_parameter(*y) => Ok(()),
             _ => Err(Diagnostic::error(at.0, "`old` takes one parameter of a procedure that has an `ensures`")),
         },
-        Part::Arith(Aexp::Apply(f, arguments, at)) => match functions.iter().find(|function| function.name == *f) {
+        Part::Arith(Aexp::Apply(f, arguments, at)) => match functions
+            .iter()
+            .find(|function| function.name == *f)
+            .or(Function::built_in(*f).as_ref().filter(|_| declarations.function(*f).is_none()))
+        {
             Some(function) if function.parameters.len() == arguments.len() => Ok(()),
             Some(function) => Err(Diagnostic::error(
                 at.0,
                 format!("`{f}` takes {}", count(function.parameters.len() as u64, "argument")),
             )),
             None => {
-                let known: Vec<String> = functions.iter().map(|function| function.name.to_string()).collect();
+                let known: Vec<String> = functions
+                    .iter()
+                    .filter(|function| function.is_written())
+                    .map(|function| function.name.to_string())
+                    .collect();
                 let help = match nearest(&f.text(), known.iter().map(String::as_str)) {
                     _ if declarations.function(*f).is_some() => {
                         "a function may use only itself and the functions above it".into()

@@ -62,6 +62,7 @@ pub fn with_parser<T>(
             declarations: Declarations::default(),
             declared: Vec::new(),
             binders: Binders::default(),
+            notations: Notations::default(),
             warnings,
             has_open_body: false,
         })
@@ -103,6 +104,7 @@ pub(super) struct Parser<'t> {
     pub declarations: Declarations,
     pub declared: Vec<Name>,
     pub binders: Binders,
+    pub notations: Notations,
     pub warnings: Vec<Diagnostic>,
     pub has_open_body: bool,
 }
@@ -115,6 +117,15 @@ pub(super) struct Known {
     /// The global variables that each procedure uses.
     pub globals: BTreeMap<Name, Vec<Name>>,
     pub binders: Binders,
+}
+
+/// What the assertions of a text have used.
+#[derive(Clone, Default)]
+pub(super) struct Notations {
+    pub has_factorial: bool,
+    /// Each `!=` that touches its left operand.
+    pub tight_signs: Vec<Span>,
+    pub claims_termination: bool,
 }
 
 /// The signs that a program assigns with, not counting braces that could be assertions.

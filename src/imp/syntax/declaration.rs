@@ -43,6 +43,7 @@ impl<'t> Parser<'t> {
     }
 
     pub(super) fn assertion(&mut self, node: &Node<'t>) -> Parsed<Assertion> {
+        self.notations.claims_termination |= node.child(Rule::total).is_some();
         let term = self
             .formula_or_term(&node.part(Rule::expr)?)
             .map_err(|error| self.unless_meant_as_comment(node.span(), error))?;
@@ -109,6 +110,7 @@ impl<'t> Parser<'t> {
             body,
             sorts: Sorts::default(),
             variant,
+            series: None,
             span: node.span(),
         });
         Ok(())
@@ -169,7 +171,8 @@ impl<'t> Parser<'t> {
         let mut clauses = Clauses::default();
         for clause in node.all(Rule::clause) {
             let word = clause.first();
-            if !allowed.contains(&word.text().to_lowercase().as_str()) {
+            let meant = if word.rule() == Rule::kw_decreases { "variant".into() } else { word.text().to_lowercase() };
+            if !allowed.contains(&meant.as_str()) {
                 let choices = listed(allowed.iter().map(|word| format!("`{word}`")), "or");
                 return Err(Diagnostic::error(word.span(), format!("`{}` cannot stand here", word.text()))
                     .help(format!("this takes {choices}")));

@@ -19,6 +19,7 @@ pub(super) fn decorations(text: &str, tokens: &[&Token]) -> Result<Vec<Range<usi
     let (mut found, mut open) = (code.definition(), Vec::new());
     for (i, token) in tokens.iter().enumerate() {
         match token.rule {
+            _ if let Some(remark) = code.justification(i) => found.push(remark),
             Rule::bracket_in => open.push(i),
             Rule::bracket_out if let Some(start) = open.pop() => {
                 found.extend(code.quotes(start, i).or_else(|| code.label(start, i)).into_iter().flatten())
@@ -48,6 +49,17 @@ impl Code<'_> {
         let last = self.tokens.len().saturating_sub(1);
         let has_stop = self.spelt(last) == "." && (head.is_some() || self.spelt(last.saturating_sub(1)) == ">");
         head.map(|i| 0..i + 1).into_iter().chain(has_stop.then_some(last..last + 1)).collect()
+    }
+
+    /// What Huth and Ryan write after `(| φ |)`, such as "Implied", if it starts at this token.
+    fn justification(&self, i: usize) -> Option<Range<usize>> {
+        const WORDS: &[&str] = &["Implied", "Assignment", "Invariant", "Partial", "Total", "Composition", "If"];
+        let follows = i > 1 && (self.spelt(i - 1) == "⦈" || self.spelt(i - 1) == ")" && self.spelt(i - 2) == "|");
+        let from = self.tokens.get(i.checked_sub(1)?).filter(|_| follows && WORDS.contains(&self.spelt(i)))?.span.end();
+        let line = self.text[from..].lines().next()?;
+        let is_code = line.contains(['=', '(', '<', '>', ';']);
+        let length = self.tokens[i..].iter().take_while(|token| token.span.start() < from + line.len()).count();
+        (!is_code).then_some(i..i + length)
     }
 
     fn opens_quote(&self, i: usize) -> bool {

@@ -23,6 +23,7 @@ pub(super) struct Term {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Conditional,
+    Iff,
     Implies,
     Or,
     And,
@@ -37,6 +38,7 @@ enum Level {
 #[derive(Clone, Copy)]
 enum Infix {
     Question,
+    Iff,
     Implies,
     Connective(Connective),
     Rel(Rel),
@@ -48,6 +50,7 @@ impl Infix {
     fn of(rule: Rule) -> Option<Infix> {
         Some(match rule {
             Rule::question => Infix::Question,
+            Rule::iff => Infix::Iff,
             Rule::implies => Infix::Implies,
             Rule::or => Infix::Connective(Connective::Or),
             Rule::and => Infix::Connective(Connective::And),
@@ -71,6 +74,7 @@ impl Infix {
     fn levels(self) -> (Level, Level) {
         match self {
             Infix::Question => (Level::Conditional, Level::Conditional),
+            Infix::Iff => (Level::Iff, Level::Iff),
             Infix::Implies => (Level::Implies, Level::Implies),
             Infix::Connective(Connective::Or) => (Level::Or, Level::And),
             Infix::Connective(Connective::And) => (Level::And, Level::Not),
@@ -82,8 +86,14 @@ impl Infix {
     }
 }
 
+/// Whether `a first b second c` says how a and c compare.
+fn go_one_way(first: Rel, second: Rel) -> bool {
+    let within = |rels: [Rel; 3]| rels.contains(&first) && rels.contains(&second);
+    within([Rel::Lt, Rel::Le, Rel::Eq]) || within([Rel::Gt, Rel::Ge, Rel::Eq])
+}
+
 impl Term {
-    fn arith(a: Aexp, span: Span) -> Term {
+    pub fn arith(a: Aexp, span: Span) -> Term {
         Term { expr: Expr::Arith(a), span, brackets: Brackets::None }
     }
 
@@ -180,19 +190,52 @@ impl<'t> Parser<'t> {
         floor: Level,
         whole: Span,
     ) -> Parsed<Term> {
-        let mut left = self.operand(parts, whole)?;
+        // A comparison that has just been read, for the next to go on from.
+        let (mut left, mut chain) = (self.operand(parts, whole)?, None::<(Rel, Aexp)>);
         while let Some(infix) = parts.peek().and_then(|part| Infix::of(part.rule()))
             && infix.levels().0 >= floor
             && let Some(operator) = parts.next()
         {
             let right = match infix {
-                Infix::Question | Infix::Implies | Infix::Power => {
+                Infix::Question | Infix::Iff | Infix::Implies | Infix::Power => {
                     self.under(&operator, parts, infix.levels().1, whole)?
                 }
                 _ => self.climb(parts, infix.levels().1, whole)?,
             };
             let span = left.span.to(right.span);
+            let earlier = chain.take();
+            if let (Infix::Rel(rel), Expr::Arith(a), true) = (infix, &right.expr, self.in_formula) {
+                chain = Some((
+                    if let Some((first, _)) = earlier
+                        && rel == Rel::Eq
+                    {
+                        first
+                    } else {
+                        rel
+                    },
+                    a.clone(),
+                ));
+                self.notations.tight_signs.extend(
+                    (operator.text() == "!=" && left.span.end() == operator.span().start()).then_some(operator.span()),
+                );
+            }
             left = match infix {
+                Infix::Rel(rel) if let Some((first, middle)) = earlier => {
+                    if !go_one_way(first, rel) {
+                        return Err(self.chained_comparison(left.span, operator.span(), right.span));
+                    }
+                    self.saw(Symbol::Rel(rel), &operator);
+                    Term::boolean(
+                        self.as_condition(left)?.and(Bexp::compare(rel, middle, self.as_number(right)?)),
+                        span,
+                    )
+                }
+                Infix::Iff => {
+                    self.only_in_formulas(operator.span(), "equivalence")?;
+                    self.saw(Symbol::Iff, &operator);
+                    let side = |term| self.as_condition(term).map(|b| Aexp::Truth(b.into()));
+                    Term::boolean(Bexp::compare(Rel::Eq, side(left)?, side(right)?), span)
+                }
                 Infix::Op(op) => {
                     self.saw(Symbol::Op(op), &operator);
                     let at = span;
@@ -220,7 +263,21 @@ impl<'t> Parser<'t> {
                 }
                 Infix::Connective(connective) => {
                     self.saw(Symbol::Connective(connective), &operator);
-                    Term::boolean(Bexp::binary(connective, self.as_condition(left)?, self.as_condition(right)?), span)
+                    // Without brackets, the right side has an `and` of its own only if it is a chain such as `0 <= i < n`.
+                    let (is_bare, left, right) =
+                        (right.brackets == Brackets::None, self.as_condition(left)?, self.as_condition(right)?);
+                    let operands = if let Bexp::Chain(own, operands) = &right
+                        && *own == connective
+                        && is_bare
+                    {
+                        operands.clone()
+                    } else {
+                        vec![right]
+                    };
+                    Term::boolean(
+                        operands.into_iter().fold(left, |left, right| Bexp::binary(connective, left, right)),
+                        span,
+                    )
                 }
                 Infix::Implies => {
                     self.only_in_formulas(operator.span(), "implication")?;
@@ -269,8 +326,12 @@ impl<'t> Parser<'t> {
         let floor = match node.rule() {
             Rule::minus => Level::Negate,
             Rule::not | Rule::box_modality | Rule::diamond => Level::Not,
-            Rule::quantifier => Level::Implies,
-            _ => return self.atom(&node),
+            Rule::quantifier => Level::Iff,
+            Rule::series_head => Level::Product,
+            _ => {
+                let mut signs = std::iter::from_fn(|| parts.next_if(|next| next.rule() == Rule::factorial));
+                return signs.try_fold(self.atom(&node)?, |operand, sign| self.factorial(operand, sign.span()));
+            }
         };
         let operand = self.under(&node, parts, floor, whole)?;
         let span = node.span().to(operand.span);
@@ -282,6 +343,13 @@ impl<'t> Parser<'t> {
             Rule::minus => {
                 self.warnings.extend(suspicions::decrement(self.source, span));
                 return Ok(Term::arith(Aexp::Neg(self.as_number(operand)?.into()), span));
+            }
+            Rule::series_head => {
+                let is_sum_ahead = parts.peek().is_some_and(|next| matches!(next.rule(), Rule::plus | Rule::minus));
+                let doubt = Diagnostic::warning(span, "the range covers only this")
+                    .help("to say so, or to take in more, write `sum(i = 1..n, t)`");
+                self.warnings.extend((is_sum_ahead && !node.text().contains('^')).then_some(doubt));
+                return self.series(&node, operand, span);
             }
             Rule::not => {
                 self.saw(Symbol::Not, &node);
@@ -338,7 +406,11 @@ impl<'t> Parser<'t> {
             Rule::applied => {
                 let list = node.part(Rule::spaced_arguments)?;
                 let arguments = self.bracketed(&list, |parser| parser.arguments(&list.part(Rule::arguments)?))?;
-                Aexp::Apply(self.name(&node.first()), arguments, Written(span))
+                self.application(self.name(&node.first()), arguments, span)
+            }
+            Rule::series => {
+                let term = self.bracketed(node, |parser| parser.term(&node.part(Rule::expr)?))?;
+                return self.series(node, term, span);
             }
             Rule::truth => {
                 let truth = node.text().eq_ignore_ascii_case("true");
@@ -355,7 +427,7 @@ impl<'t> Parser<'t> {
         Ok(Term::arith(a, span))
     }
 
-    fn only_in_formulas(&self, span: Span, what: &str) -> Parsed<()> {
+    pub(super) fn only_in_formulas(&self, span: Span, what: &str) -> Parsed<()> {
         if self.in_formula {
             return Ok(());
         }

@@ -17,11 +17,13 @@ mod masking;
 pub mod token;
 
 mod expression;
+pub mod functions;
 mod globals;
 mod joining;
 mod keywords;
 mod loops;
 mod mistakes;
+mod notations;
 mod parser;
 mod program;
 mod rounds;

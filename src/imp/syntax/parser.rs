@@ -10,7 +10,7 @@ use super::scan::{self, Reading};
 use super::spelling::{Brackets, Symbol};
 use super::truths::truth_variables;
 use super::{Construct, Context, Declarations, Expr, Program, RoundNames, Stmt, check, sorts, suspicions, variables};
-use crate::kernel::{Name, Source, Span};
+use crate::kernel::{Diagnostic, Name, Source, Span};
 
 /// Reads the part `span` of a source as a program.
 pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Parsed<Program> {
@@ -54,6 +54,7 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             spelling.negations = Some(Brackets::Round);
         }
         spelling.complete();
+        parser.warnings.extend(parser.notations.doubts());
         let mut program = Program {
             source: source.clone(),
             logical: variables::logical_variables(&main),
@@ -66,6 +67,7 @@ pub fn parse_program(source: &Arc<Source>, span: Span, context: Context) -> Pars
             spelling: spelling.into(),
             warnings: std::mem::take(&mut parser.warnings),
             has_open_body: parser.has_open_body,
+            claims_termination: parser.notations.claims_termination,
             doubt: parser.braces.doubt.take(),
         };
         // What the text declares itself is never replaced, or a proof would be about another function.
@@ -107,10 +109,18 @@ fn read_again<'t>(parser: &mut Parser<'t>, fresh: &Parser<'t>) -> Parsed<Stmt> {
 pub fn parse_expression(source: &Source, span: Span, context: Context) -> Parsed<Expr> {
     with_parser(source, span, Reading::Expression, context, |parser| {
         parser.known.truths = context.program.map(|program| program.truths().map(|x| (None, x)).collect());
+        let known = context.program.map_or(&[][..], |program| &program.declarations.functions);
+        parser.declarations.functions = known.into();
         let node = parser.read(Rule::expr, parser.next.span().start())?;
         let term = parser.formula_or_term(&node)?;
         if !parser.rest(node.span().end()).is_empty() {
             return Err(parser.unexpected(node.span().end(), "an operator or the end of the expression"));
+        }
+        if parser.declarations.functions.len() > known.len() {
+            return Err(Diagnostic::error(
+                term.span,
+                "a sum or product needs one over the same term in the program's assertions",
+            ));
         }
         let none = Declarations::default();
         check::expression(&term.expr, context.program.map_or(&none, |program| &program.declarations))?;

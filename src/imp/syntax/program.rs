@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use super::spelling::Spelling;
 use super::{
-    Aexp, Assertion, Bexp, Call, Construct, Kind, Lacking, Origin, Stmt, Variant, advanced, basic, intermediate,
+    Aexp, Assertion, Bexp, Call, Construct, Kind, Lacking, Op, Origin, Stmt, Variant, advanced, basic, intermediate,
     iteration,
 };
 use crate::imp::domain::options::Numbers;
 use crate::imp::domain::{State, Value};
 use crate::kernel::{Diagnostic, Int, Name, Source, Span};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Program {
     pub source: Arc<Source>,
     pub main: Stmt,
@@ -32,6 +32,8 @@ pub struct Program {
     pub warnings: Vec<Diagnostic>,
     /// Whether some body has no delimiter, so that another line could still continue it.
     pub has_open_body: bool,
+    /// Whether an assertion has `⇓`.
+    pub claims_termination: bool,
     /// Braces that run as a block, but may have been meant as an assertion. No proof may rest on that reading.
     pub doubt: Option<Diagnostic>,
 }
@@ -75,6 +77,14 @@ pub struct Procedure {
     pub end: Span,
 }
 
+/// What a sum or a product ranges over. Its function takes the two bounds, and then the other variables of the term.
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub op: Op,
+    pub index: Name,
+    pub term: Aexp,
+}
+
 /// `function f(x, …) = a`, for use in assertions.
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -83,6 +93,7 @@ pub struct Function {
     pub body: Aexp,
     pub sorts: Sorts,
     pub variant: Option<Variant>,
+    pub series: Option<Series>,
     pub span: Span,
 }
 
@@ -174,7 +185,8 @@ impl Declarations {
     /// Each procedure and function, with its place.
     pub fn names(&self) -> impl Iterator<Item = (Name, Span)> {
         let procedures = self.procedures.values().map(|procedure| (procedure.name, procedure.head.to(procedure.end)));
-        self.functions.iter().map(|function| (function.name, function.span)).chain(procedures)
+        let written = self.functions.iter().filter(|function| function.is_written());
+        written.map(|function| (function.name, function.span)).chain(procedures)
     }
     /// This procedure, and those that a call of it can lead to.
     pub fn reached_from(&self, from: Name) -> BTreeSet<Name> {
@@ -211,6 +223,7 @@ impl Program {
             spelling,
             warnings,
             has_open_body: false,
+            claims_termination: false,
             doubt: None,
         }
     }

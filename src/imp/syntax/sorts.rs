@@ -18,6 +18,13 @@ struct Uses {
     links: Vec<(Variable, Variable, Span)>,
 }
 
+impl Program {
+    /// All its code and formulas.
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        scopes(&self.main, &self.declarations).into_iter().map(|(_, part)| part)
+    }
+}
+
 /// All code and formulas, each with the scope of its variables.
 pub(super) fn scopes<'p>(main: &'p Stmt, declarations: &'p Declarations) -> Vec<(Scope, Part<'p>)> {
     let mut scopes = vec![(None, Part::Stmt(main))];

@@ -61,7 +61,7 @@ impl<'t> Parser<'t> {
                 Rule::semicolon if statements.is_empty() && assertions.is_empty() && extent != Extent::Program => {
                     return Err(self.unexpected(self.next.span().start(), "a statement"));
                 }
-                Rule::semicolon | Rule::entails => drop(self.bump()?),
+                Rule::semicolon | Rule::leads_to => drop(self.bump()?),
                 Rule::assertion if !is_block => {
                     let node = self.bump()?;
                     assertions.push(self.assertion(&node)?);
@@ -115,7 +115,7 @@ impl<'t> Parser<'t> {
             return Ok(false);
         }
         let mut ahead = self.next.clone();
-        while matches!(ahead.rule(), Rule::assertion | Rule::entails | Rule::semicolon) {
+        while matches!(ahead.rule(), Rule::assertion | Rule::leads_to | Rule::semicolon) {
             ahead = self.read(Rule::phrase, ahead.span().end())?;
         }
         Ok(ends_sequence(&ahead) && ahead.rule() != Rule::kw_else)
