@@ -148,13 +148,17 @@ impl<'s> Sheet<'s> {
         let indent = |line: &str| line.len() - line.trim_start().len();
         let own = indent(self.source.line(self.source.line_of(self.offset(start))));
         let body = body.trim_start();
+        let mut open_braces = 0;
         let continues = |(i, line): &(usize, &'s str)| {
+            // Inside a state, an arrow is that of a binding.
+            let is_in_state = open_braces > 0;
+            open_braces += line.matches('{').count() as isize - line.matches('}').count() as isize;
             let text = line.trim_start_matches(|c: char| c.is_whitespace() || c.is_ascii_digit());
             let is_closer = text.starts_with(['}', ')'])
                 || leading_word(text).is_some_and(|word| CLOSERS.contains(&word) || word == "else");
             *i == 0
                 || !opens_configuration(text)
-                    && !self.pairs.starts_with_arrow(text)
+                    && (is_in_state || !self.pairs.starts_with_arrow(text))
                     && !text.is_empty()
                     && (is_closer || indent(line) > own && !self.starts_definition(introduced(text)))
         };
