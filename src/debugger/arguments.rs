@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Supply, Target, TypeRequest};
+use super::command::{Blanks, Break, Export, Extent, Fixpoint, Lifetime, Proof, Solving, Supply, Target, TypeRequest};
 use super::files::Overwrite;
 use super::{Command, Failure, Fallible};
 use crate::imp::domain::State;
 use crate::imp::domain::options::{read_choices, read_count};
 use crate::imp::domain::setting::Setting;
+use crate::imp::hoare::Inference;
 use crate::imp::hoare::{Correctness, SolverChoice};
 use crate::imp::syntax::scan;
 use crate::imp::syntax::values::{parse_numbers, parse_values};
@@ -268,17 +269,35 @@ impl Arguments<'_> {
         while let Some(flag) = words.next_if(|word| is_bare && !word.is_empty() || word.starts_with("--")) {
             match flag.trim_start_matches("--") {
                 "total" => request.correctness = Correctness::Total,
+                "outline" => request.shows_outline = true,
+                "no-infer" => request.inference = Inference::Off,
                 "tree" => request.shows_tree = true,
                 "solver" if let Some(Ok(solver)) = words.next().map(str::parse) => request.solving.solver = solver,
-                _ => return Err(self.wrong("`--total`, `--tree`, or `--solver` with z3, cvc5 or none")),
+                _ => {
+                    return Err(self
+                        .wrong("`--total`, `--tree`, `--outline`, `--no-infer`, or `--solver` with z3, cvc5 or none"));
+                }
             }
         }
         Ok(Proof { text: Some(words.collect::<Vec<_>>().join(" ")).filter(|text| !text.trim().is_empty()), ..request })
     }
 
+    pub(super) fn invariants(self) -> Fallible<Command> {
+        match self.text.split_whitespace().collect::<Vec<_>>()[..] {
+            [] => Ok(Command::Invariants(Solving::default())),
+            ["--solver", name] if let Ok(solver) = name.parse() => {
+                Ok(Command::Invariants(Solving { solver, time: None }))
+            }
+            _ => Err(self.wrong("nothing but `--solver` with z3, cvc5 or none")),
+        }
+    }
+
     pub(super) fn wp(self) -> Fallible<Command> {
         let request = self.proof()?;
-        let is_for_verify = request.shows_tree || request.solving.solver != SolverChoice::Auto;
+        let is_for_verify = request.shows_tree
+            || request.shows_outline
+            || request.inference == Inference::Off
+            || request.solving.solver != SolverChoice::Auto;
         if is_for_verify { Err(self.wrong("no flag but `--total`")) } else { Ok(Command::Wp(request)) }
     }
 

@@ -7,6 +7,7 @@ use super::files::{Contents, Overwrite};
 use crate::imp::domain::State;
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
+use crate::imp::hoare::Inference;
 use crate::imp::hoare::{Correctness, SolverChoice};
 use crate::kernel::{Int, Name};
 use crate::marking::Jumps;
@@ -76,6 +77,7 @@ pub enum Command {
     Tamper(u64, String),
     Verify(Proof),
     Wp(Proof),
+    Invariants(Solving),
     Type(TypeRequest),
     Break(Break, Lifetime),
     Switch(Switch, Option<u64>),
@@ -182,6 +184,8 @@ pub struct TypeRequest {
 pub struct Proof {
     pub correctness: Correctness,
     pub solving: Solving,
+    pub inference: Inference,
+    pub shows_outline: bool,
     pub shows_tree: bool,
     /// For `verify`, a triple or a formula instead of the loaded program. For `wp`, a postcondition or a program with one.
     pub text: Option<String>,

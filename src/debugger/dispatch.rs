@@ -10,12 +10,14 @@ use super::displays::{Displays, print};
 use super::files::Contents;
 use super::moves::{Move, arrived};
 use super::origin::Trail;
+use super::proving::starts_with_assertion;
 use super::quiz::Quiz;
 use super::reading::split;
 use super::response::{Cursor, Question, Remark, Reports, Request, Topic, Warning};
 use super::stops::Breakpoints;
 use super::table::{Group, lookup};
 use super::terms::TYPED;
+use super::workspace::read_program;
 use super::workspace::{Purpose, Workspace};
 use super::{Command, Failure, Fallible, Host, Refusal, Report, Response};
 use crate::imp::course::built_in;
@@ -252,6 +254,7 @@ impl Debugger {
             Command::Tamper(number, instruction) => workspace.tamper(*number, instruction)?,
             Command::Vm(code) => workspace.run_code(code, host)?,
             Command::Verify(request) => workspace.verify(request, host)?,
+            Command::Invariants(solving) => only(workspace.invariants(*solving, host)?),
             Command::Wp(request) => only(workspace.wp(request)?),
             Command::Equiv(programs, solving) => only(workspace.equiv(programs, *solving, host)?),
             Command::Check(answer, jumps) => only(self.check(answer, *jumps, host)?),
@@ -371,8 +374,15 @@ impl Debugger {
         if self.workspace.is_about_terms(source) {
             return self.workspace.check_terms(source, jumps);
         }
+        let as_outline = match read_program(source, given, *options) {
+            Ok(program) if program.precondition().is_some() => return self.workspace.check_outline(program, host),
+            read => read.err().filter(|_| starts_with_assertion(source)),
+        };
         let task = Task { program: self.workspace.program().cloned(), given: given.clone(), options: *options, jumps };
-        Ok(Report::Marked(mark(source, &task).map_err(|error| Failure::at(source, error))?, source.clone()))
+        Ok(Report::Marked(
+            mark(source, &task).map_err(|error| as_outline.unwrap_or(Failure::at(source, error)))?,
+            source.clone(),
+        ))
     }
 }
 

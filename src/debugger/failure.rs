@@ -109,7 +109,7 @@ pub enum Numbered {
 pub enum NoTree {
     #[error("No derivation was found: {0}.")]
     Limit(Limit),
-    #[error("There is no derivation: the program diverges, as a loop meets the same state twice.")]
+    #[error("There is no derivation: the program diverges.")]
     Diverges,
     #[error("There is no derivation: {0} (line {1}).")]
     Stuck(Stuck, usize),

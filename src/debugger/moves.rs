@@ -2,6 +2,7 @@
 
 use super::response::{Breakpoint, Ending, Printed, Remark, Reports};
 use super::stops::Breakpoints;
+use super::whole_runs::ending;
 use super::workspace::Workspace;
 use super::{Fallible, Refusal, Report};
 use crate::imp::domain::Value;
@@ -117,7 +118,12 @@ impl<'m> Move<'m> {
     }
 
     pub fn resume(&mut self) -> Vec<Report> {
-        self.run_until(&mut ()).0
+        if !self.breakpoints.all.is_empty() || self.run.program.is_annotated() {
+            return self.run_until(&mut ()).0;
+        }
+        let until = self.run.position().saturating_add(self.limit);
+        let ended = self.run.advance_unwatched(until, &mut collecting(&mut self.printed), self.monitor);
+        self.outcome(ended)
     }
 
     /// Like `goto`, it passes the stops by.
@@ -209,16 +215,17 @@ impl<'m> Move<'m> {
     /// Where a long move has ended, and whether that is a cycle or the limit.
     fn outcome(&mut self, ended: Ended) -> Vec<Report> {
         let here = self.run.position();
-        let runaway = (ended == Ended::Reached).then(|| self.run.runaway_at(here, self.monitor).ok().flatten());
+        let cut = if ended == Ended::Reached { Ended::Halted(Halt::Limit(Limit::Steps(self.limit))) } else { ended };
+        let is_open = matches!(cut, Ended::Halted(Halt::Limit(_) | Halt::Endless));
+        let open = is_open
+            .then(|| ending(self.run, here, cut))
+            .filter(|open| ended == Ended::Reached || open.endless.is_some());
         let mut reports = self.ending(ended, here);
         if let Ended::Diverges(cycle) = ended {
             reports.extend([Report::Diverges(cycle), Remark::Cycle(cycle).into()]);
             reports.extend(chose(self.run));
         }
-        let ended = Ended::Halted(Halt::Limit(Limit::Steps(self.limit)));
-        reports.extend(runaway.map(|runaway| {
-            Report::OutOfSteps(Ending { last: self.limit, ended, runaway, chooser: self.run.chooser_at(here) })
-        }));
+        reports.extend(open.map(|open| Report::OutOfSteps(Ending { last: self.limit, ..open })));
         reports
     }
 

@@ -27,6 +27,7 @@ impl Workspace {
         let last = next.or(run.last_step()).unwrap_or(limit).min(limit);
         let halt = run.halt_at(last).unwrap_or(Halt::Limit(Limit::Steps(limit)));
         let ending = Ending {
+            endless: None,
             last,
             ended: if next.is_some() { Ended::Hit } else { Ended::Halted(halt) },
             runaway: None,

@@ -14,6 +14,10 @@ use crate::imp::semantics::Background;
 use crate::imp::syntax::{Construct, Context, Expr, Kind, Program, Stmt, parse_expression, parse_program};
 use crate::kernel::{Source, Span};
 
+use super::reading::is_comment;
+use super::response::JudgedOutline;
+use crate::imp::hoare::outline::{judge, outline};
+
 const CALCULUS: &str = "the Hoare calculus";
 
 /// A bare formula as the program that only asserts it.
@@ -30,7 +34,38 @@ fn without_doubt(program: &Program) -> Fallible<()> {
     program.doubt.clone().map_or(Ok(()), |doubt| Err(Failure::at(&program.source, doubt)))
 }
 
+fn refusal(error: VerifyError, program: &Program) -> Failure {
+    match error {
+        VerifyError::Refused(diagnostic) => Failure::In(program.source.clone(), diagnostic),
+        VerifyError::Interrupted(interrupted) => interrupted.into(),
+    }
+}
+
+/// Whether an answer that cannot be read was meant as a proof outline.
+pub fn starts_with_assertion(answer: &Source) -> bool {
+    let mut code = answer.text().lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line));
+    code.next()
+        .is_some_and(|first| first.starts_with(['{', '⦇']) || first.starts_with("(|") || first.starts_with("function "))
+}
+
 impl Workspace {
+    pub fn check_outline(&self, program: Arc<Program>, host: &mut dyn Host) -> Fallible<Report> {
+        program.require(CALCULUS, Construct::has_proof_rule)?;
+        host.show(self.scene().tells([Warning::InSource(program.source.clone(), program.warnings.clone()).into()]))?;
+        let (prover, given) = (prover(Solving::default(), host)?, self.program().map(|given| &**given));
+        let flaws = judge(&program, given, &self.options, &prover, host).map_err(|error| refusal(error, &program))?;
+        Ok(Report::Outline(JudgedOutline { program, flaws }.into()))
+    }
+
+    pub fn invariants(&mut self, solving: Solving, host: &mut dyn Host) -> Fallible<Report> {
+        let program = self.run()?.program.clone();
+        program.require(CALCULUS, Construct::has_proof_rule)?;
+        let prover = prover(solving, host)?;
+        let observed =
+            hoare::invariants(&program, &self.options, &prover, host).map_err(|error| refusal(error, &program))?;
+        Ok(Report::Invariants(observed, prover))
+    }
+
     pub fn verify(&mut self, request: &Proof, host: &mut dyn Host) -> Reports {
         let program = match &request.text {
             Some(text) => Arc::new(self.read(text, |source, context| {
@@ -44,21 +79,23 @@ impl Workspace {
             prover(request.solving, host)?,
             Background { declarations: &program.declarations, options: &self.options },
         );
-        let found =
-            hoare::verify(&program, request.correctness, &self.options, &prover, host).map_err(
-                |error| match error {
-                    VerifyError::Refused(diagnostic) => Failure::In(program.source.clone(), diagnostic),
-                    VerifyError::Interrupted(interrupted) => interrupted.into(),
-                },
-            )?;
-        let has_tree = request.shows_tree && found.verdict == Verdict::Proved;
-        let tree = has_tree.then(|| hoare::derivation(&program, request.correctness, background)).transpose()?;
+        let found = hoare::verify(&program, request.correctness, request.inference, &self.options, &prover, host)
+            .map_err(|error| refusal(error, &program))?;
+        let (is_proved, annotated) = (found.verdict == Verdict::Proved, &found.annotated);
+        let tree = (request.shows_tree && is_proved)
+            .then(|| hoare::derivation(annotated, found.correctness, background))
+            .transpose()?;
+        let outline = (request.shows_outline && is_proved)
+            .then(|| outline(annotated, found.correctness, background))
+            .transpose()?
+            .unwrap_or_default();
         let claims_nothing = !program.is_annotated()
             && !program.constructs.contains_key(&Construct::Assert)
             && program.declarations.lemmas.is_empty()
             && self.purpose == Purpose::OneResult;
-        let proved =
-            Report::Verification(Proved { found, program, prover, wants_tree: request.shows_tree, tree }.into());
+        let proved = Report::Verification(
+            Proved { found, program, prover, wants_tree: request.shows_tree, tree, outline }.into(),
+        );
         Ok(claims_nothing.then_some(Warning::NoAssertions.into()).into_iter().chain([proved]).collect())
     }
 

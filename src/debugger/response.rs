@@ -14,7 +14,10 @@ use crate::imp::domain::setting::Setting;
 use crate::imp::domain::{Chooser, Input, Location, Options, State, Value};
 use crate::imp::engine::Finding;
 use crate::imp::explore::{Exploration, Gap};
+use crate::imp::hoare::Observed;
+use crate::imp::hoare::outline::{Flaw, Row};
 use crate::imp::hoare::{Equivalence, Prover, Verification};
+use crate::imp::run::Endless;
 use crate::imp::run::comparison::{Account, Comparison};
 use crate::imp::run::stops::Stop;
 use crate::imp::run::tallies::LoopTest;
@@ -167,6 +170,8 @@ pub enum Report {
 
     // Proofs and marks
     Verification(Box<Proved>),
+    Outline(Box<JudgedOutline>),
+    Invariants(Vec<Observed>, Prover),
     Precondition {
         formula: Bexp,
         has_loop: bool,
@@ -353,6 +358,7 @@ pub struct Ending {
     pub last: u64,
     pub ended: Ended,
     pub runaway: Option<Runaway>,
+    pub endless: Option<Endless>,
     pub chooser: Chooser,
 }
 
@@ -391,6 +397,24 @@ pub struct Proved {
     pub prover: Prover,
     pub wants_tree: bool,
     pub tree: Option<Tree>,
+    /// Empty unless one was asked for and there is a proof.
+    pub outline: Vec<Row>,
+}
+
+/// A student's proof outline, marked.
+pub struct JudgedOutline {
+    pub program: Arc<Program>,
+    pub flaws: Vec<Flaw>,
+}
+
+impl JudgedOutline {
+    pub fn grade(&self) -> Grade {
+        match (self.flaws.iter().any(Flaw::is_mistake), self.flaws.is_empty()) {
+            (true, _) => Grade::Wrong,
+            (false, false) => Grade::Undecided,
+            (false, true) => Grade::Correct,
+        }
+    }
 }
 
 impl Response {
@@ -435,6 +459,7 @@ impl Report {
             (Report::Marked(marked, _), _) => {
                 Some((marked.grade(), marked.slips.iter().map(|slip| slip.mistake.clone()).collect()))
             }
+            (Report::Outline(judged), _) => Some((judged.grade(), Vec::new())),
             (_, Some(TermReport::Marked(marked, _))) => Some((marked.grade(), Vec::new())),
             _ => None,
         }

@@ -178,7 +178,10 @@ pub const VERBS: &[Verb] = &[
         .more("It starts at step 0, and names a shortest run to each. With an invariant, it looks for a configuration in which that is false. \
                `export FILE.dot explore` draws the graph, and so does `FILE.html`."),
     verb(Prove, "verify", "[--total] [--tree]", "prove the program's triple, or find a run that breaks it", |a| a.proof().map(Command::Verify))
-        .more("A formula or a triple may follow, to be proved instead. `--solver z3|cvc5|none` picks the solver."),
+        .more("A formula or a triple may follow, to be proved instead. `--outline` writes the proof outline, `--no-infer` \
+               keeps it from looking for invariants and variants, and `--solver z3|cvc5|none` picks the solver."),
+    verb(Prove, "invariants", "", "what seems to hold at every test of each loop", |a| a.invariants()).yielding().yielding()
+        .more("It runs the program from many small states. A solver, if there is one, then tries to prove each guess."),
     verb(Prove, "wp", "[FORMULA]", "the weakest precondition of the remaining program", |a| a.wp()).taking(Takes::Variables).yielding()
         .more("The postcondition is the formula, or else the program's own. `wp y := x + 1 { y > 0 }` brings its own program, \
                and `--total` counts error as failure."),

@@ -7,7 +7,7 @@ use super::workspace::{Purpose, Workspace};
 use super::{Failure, Fallible, Host, Report, Scene};
 use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Options, Value};
-use crate::imp::run::comparison::{account, compare};
+use crate::imp::run::comparison::{account, compare, is_endless};
 use crate::imp::run::{Ended, Halt, Run};
 use crate::imp::semantics::meter::{NoState, Observer, WithoutOutput};
 use crate::imp::semantics::natural_tree;
@@ -55,12 +55,14 @@ impl Observer for Relay<'_> {
     }
 }
 
-fn ending(run: &mut Run, last: u64, ended: Ended) -> Ending {
+pub(super) fn ending(run: &mut Run, last: u64, ended: Ended) -> Ending {
+    let ended = run.beyond_limit(last, ended);
     let is_cut_off = matches!(ended, Ended::Halted(Halt::Limit(Limit::Steps(_))));
     Ending {
         last,
         ended,
         chooser: run.chooser_at(last),
+        endless: run.proof.take().filter(|_| ended == Ended::Halted(Halt::Endless)),
         runaway: is_cut_off.then(|| run.runaway_at(last, &mut ()).ok().flatten()).flatten(),
     }
 }
@@ -107,6 +109,9 @@ impl Workspace {
     pub fn tree(&mut self, rules: Option<u64>, monitor: &mut dyn Monitor) -> Reports {
         let (scene, rules, run) = (self.scene(), rules.unwrap_or(USUAL_RULES), self.run()?);
         Semantics::Natural.admit(&run.program)?;
+        if is_endless(&run.program, &run.start, scene.options) {
+            return Ok(vec![Report::NoTree(NoTree::Diverges)]);
+        }
         let limit = scene.options.max_steps.or(RUN_STEPS);
         let report = match natural_tree::tree(
             &run.program.main,

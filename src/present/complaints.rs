@@ -13,7 +13,7 @@ impl Presenter<'_> {
     pub fn complaint(&self, report: &Report) -> Text {
         let Presenter { scene: Scene { program, .. }, look, medium, framing } = self;
         let (is_job, is_json) = (matches!(framing, Framing::Job(_)), *medium == Medium::Json);
-        let is_undecided = |ended| matches!(ended, Ended::Halted(Halt::Limit(_)) | Ended::Diverges(_));
+        let is_undecided = |ended| matches!(ended, Ended::Halted(Halt::Limit(_) | Halt::Endless) | Ended::Diverges(_));
         let letters =
             || if let Medium::Paper(markup, _) = medium { unset_letters(*markup, program, look) } else { Text::new() };
         match report {

@@ -1,12 +1,14 @@
 //! How a run ended, or why it stopped, in words.
 
 use super::choices;
+use super::endless::never_left;
 use super::remarks::remark;
 use crate::debugger::response::{Ending, Remark};
 use crate::imp::domain::{State, Value};
 use crate::imp::engine::{Finding, Outcome};
 use crate::imp::print::statement::{Followed, Piece, pieces};
 use crate::imp::print::{Look, Pen};
+
 use crate::imp::run::comparison::Account;
 use crate::imp::run::{Ended, Halt, Runaway};
 use crate::imp::semantics::ends::Ends;
@@ -34,6 +36,7 @@ pub fn halt(halt: Halt, steps: u64, source: &Source, look: &Look) -> Text {
             format!("The defensive VM stopped after {after}, at {violation} ({}).", source.locate(violation.at)),
         ),
         Halt::Limit(limit) => look.say(Style::Warn, format!("Stopped after {after}: {limit}.")),
+        Halt::Endless => look.say(Style::Warn, "Diverges: a loop is never left."),
     }
 }
 
@@ -71,9 +74,7 @@ fn result(account: &Account, source: &Source, raising: &str, look: &Look) -> Tex
         Err(NoState::Stuck(at)) => {
             look.say(Style::Bad, format!("Stuck, so there is no final state: {at} ({}).", source.locate(at.span())))
         }
-        Err(NoState::Undefined) => {
-            look.say(Style::Warn, "Diverges: a loop meets the same state twice, so there is no final state.")
-        }
+        Err(NoState::Undefined) => look.say(Style::Warn, "Diverges: a loop is never left, so there is no final state."),
         Err(NoState::Limit(Limit::Steps(_))) => look.say(
             Style::Warn,
             format!("Stopped at the step limit, after {cost}. The program may or may not terminate. {raising}"),
@@ -186,12 +187,16 @@ pub fn finding(finding: &Finding, source: &Source, look: &Look) -> Text {
 
 /// Why `last` is the last step. `hint` says how to raise the step limit.
 pub fn closing(
-    Ending { last, ended, runaway: running, chooser }: &Ending,
+    Ending { last, ended, runaway: running, endless, chooser }: &Ending,
     hint: &str,
     source: &Source,
     look: &Look,
 ) -> Text {
     let text = match *ended {
+        _ if let Some(proof) = endless => {
+            let name = format!("the loop on line {}", source.line_of(proof.stmt.span().start()));
+            look.write(|pen| never_left(pen.put(Style::Warn, "Diverges: "), proof, &name)).wrapped(look.width, 0)
+        }
         Ended::Halted(limit @ Halt::Limit(Limit::Steps(_))) => [
             halt(limit, *last, source, look),
             running.iter().flat_map(|running| runaway(running, source, look)).collect(),

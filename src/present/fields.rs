@@ -57,6 +57,7 @@ pub enum Field<'r> {
     Verified(bool),
     Rows(Vec<verdicts::Row<'r>>),
     Wp(String),
+    Loops(Vec<verdicts::Guesses>),
     Correct(bool),
     Question(String),
     Input(&'r [Int]),
@@ -119,6 +120,8 @@ pub enum Field<'r> {
     Equivalence(verdicts::Equivalence<'r>),
     #[serde(untagged)]
     Marks(verdicts::Marks<'r>),
+    #[serde(untagged)]
+    Outline(super::outline::Marks<'r>),
 }
 
 #[derive(Serialize)]
@@ -273,7 +276,7 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
         ),
         Report::Halted(halt, _) => Field::Outcome(Ended::Halted(*halt).into()),
         Report::Diverges(_) => Field::Outcome(RunOutcome::Diverges),
-        Report::OutOfSteps(_) => Field::Outcome(RunOutcome::Limit),
+        Report::OutOfSteps(ending) => Field::Outcome(ending.ended.into()),
         Report::Origin(found) => {
             Field::Read(found.read.iter().map(|(y, value)| (y.to_string(), json!(value))).collect())
         }
@@ -361,13 +364,18 @@ pub fn fields<'r>(report: &'r Report, presenter: &Presenter) -> Vec<Field<'r>> {
         },
 
         Report::Verification(proved) => {
-            let found =
-                verdicts::verification(proved, &Reopening::of(&proved.program, presenter.scene, presenter.framing));
+            let found = verdicts::verification(
+                proved,
+                &Reopening::of(&proved.program, presenter.scene, presenter.framing),
+                options,
+            );
             return [Field::Verification(found)]
                 .into_iter()
                 .chain(proved.tree.as_ref().map(|tree| Field::Tree(Some(json::tree(tree, options.notation)))))
                 .collect();
         }
+        Report::Outline(judged) => Field::Outline(super::outline::marks(judged)),
+        Report::Invariants(observed, _) => Field::Loops(verdicts::invariants(observed, &presenter.scene.program)),
         Report::Precondition { formula, .. } => Field::Wp(canonical(|pen| _ = pen.boolean(formula))),
         Report::Equivalence(found, _, prover) => Field::Equivalence(verdicts::equivalence(found, prover)),
         Report::Marked(marked, source) => Field::Marks(verdicts::marks(marked, source, options.notation)),

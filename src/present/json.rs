@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 use serde_json::{Map, Value as Json};
 
+use super::endless::never_left;
 use super::step::rule_name;
 use crate::debugger::response::Ending;
 use crate::imp::domain::course::Notation;
@@ -22,6 +23,7 @@ use crate::imp::semantics::asm::Mode;
 use crate::imp::semantics::derivation::Tree;
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::Stmt;
+use crate::imp::syntax::{Bexp, Program};
 use crate::kernel::markup::is_dangerous;
 use crate::kernel::{Int, Name};
 use crate::timeline::Cycle;
@@ -212,13 +214,19 @@ pub fn object(value: impl Serialize) -> serde_json::Result<Object> {
     Ok(if let Json::Object(fields) = serde_json::to_value(value)? { fields } else { Object::new() })
 }
 
-pub fn run_result<'r>(Ending { last, ended, chooser, .. }: &'r Ending, state: Option<&'r State>) -> RunResult<'r> {
+pub fn run_result<'r>(
+    Ending { last, ended, chooser, endless, .. }: &'r Ending,
+    state: Option<&'r State>,
+) -> RunResult<'r> {
     let (reason, cycle) = match *ended {
         Ended::Halted(Halt::Limit(limit)) => (Some(limit.to_string()), None),
         Ended::Halted(Halt::Violation(violation)) => (Some(violation.to_string()), None),
         Ended::Halted(Halt::Error(cause)) => (Some(cause.to_string()), None),
         Ended::Halted(Halt::Stuck(stuck)) => (Some(stuck.to_string()), None),
         Ended::Diverges(cycle) => (None, Some(cycle)),
+        Ended::Halted(Halt::Endless) => {
+            (endless.as_ref().map(|proof| canonical(|pen| never_left(pen, proof, "the loop"))), None)
+        }
         Ended::Halted(Halt::Terminated) | Ended::Hit | Ended::Reached | Ended::Interrupted => (None, None),
     };
     RunResult { outcome: (*ended).into(), steps: *last, state, cycle, reason, choices: chooser.first(), all: None }
@@ -292,4 +300,12 @@ pub fn comparison_json(found: &comparison::Comparison) -> Comparison<'_> {
     let is_cut_off = found.accounts.iter().any(|account| matches!(account.result, Err(NoState::Limit(_))));
     let agree = found.agreement != Agreement::Disagree;
     Comparison { agree: (!is_cut_off || !agree).then_some(agree), semantics: found }
+}
+
+pub fn canonical_look(program: &Program) -> Look {
+    Look { declarations: program.declarations.clone(), ..Look::canonical() }
+}
+
+pub fn written(formula: &Bexp, program: &Program) -> String {
+    canonical_look(program).write(|pen| _ = pen.boolean(formula)).as_str().into()
 }

@@ -26,6 +26,7 @@ impl Presenter<'_> {
             (Report::Term(report), _) => self.term_handout(report)?,
             (Report::MarkingStart, _) => class::heading(),
             (Report::Marked(marked, answer), _) => class::row(marked, answer, look),
+            (Report::Outline(judged), _) => super::outline::row(judged, look),
             (Report::Unreadable(file, failure), _) => class::unreadable_row(file, failure),
             (Report::Table(table), Some(paper)) => paper.table(
                 &pictures::cells(table, program, &paper.look),

@@ -5,15 +5,19 @@ use std::sync::Arc;
 use super::ending;
 use super::reopening::{Reopening, commands};
 use crate::debugger::response::Proved;
+use crate::imp::hoare::Failing;
+use crate::imp::hoare::Gap;
+use crate::imp::hoare::Inference;
 use crate::imp::hoare::{
     Breach, Condition, Correctness, Equivalence, Obstacle, Origin, Prover, Purpose, SolverChoice, Status, Verdict,
     Verification, Witness,
 };
-use crate::imp::print::Look;
+use crate::imp::hoare::{Inferred, Observed};
+use crate::imp::print::{Look, Pen};
 
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::{Bexp, Program};
-use crate::kernel::markup::{hanging, indented};
+use crate::kernel::markup::{Mark, hanging, indented};
 use crate::kernel::{Line, Source, Style, Text, count, grouped};
 
 pub fn purpose(condition: &Condition, source: &Source) -> String {
@@ -97,6 +101,9 @@ fn explanation(witness: &Witness, source: &Source, reopening: &Reopening, look: 
                 source.line_of(at.span().start())
             )),
             Breach::Diverges => pen.plain(format!("the program diverges: step {step} repeats an earlier one.")),
+            Breach::Endless => pen.plain(format!(
+                "the program diverges: from step {step} on, it never leaves a loop. `continue` says why."
+            )),
             Breach::Annotation(_) => pen.plain(format!("the run goes wrong at step {step}.")),
         };
     });
@@ -143,7 +150,67 @@ fn triple(found: &Verification, program: &Program, look: &Look) -> Text {
     line.wrapped(look.width, 2).into_iter().chain(caveats).collect()
 }
 
-fn conclusion(found: &Verification, look: &Look) -> Text {
+/// Where a condition is false, and which part of it.
+pub fn counterexample(Failing { σ, conjunct }: &Failing, look: &Look) -> Text {
+    let values = (!σ.is_empty()).then(|| look.write(|pen| _ = pen.faint("is false for ").state_as_map(σ, &[])));
+    let culprit = conjunct.iter().map(|conjunct| {
+        look.write(|pen| {
+            pen.faint("the false part is ").mark = Mark::Active;
+            pen.boolean(conjunct);
+        })
+    });
+    values.into_iter().chain(culprit).flat_map(|line| line.wrapped(look.width, 2)).collect()
+}
+
+fn inferred(all: &[Inferred], source: &Source, look: &Look) -> Text {
+    let look = &look.whole();
+    let clause = |word: &str, write: &dyn Fn(&mut Pen)| {
+        look.write(|pen| write(pen.plain("  ").put(Style::Keyword, word).space())).wrapped(look.width, 6)
+    };
+    let each = all.iter().flat_map(|Inferred { span, invariant, variant }| {
+        let invariant = invariant.iter().flat_map(|b| clause("invariant", &|pen| _ = pen.boolean(b)));
+        let variant = variant.iter().flat_map(|t| clause("variant", &|pen| _ = pen.arith(t)));
+        look.say(Style::Plain, format!("Found for the loop on line {}:", source.line_of(span.start())))
+            .into_iter()
+            .chain(invariant)
+            .chain(variant)
+    });
+    each.chain((!all.is_empty()).then(Line::default)).collect()
+}
+
+pub fn invariants(all: &[Observed], prover: &Prover, source: &Source, look: &Look) -> Text {
+    let mut text = Text::new();
+    for Observed { span, tests, guesses } in all {
+        let seen = if *tests == 0 {
+            "was not reached from any small state".into()
+        } else {
+            format!("was seen in {}", count(*tests as u64, "state"))
+        };
+        let end = if guesses.is_empty() && *tests > 0 {
+            ", which follow no pattern."
+        } else if guesses.is_empty() {
+            "."
+        } else {
+            ":"
+        };
+        text.extend(look.say(Style::Plain, format!("The loop on line {} {seen}{end}", source.line_of(span.start()))));
+        for (b, is_proved) in guesses {
+            let (word, style) = if *is_proved { ("proved", Style::Good) } else { ("observed", Style::Warn) };
+            text.extend(
+                look.write(|pen| _ = pen.put(style, format!("  {word:10}")).boolean(b)).wrapped(look.width, 14),
+            );
+        }
+    }
+    let note = match (all.is_empty(), &prover.solver) {
+        (true, _) => "The program has no loop that needs an invariant.",
+        _ if all.iter().flat_map(|own| &own.guesses).all(|(_, is_proved)| *is_proved) => return text,
+        (false, Some(_)) => "What is only observed held in these states, but could not be proved.",
+        (false, None) => "These are only observed: they held in these states, and no solver has proved them.",
+    };
+    [text, look.say(Style::Faint, note)].concat()
+}
+
+pub fn conclusion(found: &Verification, source: &Source, look: &Look) -> Text {
     let kind = if found.correctness == Correctness::Total { "totally" } else { "partially" };
     let failing = |purposes: &[Purpose]| {
         found
@@ -161,6 +228,14 @@ fn conclusion(found: &Verification, look: &Look) -> Text {
         (Verdict::Refuted, _) => look.say(Style::Bad, "Refuted: the triple is false."),
         _ => {
             let reason = match () {
+                () if let Some(Gap::Ensures(p)) = found.gap => {
+                    format!("`{p}` has no `ensures`, so nothing is known of what a call returns")
+                }
+                () if let Some(Gap::Invariant(span, inference)) = found.gap => {
+                    let search =
+                        if inference == Inference::On { ", and none was found that proves the triple" } else { "" };
+                    format!("the loop on line {} has no `invariant`{search}", source.line_of(span.start()))
+                }
                 () if failing(&[Purpose::InvariantOnEntry]) => "the invariant does not hold on entry".into(),
                 () if failing(&[Purpose::InvariantKept]) => "the invariant is not preserved".into(),
                 () if failing(&[Purpose::VariantBounded, Purpose::VariantFalls]) => {
@@ -191,7 +266,7 @@ pub fn verification(Proved { found, program, prover, .. }: &Proved, reopening: &
         .map(|(line, column)| format!("{line}:{column}"))
         .collect();
     let widest = places.iter().map(String::len).max().unwrap_or(0);
-    let mut text = Text::new();
+    let mut text = inferred(&found.inferred, source, look);
     for ((condition, status), place) in found.conditions.iter().zip(&places) {
         let (word, style) = status_word(status);
         let lead = look.write(|pen| _ = pen.put(style, format!("{word:8}")).faint(format!("{place:widest$}  ")));
@@ -202,10 +277,7 @@ pub fn verification(Proved { found, program, prover, .. }: &Proved, reopening: &
             .map(|formula| look.write(|pen| _ = pen.boolean(&formula)).wrapped(look.width, 2));
         let reason = match status {
             Status::Proved | Status::Open(Obstacle::NoSolver) => Text::new(),
-            Status::Fails(σ) if σ.is_empty() => Text::new(),
-            Status::Fails(σ) => {
-                look.write(|pen| _ = pen.faint("is false for ").state_as_map(σ, &[])).wrapped(look.width, 2)
-            }
+            Status::Fails(σ) => counterexample(&condition.failing(σ, look.background()), look),
             Status::Open(obstacle) => look.say(Style::Faint, obstacle.to_string()),
         };
         text.extend(hanging(
@@ -213,8 +285,19 @@ pub fn verification(Proved { found, program, prover, .. }: &Proved, reopening: &
             &[look.say(Style::Plain, purpose(condition, source)), formula.unwrap_or_default(), reason].concat(),
         ));
     }
+    let has_primes = found
+        .conditions
+        .iter()
+        .any(|(condition, status)| *status != Status::Proved && !condition.later_values().is_empty());
     text.extend(
-        [solver(prover, look), vec![Line::default()], triple(found, program, look), conclusion(found, look)].concat(),
+        has_primes
+            .then(|| look.say(Style::Faint, "A name with ' is a value that a call, a loop or a choice has left."))
+            .into_iter()
+            .flatten(),
+    );
+    text.extend(
+        [solver(prover, look), vec![Line::default()], triple(found, program, look), conclusion(found, source, look)]
+            .concat(),
     );
     text.extend(found.witness.iter().flat_map(|witness| explanation(witness, source, reopening, look)));
 
@@ -231,7 +314,7 @@ pub fn equivalence(found: &Equivalence, programs: &[Arc<Program>; 2], prover: &P
             .wrapped(look.width, 2),
         Equivalence::Unknown(obstacle) => {
             let reason = obstacle
-                .map_or("equivalence is proved only for programs without loops or recursion".into(), |obstacle| {
+                .map_or("their loops or calls differ by more than the known laws".into(), |obstacle| {
                     obstacle.to_string()
                 });
             look.say(Style::Warn, format!("Unknown: no start state was found that tells them apart, but {reason}."))

@@ -172,6 +172,24 @@ impl Presenter<'_> {
             Report::Verified(Ok(())) => look.say(Style::Good, "// The verifier accepts this code."),
             Report::Verified(Err(violation)) => look.say(Style::Bad, format!("Rejected at {violation}.")),
 
+            Report::Outline(judged) => {
+                let look = &Look::new(*options, Some(&judged.program), look.width);
+                if framing.is_batch() {
+                    vec![super::outline::summary(judged, look)]
+                } else {
+                    super::outline::report(judged, look)
+                }
+            }
+            Report::Invariants(observed, prover) => proof::invariants(observed, prover, source, look),
+            Report::Verification(proved) if !proved.outline.is_empty() && proved.tree.is_none() => {
+                let look = &Look::new(*options, Some(&proved.program), look.width);
+                let verdict = proof::conclusion(&proved.found, source, look)
+                    .into_iter()
+                    .map(|line| look.line(Style::Faint, "// ").then(&line));
+                verdict
+                    .chain(super::outline::outline(&proved.outline, &proved.program, proved.found.correctness, look))
+                    .collect()
+            }
             Report::Verification(proved) => {
                 let look = &Look::new(*options, Some(&proved.program), look.width);
                 let mut text = proof::verification(proved, &Reopening::of(&proved.program, self.scene, framing), look);

@@ -2,19 +2,21 @@
 
 use serde::Serialize;
 
-use super::json::{self, canonical};
+use super::json::{self, canonical_look, written};
 use super::marks::{MOST_SLIPS, mistake};
 use super::proof::{purpose, status_word};
 use super::reopening::{Reopening, commands};
 use crate::debugger::response::Proved;
 use crate::imp::domain::course::Notation;
 use crate::imp::domain::{Options, State};
+use crate::imp::hoare::Observed;
 use crate::imp::hoare::{self, Prover, Status, Verdict};
 use crate::imp::print::Look;
 use crate::imp::run::RunOutcome;
+use crate::imp::semantics::Background;
 use crate::imp::semantics::fixpoint::Table;
 use crate::imp::semantics::meter::NoState;
-use crate::imp::syntax::Bexp;
+use crate::imp::syntax::{Bexp, Program};
 use crate::kernel::Source;
 use crate::marking::{Grade, Marked};
 
@@ -26,10 +28,14 @@ pub struct Verification<'v> {
     #[serde(skip_serializing_if = "Option::is_none")]
     run: Option<Run<'v>>,
     solver: Option<&'v str>,
-    conditions: Vec<Condition<'v>>,
+    conditions: Vec<Condition>,
     precondition: Option<String>,
     postcondition: Option<String>,
     vacuous: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    inferred: Vec<Found>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outline: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -41,30 +47,73 @@ struct Run<'r> {
 }
 
 #[derive(Serialize)]
-struct Condition<'c> {
+struct Condition {
     line: usize,
     column: usize,
     purpose: String,
     status: &'static str,
     formula: Option<String>,
-    false_for: Option<&'c State>,
+    false_for: Option<State>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    false_conjunct: Option<String>,
 }
 
-fn written(formula: &Bexp) -> String {
-    canonical(|pen| _ = pen.boolean(formula))
+#[derive(Serialize)]
+struct Found {
+    line: usize,
+    invariant: Option<String>,
+    variant: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Guesses {
+    line: usize,
+    proved: Vec<String>,
+    observed: Vec<String>,
+}
+
+pub fn invariants(all: &[Observed], program: &Program) -> Vec<Guesses> {
+    let guesses = |own: &Observed| {
+        let those = |are_proved: bool| {
+            own.guesses
+                .iter()
+                .filter(|(_, is_proved)| *is_proved == are_proved)
+                .map(|(b, _)| written(b, program))
+                .collect()
+        };
+        Guesses { line: program.source.line_of(own.span.start()), proved: those(true), observed: those(false) }
+    };
+    all.iter().map(guesses).collect()
 }
 
 fn solver(prover: &Prover) -> Option<&str> {
     prover.solver.as_ref().map(|solver| solver.title.as_str())
 }
 
-pub fn verification<'v>(Proved { found, program, prover, .. }: &'v Proved, reopening: &Reopening) -> Verification<'v> {
+pub fn verification<'v>(
+    Proved { found, program, prover, outline, .. }: &'v Proved,
+    reopening: &Reopening,
+    options: &Options,
+) -> Verification<'v> {
+    let (written, look) = (|formula: &Bexp| written(formula, program), canonical_look(program));
+    let inferred = found.inferred.iter().map(|own| Found {
+        line: program.source.line_of(own.span.start()),
+        invariant: own.invariant.as_ref().map(written),
+        variant: own.variant.as_ref().map(|t| look.write(|pen| _ = pen.arith(t)).as_str().into()),
+    });
+    let lines = super::outline::outline(outline, program, found.correctness, &look);
     let conditions = found.conditions.iter().map(|(condition, status)| {
         let (line, column) = program.source.line_and_column(condition.span.start());
         let (purpose, formula) =
             (purpose(condition, &program.source), condition.formula().map(|formula| written(&formula)));
-        let false_for = if let Status::Fails(σ) = status { Some(σ) } else { None };
-        Condition { line, column, purpose, status: status_word(status).0, formula, false_for }
+        let failing = if let Status::Fails(σ) = status {
+            Some(condition.failing(σ, Background { declarations: &program.declarations, options }))
+        } else {
+            None
+        };
+        let (false_conjunct, false_for) =
+            (failing.as_ref().and_then(|own| own.conjunct.as_ref()).map(written), failing.map(|own| own.σ));
+        Condition { line, column, purpose, status: status_word(status).0, formula, false_for, false_conjunct }
     });
     let run = found.witness.as_ref().map(|witness| {
         let (command, then) = commands(witness, reopening);
@@ -79,6 +128,8 @@ pub fn verification<'v>(Proved { found, program, prover, .. }: &'v Proved, reope
         precondition: program.precondition().map(|pre| written(&pre.formula)),
         postcondition: program.postcondition().map(|post| written(&post.formula)),
         vacuous: found.is_vacuous,
+        inferred: inferred.collect(),
+        outline: (!outline.is_empty()).then(|| lines.iter().map(|line| format!("{}\n", line.as_str())).collect()),
     }
 }
 

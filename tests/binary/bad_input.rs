@@ -19,7 +19,7 @@ fn each_limit_is_named() {
         (format!("if {}true then skip fi", "not ".repeat(50_000)), 2, "nesting limit"),
         ("skip;\n".repeat(3_000_000), 2, "source size limit"),
         ("x := 9^9^9^9".into(), 3, "1,000,000 digits"),
-        ("x := 2; while true do x := x * x od".into(), 3, "1,000,000 digits"),
+        ("x := 2; for i := 1 to 99 do x := x * x od".into(), 3, "1,000,000 digits"),
         ("procedure p(n) begin p(n + 1) end p(0)".into(), 3, "call depth limit"),
     ];
     for (program, code, limit) in cases {

@@ -13,7 +13,7 @@ fn run_tells_the_four_outcomes_apart() {
         ("y := x * 2", 0, json!({"outcome": "terminated", "steps": 1, "state": {"x": "3", "y": "6"}})),
         ("abort; x := 1", 1, json!({"outcome": "error", "steps": 1, "state": null})),
         ("while true do skip od", 3, json!({"outcome": "diverges", "steps": 3, "state": {"x": "3"}})),
-        ("while true do x := x + 1 od", 3, json!({"outcome": "limit", "steps": 30, "state": {"x": "13"}})),
+        ("while x < 99 do x := x + 1 od", 3, json!({"outcome": "limit", "steps": 30, "state": {"x": "13"}})),
     ];
     for (program, code, expected) in cases {
         let ran = sostep(&["run", "-e", program, "x=3", "--format", "json", "--max-steps", "30"]);

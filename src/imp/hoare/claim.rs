@@ -1,6 +1,8 @@
 //! A claim about all states: definitions, hypotheses and a goal. The solver and our own evaluator both read this.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+use itertools::Itertools;
 
 use crate::imp::domain::{Array, State, Value};
 use crate::imp::semantics::{Background, Evaluator, Fault};
@@ -137,6 +139,24 @@ impl Claim {
             }
         }
         Ok(!eval.boolean(&self.goal, &σ)?)
+    }
+
+    /// For each of our own variables, such as `x#1`, a name with primes that the claim does not use.
+    pub fn readable_names(&self) -> BTreeMap<Name, Name> {
+        let mut taken: BTreeSet<Name> = self.parts().flat_map(Part::all_names).collect();
+        let own = self.variables.iter().filter(|x| x.text().contains('#'));
+        let in_order = own.sorted_by_key(|x| x.text().rsplit('#').next().and_then(|count| count.parse::<usize>().ok()));
+        let renamed = in_order.map(|x| {
+            let stem = x
+                .text()
+                .split('#')
+                .find(|word| word.starts_with(|c: char| !c.is_ascii_digit()))
+                .unwrap_or("value")
+                .to_owned();
+            let mut primed = (1..).map(|primes| Name::new(&(stem.clone() + &"'".repeat(primes))));
+            (*x, primed.find(|name| taken.insert(*name)).unwrap_or(*x))
+        });
+        renamed.collect()
     }
 
     /// `hypotheses -> goal` with the definitions filled in, if that is short enough to read.

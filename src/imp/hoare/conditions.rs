@@ -10,8 +10,9 @@ use super::plain_forms::{plain_form, variant_of};
 use super::symbolic::{Path, Symbols};
 use super::wp::Polarity;
 use super::{Correctness, Obstacle};
+use crate::imp::domain::State;
 use crate::imp::semantics::Background;
-use crate::imp::syntax::variables::{Part, assigned_variables, old_name};
+use crate::imp::syntax::variables::{Part, Substitution, assigned_variables, old_name};
 use crate::imp::syntax::{
     Aexp, Assertion, Bexp, Call, Kind, Procedure, Program, Rel, Stmt, Test, alternative, basic, concurrent,
     intermediate, iteration, scoped,
@@ -24,6 +25,13 @@ pub struct Condition {
     pub purpose: Purpose,
     pub origin: Origin,
     pub(super) claim: Result<Claim, Obstacle>,
+}
+
+/// A failed condition as a reader sees it.
+pub struct Failing {
+    pub σ: State,
+    /// The part of the goal that is false there, if it has several.
+    pub conjunct: Option<Bexp>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,12 +78,39 @@ pub(super) struct Generator<'g> {
 impl Condition {
     /// The condition as one formula, if that is short enough to read.
     pub fn formula(&self) -> Option<Bexp> {
-        self.claim.as_ref().ok()?.as_formula()
+        let claim = self.claim.as_ref().ok()?;
+        Substitution::renaming(claim.readable_names()).boolean(&claim.as_formula()?).ok()
+    }
+
+    pub fn failing(&self, σ: &State, background: Background) -> Failing {
+        let Ok(claim) = &self.claim else { return Failing { σ: σ.clone(), conjunct: None } };
+        let (names, conjuncts) = (claim.readable_names(), claim.goal.conjuncts());
+        let each =
+            conjuncts.iter().filter(|_| conjuncts.len() > 1).map(|b| Claim { goal: (*b).clone(), ..claim.clone() });
+        let false_one = each
+            .take(100)
+            .find(|part| part.is_refuted_by(σ, background).0)
+            .and_then(|part| Claim { hypotheses: Vec::new(), ..part }.as_formula());
+        Failing {
+            σ: σ.iter().map(|(x, value)| (names.get(&x).copied().unwrap_or(x), value.clone())).collect(),
+            conjunct: false_one.and_then(|b| Substitution::renaming(names).boolean(&b).ok()),
+        }
+    }
+
+    /// The names in `formula` and `failing` that stand for later values of variables.
+    pub fn later_values(&self) -> Vec<Name> {
+        self.claim.iter().flat_map(|claim| claim.readable_names().into_values()).collect()
     }
 }
 
 impl<'g> Generator<'g> {
-    pub fn conditions(
+    /// Those of the procedures, and then those of the main statement.
+    pub fn of_program(program: &Program, correctness: Correctness, background: Background) -> Vec<Condition> {
+        let bodies = program.declarations.procedures.values().map(Some).chain([None]);
+        bodies.flat_map(|procedure| Generator::conditions(program, procedure, correctness, background)).collect()
+    }
+
+    fn conditions(
         program: &'g Program,
         procedure: Option<&'g Procedure>,
         correctness: Correctness,

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::claim::Claim;
+use super::laws::Laws;
 use super::refutation::{ROUNDS, cost, restricted, trial};
 use super::search::Space;
 use super::smt::Theory;
@@ -18,7 +19,7 @@ use crate::imp::semantics::Background;
 use crate::imp::semantics::meter::NoState;
 use crate::imp::syntax::assignment::used_before_assignment;
 use crate::imp::syntax::variables::Part;
-use crate::imp::syntax::{Aexp, Bexp, Program, Quantifier, Rel};
+use crate::imp::syntax::{Aexp, Bexp, Program, Quantifier, Rel, Stmt};
 use crate::kernel::{Interrupted, Monitor, Name};
 
 const ALL_STEPS: u64 = 60_000_000;
@@ -52,7 +53,7 @@ pub fn equivalence(
                 Ended::Halted(Halt::Terminated) => Some(Ok(timeline.machine().state())),
                 Ended::Halted(Halt::Error(cause)) => Some(Err(NoState::Error(cause))),
                 Ended::Halted(Halt::Stuck(at)) => Some(Err(NoState::Stuck(at))),
-                Ended::Diverges(_) => Some(Err(NoState::Undefined)),
+                Ended::Diverges(_) | Ended::Halted(Halt::Endless) => Some(Err(NoState::Undefined)),
                 Ended::Hit | Ended::Reached | Ended::Halted(_) | Ended::Interrupted => None,
             }
         });
@@ -83,11 +84,25 @@ pub fn equivalence(
     {
         return Ok(Equivalence::Proved);
     }
-    let (claim, is_partial) = match sameness(programs, backgrounds, &variables) {
+    let theory = Theory { functions: &[], opaque: None, facts: &[], options };
+    let mut same = |π1: &Stmt, π2: &Stmt| match sameness(programs, [π1, π2], backgrounds) {
+        Ok((claim, false)) if deadline.allows_more(monitor)? => {
+            Ok(prover.hurried().decide(&claim, theory, backgrounds[0], monitor)? == Status::Proved)
+        }
+        _ => Ok(false),
+    };
+    let has_loop = programs.iter().any(|program| program.statements().any(Stmt::is_loop));
+    if has_loop
+        && programs.iter().all(|program| program.declarations.procedures.is_empty())
+        && Laws(&mut same).prove(&programs[0].main, &programs[1].main)?
+    {
+        return Ok(Equivalence::Proved);
+    }
+    let (claim, is_partial) = match sameness(programs, programs.map(|program| &program.main), backgrounds) {
         Ok(both) => both,
         Err(obstacle) => return Ok(Equivalence::Unknown(Some(obstacle))),
     };
-    let (mut found, theory) = (None, Theory { functions: &[], opaque: None, facts: &[], options });
+    let mut found = None;
     let mut confirms = |σ: &State| {
         found = distinguish(σ).0;
         found.is_some()
@@ -99,20 +114,21 @@ pub fn equivalence(
     })
 }
 
-/// The claim that both end alike, and whether it leaves some runs out.
+/// The claim that these parts of both end alike, and whether it leaves some runs out.
 fn sameness<'p>(
     programs: [&'p Arc<Program>; 2],
+    parts: [&Stmt; 2],
     backgrounds: [Background<'p>; 2],
-    variables: &BTreeSet<Name>,
 ) -> Result<(Claim, bool), Obstacle> {
+    let variables: BTreeSet<Name> = parts.iter().flat_map(|π| Part::Stmt(π).free_variables()).collect();
     let mut symbols = Symbols::new(backgrounds[0], &programs[0].sorts);
     symbols.declare_arrays(&programs[1].sorts);
     let mut is_partial = false;
     let mut ends = Vec::new();
-    for (program, background) in programs.into_iter().zip(backgrounds) {
+    for ((program, π), background) in programs.into_iter().zip(parts).zip(backgrounds) {
         symbols.background = background;
         let mut unroller = Unroller::new(&mut symbols, ROUNDS);
-        ends.push(unroller.program(&program.main, Path::default())?);
+        ends.push(unroller.program(π, Path::default())?);
         // The unrolling reads a procedure's unassigned variables as 0.
         let used = used_before_assignment(&program.declarations);
         let reads_unset = program

@@ -6,7 +6,7 @@ use super::claim::Claim;
 use super::deadline::Deadline;
 use super::instances::application;
 use super::search::Space;
-use super::smt::{self, Theory, Translation};
+use super::smt::{self, Question, Theory, Translation};
 use super::solver::Solver;
 use super::{Obstacle, SolverChoice, Status, Tools};
 use crate::imp::domain::State;
@@ -16,6 +16,9 @@ use crate::kernel::{Interrupted, Monitor};
 
 /// The work, in about nanoseconds, of searching for a counterexample to one claim.
 const SEARCH_WORK: u64 = 30_000_000;
+
+/// For a claim with products, in the way that the search for invariants asks.
+const QUICK_TRY: Duration = Duration::from_millis(300);
 
 #[derive(Clone)]
 pub struct Prover {
@@ -87,6 +90,13 @@ impl Prover {
         monitor: &mut dyn Monitor,
     ) -> Result<Status, Interrupted> {
         let Some(solver) = &self.solver else { return Ok(Status::Open(Obstacle::NoSolver)) };
+        let question = [Question { claim, goals: vec![&claim.goal], unfoldings: 2 }];
+        let moment = QUICK_TRY.min(deadline.left() / 8);
+        if !claim.parts().all(smt::is_linear)
+            && solver.ask_each(&question, theory, moment, deadline.left() / 4, monitor)? == Some(vec![true])
+        {
+            return Ok(Status::Proved);
+        }
         let applies =
             claim.parts().flat_map(Part::walk).any(|part| matches!(part, Part::Arith(a) if application(a).is_some()));
         let encodings = match (applies, theory.facts.is_empty() && claim.facts.is_empty()) {

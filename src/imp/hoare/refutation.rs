@@ -52,6 +52,8 @@ pub enum Breach {
     Error(Cause),
     Stuck(Stuck),
     Diverges,
+    /// It diverges without a repeat.
+    Endless,
     Annotation(Finding),
 }
 
@@ -77,6 +79,7 @@ impl Breach {
             Ended::Halted(Halt::Error(cause)) => Some(Breach::Error(cause)),
             Ended::Halted(Halt::Stuck(at @ Stuck::Abort(_))) => Some(Breach::Stuck(at)),
             Ended::Diverges(_) => Some(Breach::Diverges),
+            Ended::Halted(Halt::Endless) => Some(Breach::Endless),
             Ended::Halted(_) | Ended::Hit | Ended::Reached | Ended::Interrupted => None,
         }
     }
@@ -105,8 +108,11 @@ pub(super) fn trial(program: &Arc<Program>, start: &State, choices: &[u64], back
         *background.options,
         Assertions::Ignored,
     );
-    let ended =
-        timeline.advance(background.options.max_steps.or(STEPS), &mut (), &mut TickBudget { ticks: 2, outer: &mut () });
+    let ended = timeline.advance_unwatched(
+        background.options.max_steps.or(STEPS),
+        &mut (),
+        &mut TickBudget { ticks: 2, outer: &mut () },
+    );
     (timeline, ended)
 }
 
@@ -116,7 +122,7 @@ fn answers_in(σ: &State) -> Array {
 
 /// What a trial has cost, in steps of register code.
 pub(super) fn cost(timeline: &Run, ended: Ended) -> u64 {
-    if ended == Ended::Interrupted {
+    if matches!(ended, Ended::Interrupted | Ended::Halted(Halt::Endless)) {
         2_000_000
     } else {
         2 * timeline.position() + 2_000 + 20 * timeline.program.source.text().len() as u64

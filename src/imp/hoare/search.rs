@@ -17,15 +17,15 @@ pub struct Space<'s> {
     pub variables: Vec<Name>,
     pub arrays: BTreeSet<Name>,
     /// The numbers that the formulas name, which are likelier than others to matter.
-    constants: Vec<Int>,
+    pub constants: Vec<Int>,
     /// The conjuncts `x = a` of what is assumed. Few states meet one by chance.
     equations: Vec<(Name, &'s Aexp)>,
 }
 
-struct Random(u64);
+pub struct Random(pub u64);
 
 impl Random {
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) as usize % bound
     }

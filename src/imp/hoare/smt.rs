@@ -37,7 +37,7 @@ pub struct Theory<'t> {
 }
 
 /// Users' names never reach the solver, so they need no quoting.
-fn symbol(x: Name) -> String {
+pub fn symbol(x: Name) -> String {
     format!("v{}", x.index())
 }
 
@@ -51,7 +51,53 @@ fn number(n: &Int) -> String {
 
 /// A script that is unsatisfiable if the claim holds.
 pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<String, Obstacle> {
-    let mut lines = vec!["(set-option :produce-models true)".to_owned(), "(set-logic ALL)".into()];
+    let (known, goal) = (setting(claim, theory, encoding)?, formula(&claim.goal)?);
+    Ok(format!(
+        "(set-option :produce-models true)\n(set-logic ALL)\n{}\n{known}\n(assert (not {goal}))\n(check-sat)\n",
+        arithmetic(theory)
+    ))
+}
+
+/// Whether each of the goals follows from what the claim assumes.
+pub struct Question<'q> {
+    pub claim: &'q Claim,
+    pub goals: Vec<&'q Bexp>,
+    pub unfoldings: usize,
+}
+
+/// A script with one answer for each goal. `nonlinear` is the command that decides those with products.
+pub fn questions(all: &[Question], theory: Theory, nonlinear: &str) -> Result<String, Obstacle> {
+    let mut lines = vec!["(set-logic ALL)".to_owned(), arithmetic(theory)];
+    for Question { claim, goals, unfoldings } in all.iter().filter(|question| !question.goals.is_empty()) {
+        let check = if claim.parts().all(is_linear) { "(check-sat)" } else { nonlinear };
+        lines.extend(["(push 1)".into(), setting(claim, theory, Translation::Instances(*unfoldings))?]);
+        for goal in goals {
+            lines.push(format!("(push 1)(assert (not {})){check}(pop 1)", formula(goal)?));
+        }
+        lines.push("(pop 1)\n".into());
+    }
+    Ok(lines.join("\n"))
+}
+
+/// Whether a solver decides it quickly: it has no product of variables, no function and no quantifier.
+pub fn is_linear(whole: Part) -> bool {
+    let varies = |a: &Aexp| !Part::Arith(a).free_variables().is_empty();
+    whole.walk_annotated().all(|part| match part {
+        Part::Arith(Aexp::Chain(first, links)) if links.iter().any(|link| !link.op.is_additive()) => {
+            let factors =
+                links.iter().filter(|link| varies(&link.operand)).map(|link| if link.op == Op::Mul { 1 } else { 2 });
+            usize::from(varies(first)) + factors.sum::<usize>() < 2
+        }
+        Part::Arith(Aexp::Apply(f, ..)) => ["old", "max", "min", "abs"].iter().any(|plain| f.is(plain)),
+        Part::Arith(a @ Aexp::Pow(..)) => !varies(a),
+        Part::Bool(Bexp::Quantified(..) | Bexp::Modal(..)) => false,
+        Part::Arith(_) | Part::Bool(_) | Part::Stmt(_) => true,
+    })
+}
+
+/// The operators, as the options define them.
+pub fn arithmetic(theory: Theory) -> String {
+    let mut lines = Vec::new();
     // SMT-LIB's `div` is Euclidean.
     let quotient = match theory.options.division {
         Division::Euclid => "(div a b)",
@@ -70,6 +116,12 @@ pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<St
     lines.push("(define-fun difference ((a Int) (b Int)) Int (clamped (- a b)))".into());
     lines.push(format!("(define-fun quotient ((a Int) (b Int)) Int (ite (= b 0) 0 {quotient}))"));
     lines.push(format!("(define-fun remainder ((a Int) (b Int)) Int {remainder})"));
+    lines.join("\n")
+}
+
+/// The functions, variables and hypotheses of a claim.
+fn setting(claim: &Claim, theory: Theory, encoding: Translation) -> Result<String, Obstacle> {
+    let mut lines = Vec::new();
     lines.push(match encoding {
         Translation::Instances(_) => "(declare-fun power (Int Int) Int)".into(),
         Translation::Recursive => {
@@ -81,6 +133,11 @@ pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<St
         let (name, sorts) =
             (function.name.index(), function.parameters.iter().map(|x| (*x, function.sorts.is_array(*x))));
         lines.push(match encoding {
+            _ if !function.is_written()
+                && !Part::Arith(&function.body).walk().any(|part| matches!(part, Part::Arith(Aexp::Apply(..)))) =>
+            {
+                format!("(define-fun f{name} ({}) Int {})", binders(sorts), term(&function.body)?)
+            }
             Translation::Recursive if theory.opaque.is_none_or(|opaque| opaque.name != function.name) => {
                 // It is shown to terminate only on numbers, and elsewhere its equation could be a contradiction.
                 let body = format!("(ite {} {} 0)", are_numbers(sorts.clone()), term(&function.body)?);
@@ -123,20 +180,20 @@ pub fn script(claim: &Claim, theory: Theory, encoding: Translation) -> Result<St
         let (bound, guard) = (binders(parameters()), are_numbers(parameters()));
         lines.push(format!("(assert (forall ({bound}) (=> {guard} {})))", formula(&fact.formula)?));
     }
-    lines.push(format!("(assert (not {}))\n(check-sat)\n", formula(&claim.goal)?));
+
     Ok(lines.join("\n"))
 }
 
-fn binders(parameters: impl Iterator<Item = (Name, bool)>) -> String {
+pub fn binders(parameters: impl Iterator<Item = (Name, bool)>) -> String {
     parameters.map(|(x, is_array)| format!("({} {})", symbol(x), sort(is_array))).collect()
 }
 
-fn are_numbers(variables: impl Iterator<Item = (Name, bool)>) -> String {
+pub fn are_numbers(variables: impl Iterator<Item = (Name, bool)>) -> String {
     let each = variables.filter(|(_, is_array)| !is_array).map(|(x, _)| format!(" (number {})", symbol(x)));
     format!("(and true true{})", each.collect::<String>())
 }
 
-fn term(a: &Aexp) -> Result<String, Obstacle> {
+pub fn term(a: &Aexp) -> Result<String, Obstacle> {
     Ok(match a {
         Aexp::Num(n) => number(n),
         Aexp::Var(x, _) => symbol(*x),
@@ -174,7 +231,7 @@ fn term(a: &Aexp) -> Result<String, Obstacle> {
     })
 }
 
-fn formula(b: &Bexp) -> Result<String, Obstacle> {
+pub fn formula(b: &Bexp) -> Result<String, Obstacle> {
     Ok(match b {
         Bexp::Const(truth) => truth.to_string(),
         Bexp::Var(x, _) => format!("(not (= {} 0))", symbol(*x)),

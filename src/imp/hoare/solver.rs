@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use super::smt::{self, Question, Theory};
 use super::{Obstacle, ToolOutput, Tools};
 use crate::kernel::{Interrupted, Monitor};
 
+/// z3 sees at once that two polynomials are equal if it multiplies them out, and may search for ever if it does not.
+const MULTIPLIED_OUT: &str = "(check-sat-using (then (using-params simplify :som true) solve-eqs (using-params simplify :som true) (using-params smt :arith.solver 2)))";
 /// For naming its version and for two trivial questions.
 const GREETING_TIME: Duration = Duration::from_secs(3);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString)]
@@ -68,6 +71,40 @@ impl Solver {
             broken.push(program);
         }
         Ok((None, broken))
+    }
+
+    pub fn solves_horn_clauses(&self) -> bool {
+        self.program == "z3"
+    }
+
+    /// For each goal, whether it is proved within `each`. `None` if the solver fails, or `time` runs out.
+    pub fn ask_each(
+        &self,
+        questions: &[Question],
+        theory: Theory,
+        each: Duration,
+        time: Duration,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<Vec<bool>>, Interrupted> {
+        let (each, seconds) = (each.as_millis(), time.as_secs().saturating_add(2));
+        let (flags, nonlinear) = match self.program {
+            "z3" => (format!("-in -smt2 -memory:2048 -t:{each} -T:{seconds}"), MULTIPLIED_OUT),
+            _ => (
+                format!(
+                    "--lang=smt2 --incremental --nl-ext-tplanes --tlimit-per={each} --tlimit={}",
+                    seconds.saturating_mul(1000)
+                ),
+                "(check-sat)",
+            ),
+        };
+        let count: usize = questions.iter().map(|question| question.goals.len()).sum();
+        let (Ok(script), true) = (smt::questions(questions, theory, nonlinear), count > 0 && !time.is_zero()) else {
+            return Ok((count == 0).then(Vec::new));
+        };
+        let command: Vec<&str> = [self.program].into_iter().chain(flags.split(' ')).collect();
+        let output = self.tools.run(&command, &script, time, monitor)?.unwrap_or_default();
+        Ok(Some(output.lines().map(|answer| answer.trim() == "unsat").collect::<Vec<_>>())
+            .filter(|answers| answers.len() == count))
     }
 
     /// Its whole output for a script, if it exits regularly.

@@ -33,6 +33,10 @@ pub enum Obstacle {
     MayBeUnset(Name),
     #[error("the formulas grow too large; an assertion on the way would cut them down")]
     TooLarge,
+    #[error("outlines have rules only for simple statements, `if` and `while`")]
+    NoOutline,
+    #[error("an outline for termination cannot be written where a loop has annotations or loops inside it")]
+    NoTotalOutline,
     #[error("it uses a construct in a way that the prover does not support")]
     Unsupported,
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::{Correctness, Prover, SolverChoice, Verdict, Verification, verify, weakest_precondition};
+use super::{Correctness, Inference, Prover, SolverChoice, Verdict, Verification, verify, weakest_precondition};
 use crate::imp::domain::options::{Numbers, Unset};
 use crate::imp::domain::{Options, State};
 use crate::imp::semantics::{Background, Evaluator};
@@ -30,7 +30,7 @@ fn breaks(program: &Program, σ: &State, correctness: Correctness, options: Opti
 fn verified(program: &Arc<Program>, correctness: Correctness, options: Options, solver: SolverChoice) -> Verification {
     let prover = Prover::new(solver, Duration::from_millis(600), crate::testing::TOOLS, &mut ()).unwrap();
     assert_eq!(prover.solver.is_some(), solver != SolverChoice::None);
-    verify(program, correctness, &options, &prover, &mut ()).unwrap()
+    verify(program, correctness, Inference::On, &options, &prover, &mut ()).unwrap()
 }
 
 fn correctness() -> impl Strategy<Value = Correctness> {

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use super::claim::Claim;
 use super::conditions::Generator;
+use super::grounds::{Grounds, VerifyError};
+use super::inference::{Inference, Inferred, has_clause, infer};
 use super::refutation::Hunt;
-use super::smt::Theory;
 use super::symbolic::{Path, Symbols};
 use super::wp::Polarity;
-use super::{Condition, Correctness, Obstacle, Origin, Prover, Purpose, Status, Witness, declarations};
+use super::{Condition, Correctness, Obstacle, Origin, Prover, Purpose, Status, Witness};
 use crate::imp::domain::options::Unset;
-use crate::imp::domain::{Options, State, Value};
+use crate::imp::domain::{Options, State};
 use crate::imp::semantics::Background;
 use crate::imp::syntax::assignment::used_before_assignment;
-use crate::imp::syntax::{Bexp, Function, Program};
-use crate::kernel::{Diagnostic, Interrupted, Monitor, Name};
+use crate::imp::syntax::{Bexp, Kind, Program};
+use crate::kernel::{Monitor, Name, Span};
 
 pub struct Verification {
     pub correctness: Correctness,
@@ -23,6 +24,18 @@ pub struct Verification {
     pub witness: Option<Witness>,
     /// Whether no state meets the precondition, so that any program would be correct.
     pub is_vacuous: bool,
+    /// The program with what was inferred.
+    pub annotated: Arc<Program>,
+    pub inferred: Vec<Inferred>,
+    pub gap: Option<Gap>,
+}
+
+/// An annotation whose absence may be why a condition fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// Of the loop at this place, and whether one was looked for.
+    Invariant(Span, Inference),
+    Ensures(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -33,75 +46,57 @@ pub enum Verdict {
     Unknown,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum VerifyError {
-    /// The text has two readings, or has a function that may not terminate and so could prove anything.
-    #[error(transparent)]
-    Refused(Box<Diagnostic>),
-    #[error(transparent)]
-    Interrupted(#[from] Interrupted),
-}
-
 pub fn verify(
     program: &Arc<Program>,
     correctness: Correctness,
+    inference: Inference,
     options: &Options,
     prover: &Prover,
     monitor: &mut dyn Monitor,
 ) -> Result<Verification, VerifyError> {
-    if let Some(doubt) = &program.doubt {
-        return Err(VerifyError::Refused(doubt.clone().into()));
-    }
-    let declared = &program.declarations;
-    let background = Background { declarations: declared, options };
-    let mut decide = |condition: Condition, theory: Theory| -> Result<(Condition, Status), Interrupted> {
-        let status = match &condition.claim {
-            Ok(claim) => prover.decide(claim, theory, background, monitor)?,
-            Err(obstacle) => Status::Open(*obstacle),
-        };
-        Ok((condition, if let Status::Fails(σ) = &status { Status::Fails(with_truths(σ, program)) } else { status }))
+    let correctness = if program.claims_termination { Correctness::Total } else { correctness };
+    let grounds = Grounds::of(program, options, prover, monitor)?;
+    let (background, theory) = (grounds.background, grounds.theory());
+    let decide_all = |program: &Program, monitor: &mut dyn Monitor| {
+        let own = unset_locals(program, correctness, options).into_iter().chain(Generator::of_program(
+            program,
+            correctness,
+            background,
+        ));
+        grounds
+            .conditions
+            .iter()
+            .cloned()
+            .map(Ok)
+            .chain(own.map(|condition| grounds.decide(condition, monitor)))
+            .collect::<Result<Vec<_>, _>>()
     };
-    let theory = Theory { functions: &declared.functions, opaque: None, facts: &[], options };
-    let mut conditions = Vec::new();
-
-    for (i, function) in declared.functions.iter().enumerate() {
-        let mut attempts = Vec::new();
-        for condition in declarations::termination(function) {
-            attempts.push(decide(
-                condition,
-                Theory { functions: &declared.functions[..i], opaque: Some(function), ..theory },
-            )?);
-            // Without a solver nothing is proved anyway, so an open condition does no harm.
-            if matches!(attempts.last(), Some((_, Status::Proved | Status::Open(Obstacle::NoSolver)))) {
-                conditions.extend(attempts.drain(..).next_back());
-                break;
-            }
-        }
-        if let Some((_, status)) = attempts.first() {
-            return Err(VerifyError::Refused(refusal(function, status).into()));
-        }
+    let are_proved = |conditions: &[(Condition, Status)]| {
+        prover.solver.is_some() && conditions.iter().all(|(_, status)| *status == Status::Proved)
+    };
+    let inference = if prover.solver.is_some() { inference } else { Inference::Off };
+    let (mut conditions, mut annotated, mut inferred) = (decide_all(program, monitor)?, program.clone(), Vec::new());
+    if inference == Inference::On
+        && !are_proved(&conditions)
+        && let Some((better, found)) = infer(&grounds, correctness, monitor)?
+    {
+        (conditions, annotated, inferred) = (decide_all(&better, monitor)?, better.into(), found);
     }
-    let mut facts = Vec::new();
-    for lemma in &declared.lemmas {
-        let (condition, status) = decide(declarations::lemma(lemma, background), Theory { facts: &facts, ..theory })?;
-        facts.extend(declarations::fact(lemma, background).ok().filter(|_| status == Status::Proved));
-        conditions.push((condition, status));
-    }
-    let theory = Theory { facts: &facts, ..theory };
-    let procedures = declared.procedures.values().map(Some);
-    let generated = procedures
-        .chain([None])
-        .flat_map(|procedure| Generator::conditions(program, procedure, correctness, background));
-    for condition in unset_locals(program, correctness, options).into_iter().chain(generated) {
-        conditions.push(decide(condition, theory)?);
-    }
-
-    if prover.solver.is_some() && conditions.iter().all(|(_, status)| *status == Status::Proved) {
+    if are_proved(&conditions) {
         let is_vacuous = match contradiction(program, background) {
             Some(claim) => prover.hurried().decide(&claim, theory, background, monitor)? == Status::Proved,
             None => false,
         };
-        return Ok(Verification { correctness, conditions, verdict: Verdict::Proved, witness: None, is_vacuous });
+        return Ok(Verification {
+            correctness,
+            conditions,
+            verdict: Verdict::Proved,
+            witness: None,
+            is_vacuous,
+            annotated,
+            inferred,
+            gap: None,
+        });
     }
     let failures = || {
         conditions.iter().filter_map(
@@ -114,12 +109,52 @@ pub fn verify(
     let mut witness = hunt.search(&suspects, prover, theory, monitor)?;
     let deadline = prover.deadline(4);
     for (origin, σ) in failures() {
-        if let (None, Origin::Loop(span)) = (&witness, origin) {
+        let has_invariant = |span| {
+            inferred.is_empty()
+                && program
+                    .statements_around(span)
+                    .into_iter()
+                    .rfind(|stmt| stmt.is_loop())
+                    .is_some_and(|stmt| stmt.invariant().is_some())
+        };
+        if let (None, Origin::Loop(span)) = (&witness, origin)
+            && has_invariant(span)
+        {
             witness = hunt.by_editing(span, &named_by_the_user(σ), deadline, monitor)?;
         }
     }
     let verdict = if witness.as_ref().is_some_and(Witness::refutes) { Verdict::Refuted } else { Verdict::Unknown };
-    Ok(Verification { correctness, conditions, verdict, witness, is_vacuous: false })
+    let gap = conditions
+        .iter()
+        .filter(|(_, status)| *status != Status::Proved && *status != Status::Open(Obstacle::NoSolver))
+        .find_map(|(condition, _)| gap(condition, &annotated, inference));
+    Ok(Verification { correctness, conditions, verdict, witness, is_vacuous: false, annotated, inferred, gap })
+}
+
+fn gap(condition: &Condition, program: &Program, inference: Inference) -> Option<Gap> {
+    let body = program.procedure_at(condition.span).map_or(&program.main, |procedure| &procedure.body);
+    let bare_loop = body.descendants().find(|stmt| {
+        stmt.is_loop()
+            && condition.origin == Origin::Loop(stmt.span())
+            && stmt
+                .invariant()
+                .is_none_or(|own| !has_clause(stmt) && program.precondition().is_some_and(|pre| pre.span == own.span))
+    });
+    let earlier = body.descendants().filter(|stmt| {
+        stmt.span().start() < condition.span.end()
+            || matches!(condition.purpose, Purpose::InvariantKept | Purpose::Ensures(_))
+    });
+    let mut called = earlier.filter_map(|stmt| {
+        if let Kind::Call(call) = stmt.kind() { program.declarations.procedures.get(&call.procedure) } else { None }
+    });
+    let silent = called.find(|callee| {
+        callee.ensures.is_none() && !callee.variables.is_empty() && !condition.later_values().is_empty()
+    });
+    let is_about_state = condition.claim.is_ok();
+    silent
+        .map(|callee| Gap::Ensures(callee.name))
+        .or(bare_loop.map(|stmt| Gap::Invariant(stmt.span(), inference)))
+        .filter(|_| is_about_state)
 }
 
 /// The claim that no state meets the precondition.
@@ -127,14 +162,6 @@ fn contradiction(program: &Program, background: Background) -> Option<Claim> {
     let mut path = Path::default();
     let pre = path.formula(&program.precondition()?.formula, Polarity::Assumed, background).ok()?;
     Some(Symbols::new(background, &program.sorts).claim(&path.assuming(pre), Bexp::Const(false)))
-}
-
-/// The prover has 1 and 0 for true and false.
-fn with_truths(σ: &State, program: &Program) -> State {
-    let value = |x: Name, value: &Value| {
-        if program.truths().any(|b| b == x) { Value::Truth(!value.is_zero()) } else { value.clone() }
-    };
-    σ.iter().map(|(x, own)| (x, value(x, own))).collect()
 }
 
 fn named_by_the_user(σ: &State) -> State {
@@ -160,24 +187,4 @@ fn unset_locals(program: &Program, correctness: Correctness, options: &Options) 
         })
     });
     conditions.collect()
-}
-
-fn refusal(function: &Function, status: &Status) -> Diagnostic {
-    let label = match status {
-        Status::Fails(σ) => {
-            let values: Vec<String> =
-                σ.iter().filter_map(|(x, value)| Some(format!("{x} = {}", value.int()?))).collect();
-            format!("no measure falls towards 0{}{}", if values.is_empty() { "" } else { "; try " }, values.join(", "))
-        }
-        Status::Open(obstacle) => obstacle.to_string(),
-        Status::Proved => String::new(),
-    };
-    Diagnostic::error(
-        function.span,
-        format!("`{}` is not shown to terminate, so it could prove anything", function.name),
-    )
-    .label(label)
-    .help(
-        "cover the negative numbers in the base case (`n <= 0`), or add `variant` and a term that falls with each call",
-    )
 }

@@ -12,7 +12,7 @@ use crate::imp::syntax::{
 use crate::kernel::{Int, Name};
 
 /// Substitution can double a formula at each statement, so it stops at this many parts.
-const MOST_PARTS: usize = 1_500;
+pub const MOST_PARTS: usize = 1_500;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Polarity {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::probes::Printing;
 use super::{Ended, Halt, Notice, Run, RunOutcome, SetupError};
-use crate::imp::domain::options::Semantics;
+use crate::imp::domain::options::{MaxSteps, Semantics};
 use crate::imp::domain::{Choices, Chooser, Input, Options, State, Value};
 use crate::imp::engine::Assertions;
 use crate::imp::explore::explore;
@@ -16,7 +16,7 @@ use crate::imp::semantics::meter::{Meter, NoState, Observer, WithoutOutput};
 use crate::imp::semantics::{Background, Cause, natural, relation};
 use crate::imp::syntax::{Construct, Program};
 use crate::kernel::limits::{Limit, RUN_STEPS};
-use crate::kernel::{Interrupted, Monitor};
+use crate::kernel::{Interrupted, Monitor, TickBudget};
 
 /// What one semantics makes of a run.
 pub struct Account {
@@ -71,8 +71,36 @@ impl Semantics {
     }
 }
 
-/// Runs the program under `options.semantics`.
+/// Whether a short run by the SOS shows that the program has no result, though nothing repeats.
+pub fn is_endless(program: &Arc<Program>, start: &State, options: Options) -> bool {
+    let options = Options { max_steps: MaxSteps::Usual, semantics: Semantics::Sos, ..options };
+    !program.uses(Construct::may_choose)
+        && Run::new(program.clone(), start.clone(), options, Assertions::Ignored).advance_unwatched(
+            SHORT_RUN,
+            &mut (),
+            &mut TickBudget { ticks: 4, outer: &mut () },
+        ) == Ended::Halted(Halt::Endless)
+}
+
+/// Runs the program under `options.semantics`. Only the SOS can prove a run endless; the others then get a short try.
 pub fn account(
+    program: &Arc<Program>,
+    start: &State,
+    choices: &Choices,
+    options: Options,
+    observer: &mut dyn Observer,
+) -> Result<Account, SetupError> {
+    if options.semantics == Semantics::Sos || !is_endless(program, start, options) {
+        return account_by_itself(program, start, choices, options, observer);
+    }
+    let max_steps = MaxSteps::AtMost(options.max_steps.or(SHORT_RUN).min(SHORT_RUN));
+    let own = account_by_itself(program, start, choices, Options { max_steps, ..options }, observer)?;
+    Ok(if let Err(NoState::Limit(_)) = own.result { Account { result: Err(NoState::Undefined), ..own } } else { own })
+}
+
+const SHORT_RUN: u64 = 2_000;
+
+fn account_by_itself(
     program: &Arc<Program>,
     start: &State,
     choices: &Choices,
@@ -101,7 +129,7 @@ pub fn account(
         Ended::Halted(Halt::Violation(violation)) => Err(NoState::Error(Cause::Abort(violation.at))),
         Ended::Halted(Halt::Stuck(at)) => Err(NoState::Stuck(at)),
         Ended::Halted(Halt::Limit(limit)) => Err(NoState::Limit(limit)),
-        Ended::Diverges(_) => Err(NoState::Undefined),
+        Ended::Diverges(_) | Ended::Halted(Halt::Endless) => Err(NoState::Undefined),
         Ended::Hit | Ended::Reached | Ended::Interrupted => Err(NoState::Interrupted),
     };
     let cost = timeline.position();
@@ -197,11 +225,13 @@ impl Run {
         }
         let observer = RefCell::new(observer);
         let mut printing = Printing(|step, value: &Value| observer.borrow_mut().print(step, value).is_err());
-        match self.advance(limit, &mut printing, &mut Shared(&observer)) {
+        let ended = match self.advance_unwatched(limit, &mut printing, &mut Shared(&observer)) {
             Ended::Reached => Ended::Halted(Halt::Limit(Limit::Steps(limit))),
             Ended::Hit => Ended::Interrupted,
             ended => ended,
-        }
+        };
+        let last = self.position();
+        self.beyond_limit(last, ended)
     }
 }
 

@@ -3,6 +3,10 @@
 mod annotations;
 mod asm_machine;
 pub mod comparison;
+mod endless;
+#[cfg(test)]
+mod endless_tests;
+pub use runs::Endless;
 mod following;
 mod machine;
 mod moment;
@@ -10,6 +14,7 @@ mod outcome;
 pub mod probes;
 mod progress;
 mod questions;
+mod rounds;
 mod rule_machine;
 mod runs;
 mod snapshot;

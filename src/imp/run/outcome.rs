@@ -23,7 +23,7 @@ impl From<Ended> for RunOutcome {
             Ended::Halted(Halt::Error(_) | Halt::Violation(_)) => RunOutcome::Error,
             Ended::Halted(Halt::Limit(_)) | Ended::Hit | Ended::Reached => RunOutcome::Limit,
             Ended::Halted(Halt::Stuck(_)) => RunOutcome::Stuck,
-            Ended::Diverges(_) => RunOutcome::Diverges,
+            Ended::Diverges(_) | Ended::Halted(Halt::Endless) => RunOutcome::Diverges,
             Ended::Interrupted => RunOutcome::Interrupted,
         }
     }

@@ -12,7 +12,7 @@ use crate::imp::domain::options::Semantics;
 use crate::imp::domain::{Choices, Chooser, Options, State};
 use crate::imp::engine::{Assertions, Finding};
 use crate::imp::semantics::Background;
-use crate::imp::syntax::{Construct, Lacking, Program, SortError};
+use crate::imp::syntax::{Bexp, Construct, Lacking, Program, SortError, Stmt};
 use crate::imp::vm::{self, CodeTooLong};
 use crate::kernel::Interrupted;
 use crate::timeline::{self, Timeline};
@@ -26,7 +26,18 @@ pub struct Run {
     /// Only those that change the run are kept up to date.
     pub options: Options,
     pub choices: Choices,
+    /// For the latest move that has ended in `Halt::Endless`.
+    pub proof: Option<Endless>,
     timeline: Timeline<AnyMachine>,
+}
+
+/// From `step` on, `facts` hold at every test of the loop, and keep it going.
+pub struct Endless {
+    pub step: u64,
+    pub stmt: Stmt,
+    pub facts: Vec<Bexp>,
+    /// Whether going on would show nothing: it never prints, and never repeats a configuration.
+    pub(super) is_idle: bool,
 }
 
 /// Why a machine cannot be set up or run.
@@ -89,7 +100,7 @@ impl Run {
     fn on(machine: Box<dyn Stepper>, program: Arc<Program>, start: State, options: Options) -> Run {
         // Each plan compiles the program anew.
         let timeline = Timeline::new(AnyMachine(machine), program.source.text().len() as u64);
-        Run { program, start, options, choices: Choices::default(), timeline }
+        Run { program, start, options, choices: Choices::default(), proof: None, timeline }
     }
 
     pub fn background(&self) -> Background<'_> {

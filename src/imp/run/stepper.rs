@@ -102,6 +102,8 @@ pub enum Halt {
     Error(Cause),
     Stuck(Stuck),
     Limit(Limit),
+    /// Nothing repeats, but a loop is proved never to end. No machine says so; `endless.rs` does.
+    Endless,
     /// The defensive VM has refused the next instruction.
     Violation(Violation),
 }

@@ -19,7 +19,7 @@ const TICK: u64 = 1 << 22;
 pub enum NoState {
     Error(Cause),
     Stuck(Stuck),
-    /// Proved: a loop has met the same state twice, or an approximation is ⊥.
+    /// Proved: a loop has met the same state twice or cannot be left, or an approximation is ⊥.
     Undefined,
     Limit(Limit),
     Interrupted,

@@ -129,6 +129,8 @@ pub enum Job {
     Vm(Vm),
     /// Prove a Hoare triple, or find a run that breaks it
     Verify(Verify),
+    /// Guess what holds at every test of each loop
+    Invariants(Invariants),
     /// Print the weakest precondition of a program and its postcondition
     Wp(Wp),
     /// Prove two programs equivalent, or find a start state that tells them apart
@@ -229,6 +231,20 @@ pub struct Verify {
     /// Print the derivation of a proved triple
     #[arg(long)]
     pub tree: bool,
+    /// Print the full proof outline of a proved triple
+    #[arg(long, conflicts_with = "tree")]
+    pub outline: bool,
+    /// Do not look for missing invariants and variants
+    #[arg(long)]
+    pub no_infer: bool,
+    #[command(flatten)]
+    pub solving: Solving,
+}
+
+#[derive(Args)]
+pub struct Invariants {
+    #[command(flatten)]
+    pub input: Input,
     #[command(flatten)]
     pub solving: Solving,
 }

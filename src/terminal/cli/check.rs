@@ -7,7 +7,7 @@ use super::invocation::Invocation;
 use super::{arguments, input};
 use crate::debugger::{Command, Failure, Fallible, Report};
 use crate::marking::{Grade, Jumps, Mistake};
-use crate::present::{Framing, Job};
+use crate::present::{Framing, Job, Outlet, Transcript};
 use crate::terminal::system::{COMPUTER, standard_input};
 
 /// The files of a folder and of its folders by name, without the hidden ones. Anything else stands for itself.
@@ -39,7 +39,7 @@ impl Invocation {
             (Some(path), values) => self.open(input::contents(path)?, None, values)?,
             (None, values) => _ = self.dialogue.execute(&Command::Give(values), &mut self.console)?,
         }
-        // Marking takes no monitor, so Ctrl-C keeps its usual effect.
+        // Marking is not watched, so Ctrl-C keeps its usual effect.
         self.console.end_work();
         self.tell(&self.dialogue.scene().tells([Report::MarkingStart]))?;
         let jumps = if arguments.every_step { Jumps::Wrong } else { Jumps::Allowed };
@@ -50,9 +50,11 @@ impl Invocation {
     /// No grade for an answer that cannot be read, which does not stop the others.
     fn check_one(&mut self, path: &Path, jumps: Jumps) -> Fallible<(Option<Grade>, Vec<Mistake>)> {
         let contents = if path == "-" { standard_input() } else { COMPUTER.contents(path) };
+        let mut unwatched = ();
+        let mut outlet = Transcript::new(self.console.width(), &mut unwatched);
         let marked = contents
             .map_err(Failure::from)
-            .and_then(|answer| self.dialogue.execute(&Command::Check(answer, jumps), &mut self.console));
+            .and_then(|answer| self.dialogue.execute(&Command::Check(answer, jumps), &mut outlet));
         let response = marked.unwrap_or_else(|failure| {
             self.dialogue.scene().tells([Report::Unreadable(path.display().to_string(), failure)])
         });

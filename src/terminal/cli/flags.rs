@@ -73,6 +73,7 @@ pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<St
                 | Job::Compile(_)
                 | Job::Vm(_)
                 | Job::Verify(_)
+                | Job::Invariants(_)
                 | Job::Wp(_)
                 | Job::Equiv(_)
                 | Job::Examples { .. }
@@ -111,7 +112,9 @@ pub fn own_semantics(job: &Job) -> Option<(&'static [Semantics], &'static str)> 
         Job::Compare(_) => (&[], "`compare` runs all five semantics"),
         Job::Fixpoint(_) => (&[Semantics::Denotational], "fixed points belong to the denotational semantics"),
         Job::Compile(_) | Job::Vm(_) => (&[Semantics::Vm], "this command is about the VM"),
-        Job::Verify(_) | Job::Wp(_) | Job::Equiv(_) => (&[Semantics::Sos], "proofs and their runs are about the SOS"),
+        Job::Verify(_) | Job::Invariants(_) | Job::Wp(_) | Job::Equiv(_) => {
+            (&[Semantics::Sos], "proofs and their runs are about the SOS")
+        }
         Job::Examples { .. } | Job::Courses { .. } | Job::Completions { .. } => (&[], "this command runs no program"),
     })
 }

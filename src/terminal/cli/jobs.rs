@@ -16,6 +16,7 @@ use crate::debugger::{Command, Failure, Fallible};
 use crate::imp::domain::options::Language;
 use crate::imp::domain::setting::Setting;
 use crate::imp::hoare::Correctness;
+use crate::imp::hoare::Inference;
 use crate::present::{Framing, Job, Medium, Outlet};
 use crate::timeline::Excerpt;
 
@@ -23,7 +24,7 @@ pub fn proof(is_total: bool) -> Proof {
     Proof { correctness: if is_total { Correctness::Total } else { Correctness::Partial }, ..Proof::default() }
 }
 
-fn solving(arguments: &arguments::Solving) -> Solving {
+pub fn solving(arguments: &arguments::Solving) -> Solving {
     Solving { solver: arguments.solver, time: arguments.timeout.map(Duration::from_secs) }
 }
 
@@ -92,7 +93,13 @@ impl Invocation {
         self.open(formula.unwrap_or(contents), path, given)?;
         self.prepare_reopening(path)?;
         let shows_tree = arguments.tree || matches!(self.dialogue.printer.medium, Medium::Paper(..));
-        self.ask(&Command::Verify(Proof { shows_tree, solving: solving(&arguments.solving), ..proof(arguments.total) }))
+        self.ask(&Command::Verify(Proof {
+            shows_tree,
+            shows_outline: arguments.outline,
+            inference: if arguments.no_infer { Inference::Off } else { Inference::On },
+            solving: solving(&arguments.solving),
+            ..proof(arguments.total)
+        }))
     }
 
     pub fn explore(&mut self, arguments: &arguments::Explore) -> Fallible<Exit> {

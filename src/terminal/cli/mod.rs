@@ -99,6 +99,9 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
         Job::Vm(vm) => invocation.vm(vm, &cli.common),
         Job::Verify(verify) => invocation.verify(verify),
         Job::Wp(wp) => invocation.load_for_all_states(&wp.input)?.ask(&Command::Wp(jobs::proof(wp.total))),
+        Job::Invariants(job) => {
+            invocation.load_for_all_states(&job.input)?.ask(&Command::Invariants(jobs::solving(&job.solving)))
+        }
         Job::Type(typing) => invocation.type_of(typing),
         Job::Equiv(equiv) => invocation.equiv(equiv),
         Job::Examples { name: Some(name) } => invocation.example(name),

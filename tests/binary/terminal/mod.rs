@@ -35,7 +35,8 @@ fn a_program_can_be_typed_over_lines_or_pasted() {
 #[test]
 fn ctrl_c_ends_a_long_run_at_the_step_reached() {
     let home = folder(&[]);
-    let mut terminal = Terminal::open(home.path(), &["-e", "while true do x := x + 1 od", "x=0", "--max-steps", "0"]);
+    let mut terminal =
+        Terminal::open(home.path(), &["-e", "while x < 1000000000000000 do x := x + 1 od", "x=0", "--max-steps", "0"]);
     terminal.prompts().press("continue\r").shows("Ctrl-C").press(CTRL_C).shows("Interrupted").prompts();
     terminal.press("print x > 1000 ? 7 * 6 : 0\r").shows("\n42\n");
 }
