@@ -119,7 +119,7 @@ impl Workspace {
                     Failure::usage("`wp` needs a postcondition", "wp y > 0` or `wp y := x + 1 { y > 0 }")
                 }
                 Purpose::OneResult => {
-                    Failure::usage("the program has no postcondition", "sostep wp -e 'y := x + 1 { y > 0 }'")
+                    Failure::usage("the program has no postcondition", r#"sostep wp -e "y := x + 1 { y > 0 }""#)
                 }
             })?;
         let π = π.unwrap_or_else(|| Stmt::implied(Kind::Skip, Span::default()));

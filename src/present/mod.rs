@@ -27,6 +27,7 @@ pub mod pictures;
 mod pieces;
 mod printer;
 mod proof;
+mod quoting;
 pub mod remarks;
 mod reopening;
 mod schemas;

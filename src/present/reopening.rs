@@ -1,9 +1,11 @@
 //! The commands that take a user from a proof's report to the run that it describes.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::quoting::Shell;
 use super::{Framing, Job, json};
 use crate::debugger::Scene;
 use crate::imp::domain::options::{Range, Semantics};
@@ -48,12 +50,10 @@ impl Reopening {
             ),
         };
         let range = range.map(|range| range.to_string()).unwrap_or_default();
-        let parts = [
-            values(start, matches!(self, Reopening::Shell(_))),
-            start.input().all().iter().join(","),
-            range,
-            choices.iter().join(","),
-        ];
+        let shell = matches!(self, Reopening::Shell(_)).then_some(Shell::LOCAL);
+        let list = |text: String| shell.filter(|_| !text.is_empty()).map_or(text.clone(), |shell| shell.quoted(&text));
+        let parts =
+            [values(start, shell), list(start.input().all().iter().join(",")), range, list(choices.iter().join(","))];
         leads
             .into_iter()
             .zip(parts)
@@ -63,15 +63,10 @@ impl Reopening {
 }
 
 /// `x=3 v=[1,2]`, as the command line and `set` take it.
-fn values(σ: &State, is_for_shell: bool) -> String {
+pub fn values(σ: &State, shell: Option<Shell>) -> String {
     let each =
         σ.iter().map(|(x, value)| json::canonical(|pen| _ = pen.name(x).symbol("=").value(value)).replace(' ', ""));
-    each.map(|word| if is_for_shell { shell_word(&word) } else { word }).collect::<Vec<_>>().join(" ")
-}
-
-fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=-_./,:+".contains(c));
-    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    each.map(|word| shell.map_or(word.clone(), |shell| shell.quoted(&word))).collect::<Vec<_>>().join(" ")
 }
 
 /// The command that opens a program under these options, wherever the `usual` ones hold without flags.
@@ -79,18 +74,18 @@ fn shell_word(word: &str) -> String {
 fn shell_command(file: Option<&str>, text: &str, options: &Options, usual: &Options) -> String {
     let program = match file.filter(|file| !file.contains(is_dangerous)) {
         // A bare word could be taken for a command, a flag or a start value.
-        Some(file) if file.starts_with(['-', ':']) || file.contains(['=', '↦']) && !file.starts_with('/') => {
-            shell_word(&format!("./{file}"))
+        Some(file) if file.starts_with(['-', ':']) || file.contains(['=', '↦']) && Path::new(file).is_relative() => {
+            Shell::LOCAL.quoted(&format!("./{file}"))
         }
-        Some(file) => shell_word(file),
-        None => format!("-e {}", shell_word(&expanded_tabs(text.trim_end()))),
+        Some(file) => Shell::LOCAL.quoted(file),
+        None => format!("-e {}", Shell::LOCAL.quoted(&expanded_tabs(text.trim_end()))),
     };
     let options = Options { semantics: Semantics::Sos, ..*options };
     let baselines = [options.of_course(), options.course.map_or(*usual, |course| usual.under(course))];
     let is_needed = |setting: &&Setting| {
         setting.changes_the_run() && baselines.iter().any(|other| other.get(**setting) != options.get(**setting))
     };
-    let course = options.course.map(|course| format!(" --course {}", shell_word(&course.name)));
+    let course = options.course.map(|course| format!(" --course {}", Shell::LOCAL.quoted(&course.name)));
     let flags =
         Setting::ALL.iter().filter(is_needed).map(|setting| format!(" --set {setting}={}", options.get(*setting)));
     format!("sostep {program}{}", course.into_iter().chain(flags).collect::<String>())
@@ -111,7 +106,7 @@ fn expanded_tabs(text: &str) -> String {
 pub fn commands(witness: &Witness, reopening: &Reopening) -> (String, Vec<String>) {
     let opening = reopening.opening(&witness.start, &witness.choices, witness.range);
     let step = witness.edit.as_ref().map_or(witness.step, |(step, _)| *step);
-    let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, false)));
+    let set = witness.edit.iter().filter(|(_, σ)| !σ.is_empty()).map(|(_, σ)| format!("set {}", values(σ, None)));
     let goto = (step > 0).then(|| format!("goto {step}"));
     (opening, goto.into_iter().chain(set).chain(witness.edit.iter().map(|_| "continue".into())).collect())
 }

@@ -29,7 +29,7 @@ pub fn contents(path: &Path) -> Fallible<Contents> {
     }
     COMPUTER.contents_or_example(path, ExampleKind::Program).map_err(|error| match path.to_str() {
         Some(text) if text.contains(":=") => {
-            Failure::usage("a program on the command line needs -e", "sostep run -e 'x := 1'")
+            Failure::usage("a program on the command line needs -e", r#"sostep run -e "x := 1""#)
         }
         _ => error.into(),
     })
