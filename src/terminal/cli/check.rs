@@ -28,7 +28,9 @@ impl Invocation {
         let words = &arguments.answers;
         let (named, values) =
             words.split_at((0..words.len()).find(|i| input::starts_values(&words[*i..])).unwrap_or(words.len()));
-        let paths: Vec<PathBuf> = named.iter().flat_map(|name| answers_in(Path::new(name))).collect();
+        // A name that matches nothing is reported in its place, like any other missing file.
+        let matches = named.iter().map(Path::new).flat_map(|name| input::matching(name).unwrap_or(vec![name.into()]));
+        let paths: Vec<PathBuf> = matches.flat_map(|path| answers_in(&path)).collect();
         if paths.is_empty() {
             let problem = if named.is_empty() { "no answer is given" } else { "there is no file in this folder" };
             return Err(Failure::usage(problem, "sostep check answer.txt x=3"));

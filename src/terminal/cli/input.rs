@@ -1,11 +1,11 @@
 //! PROGRAM and the start values, as every command takes them.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::arguments::{Cli, Input};
 use crate::debugger::examples::ExampleKind;
-use crate::debugger::files::Contents;
+use crate::debugger::files::{Contents, FileError};
 use crate::debugger::{Failure, Fallible};
 use crate::imp::domain::State;
 use crate::imp::syntax::values::parse_values;
@@ -20,6 +20,17 @@ pub fn starts_values(words: &[OsString]) -> bool {
 
 pub fn values(words: &[OsString]) -> Fallible<State> {
     Ok(parse_values(&words.iter().map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" "))?)
+}
+
+/// The files that `*` and `?` stand for, which Windows' shells leave to the program. Any other name stands for itself.
+pub fn matching(name: &Path) -> Fallible<Vec<PathBuf>> {
+    let Some(text) = name.to_str().filter(|text| text.contains(['*', '?']) && !name.exists()) else {
+        return Ok(vec![name.into()]);
+    };
+    let options =
+        glob::MatchOptions { case_sensitive: !cfg!(windows), require_literal_leading_dot: true, ..Default::default() };
+    let found = glob::glob_with(&text.replace('[', "[[]"), options).into_iter().flatten().flatten();
+    Ok(Some(found.collect::<Vec<_>>()).filter(|all| !all.is_empty()).ok_or(FileError::Missing(text.into(), None))?)
 }
 
 /// A file, an example, or `-` for standard input.

@@ -131,11 +131,11 @@ impl Invocation {
     }
 
     pub fn equiv(&mut self, arguments: &arguments::Equiv) -> Fallible<Exit> {
-        let names =
-            ["the first", "the second"].into_iter().skip(arguments.files.len()).chain(std::iter::repeat("another"));
+        let files = arguments.files.iter().map(|name| input::matching(name)).collect::<Fallible<Vec<_>>>()?.concat();
+        let names = ["the first", "the second"].into_iter().skip(files.len()).chain(std::iter::repeat("another"));
         let texts = arguments.texts.iter().zip(names).map(|(text, name)| Ok(Contents::typed(name, text)?));
         let all: Vec<Contents> =
-            arguments.files.iter().map(|path| input::contents(path)).chain(texts).collect::<Fallible<_>>()?;
+            files.iter().map(|path| input::contents(path)).chain(texts).collect::<Fallible<_>>()?;
         let both = all.try_into().map_err(|_| Failure::usage("`equiv` takes two programs", "sostep equiv A B"))?;
         self.ask(&Command::Equiv(both, solving(&arguments.solving)))
     }
