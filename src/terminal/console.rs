@@ -50,7 +50,12 @@ fn columns() -> usize {
     columns.map(|(columns, _)| usize::from(columns)).filter(|columns| *columns > 0).unwrap_or(USUAL_WIDTH)
 }
 
+/// A Windows console takes escapes only once they are switched on, which asking does.
 fn is_dumb() -> bool {
+    #[cfg(windows)]
+    if !crossterm::ansi_support::supports_ansi() {
+        return true;
+    }
     std::env::var_os("TERM").is_some_and(|term| term == "dumb")
 }
 
