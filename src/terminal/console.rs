@@ -1,12 +1,13 @@
 //! Standard output and standard error: colour, width, the progress line and Ctrl-C.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
 
+use super::replacement::Replacement;
 use crate::kernel::{Interrupted, Line, Monitor, grouped};
 use crate::present::ansi::{Colour, paint};
 use crate::present::{Outlet, USUAL_WIDTH};
@@ -31,8 +32,30 @@ pub enum ColourChoice {
     Never,
 }
 
+/// Where results go.
+enum Sink {
+    Standard,
+    File(Replacement),
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Sink::Standard => io::stdout().write(bytes),
+            Sink::File(file) => file.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Sink::Standard => io::stdout().flush(),
+            Sink::File(file) => file.flush(),
+        }
+    }
+}
+
 pub struct Console {
-    out: BufWriter<Stdout>,
+    out: BufWriter<Sink>,
     pub colour: Colour,
     error_colour: Colour,
     /// As it was when the work in hand began.
@@ -69,7 +92,7 @@ impl Console {
             _ => Colour::Off,
         };
         Console {
-            out: BufWriter::with_capacity(1 << 16, io::stdout()),
+            out: BufWriter::with_capacity(1 << 16, Sink::Standard),
             colour: colour(io::stdout().is_terminal()),
             error_colour: colour(io::stderr().is_terminal()),
             width: columns(),
@@ -77,6 +100,21 @@ impl Console {
             progress_due: Instant::now() + PROGRESS_AFTER,
             progress_drawn: false,
             broken: None,
+        }
+    }
+
+    /// From now on results go to the file, as they would through `>`.
+    pub fn redirect(&mut self, file: Replacement, choice: ColourChoice) {
+        *self.out.get_mut() = Sink::File(file);
+        (self.width, self.colour) =
+            (USUAL_WIDTH, if choice == ColourChoice::Always { Colour::On } else { Colour::Off });
+    }
+
+    /// The file that results have gone to, if any.
+    pub fn take_file(&mut self) -> Option<Replacement> {
+        match std::mem::replace(self.out.get_mut(), Sink::Standard) {
+            Sink::Standard => None,
+            Sink::File(file) => Some(file),
         }
     }
 
@@ -92,7 +130,9 @@ impl Console {
 
     /// From now on Ctrl-C interrupts the work in hand.
     pub fn begin_work(&mut self) {
-        self.width = columns();
+        if let Sink::Standard = self.out.get_ref() {
+            self.width = columns();
+        }
         INTERRUPT.store(false, Ordering::Relaxed);
         self.progress_due = Instant::now() + PROGRESS_AFTER;
     }

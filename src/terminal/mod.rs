@@ -3,6 +3,7 @@
 pub mod cli;
 mod console;
 mod repl;
+mod replacement;
 mod solver;
 pub mod system;
 mod view;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+use super::replacement::Replacement;
 use super::solver;
 use crate::debugger::System;
 use crate::debugger::files::{Contents, FileError, Overwrite, folder_of};
@@ -37,7 +38,9 @@ impl System for Computer {
     }
 
     fn write(&self, path: &Path, bytes: &[u8], overwrite: Overwrite) -> Result<(), FileError> {
-        write(path, bytes, overwrite)
+        let mut file = Replacement::begin(path, overwrite)?;
+        file.write_all(bytes).map_err(|error| FileError::Write(path.display().to_string(), error))?;
+        file.finish()
     }
 
     fn has_file(&self, path: &Path) -> bool {
@@ -58,38 +61,6 @@ pub fn standard_input() -> Result<Contents, FileError> {
     let bytes =
         first_bytes(io::stdin().lock(), SOURCE_BYTES + 1).map_err(|error| FileError::Read("stdin".into(), error))?;
     Contents::decoded("stdin", &bytes)
-}
-
-/// Writes all of `text` or none of it.
-fn write(path: &Path, text: &[u8], overwrite: Overwrite) -> Result<(), FileError> {
-    let name = path.display().to_string();
-    let failed = |error| FileError::Write(name.clone(), error);
-    // Through a link, it is the file that is replaced, not the link.
-    let path = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let existing = std::fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return Err(failed(io::Error::other("it is not a plain file")));
-    }
-    // Replacing a file needs no right to write to it, so that is checked here.
-    if overwrite == Overwrite::Allow && existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(failed(io::Error::other("it is read-only")));
-    } else if overwrite == Overwrite::Allow && existing.is_some() {
-        std::fs::OpenOptions::new().write(true).open(&path).map_err(failed)?;
-    }
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.tempfile_in(folder_of(&path)).map_err(|error| failed(error.kind().into()))?;
-    file.write_all(text).and_then(|()| file.as_file().sync_all()).map_err(failed)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions()).map_err(failed)?;
-    }
-    let persisted = if overwrite == Overwrite::Allow { file.persist(&path) } else { file.persist_noclobber(&path) };
-    match persisted {
-        Ok(_) => Ok(()),
-        Err(refusal) if refusal.error.kind() == io::ErrorKind::AlreadyExists => Err(FileError::Exists(name)),
-        Err(refusal) => Err(failed(refusal.error)),
-    }
 }
 
 fn suggestion(path: &Path) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::runner::{command, finish, folder, root, sostep, within};
+use crate::runner::{root, sostep, within};
 
 fn dialogue(arguments: &[&str], commands: &str) -> Vec<Value> {
     within(root(), &[arguments, &["--format", "json"]].concat(), commands).objects()
@@ -140,6 +140,7 @@ fn lines_are_counted_up_to_the_cursor_and_values_plotted() {
 #[test]
 #[cfg(unix)]
 fn a_typed_program_is_edited_and_written_and_a_slip_loses_nothing() {
+    use crate::runner::{command, finish, folder};
     let folder = folder(&[("editor", "grep -q 'y :=$' \"$1\" && echo 2 >> \"$1\" || echo '; y :=' >> \"$1\"")]);
     let mut repl = command(folder.path(), &["-e", "x := 1", "--format", "json"]);
     let answers = finish(repl.env("EDITOR", "sh editor"), "edit\nedit\nc\nwrite p.while\nreload\n").objects();

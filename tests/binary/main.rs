@@ -9,6 +9,7 @@ mod handouts;
 mod manual;
 mod marking;
 mod piped;
+mod portability;
 mod proofs;
 mod runner;
 #[cfg(unix)]

@@ -1,16 +1,14 @@
 //! The command line's grammar.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use itertools::Itertools;
 
-use super::arguments::domain::options::read_choices;
 use crate::debugger::command::Extent;
 use crate::debugger::whole_runs::USUAL_RULES;
-use crate::imp::domain::options::Language;
-use crate::imp::domain::options::{Semantics, read_count};
+use crate::imp::domain::options::{Language, Semantics, read_choices, read_count};
 use crate::imp::domain::{self, State};
 use crate::imp::hoare::SolverChoice;
 use crate::imp::syntax::values::parse_numbers;
@@ -20,8 +18,6 @@ use crate::present::export::Markup;
 use crate::terminal::console::ColourChoice;
 
 const AFTER_HELP: &str = "\
-With no command, sostep opens the REPL. Try `sostep factorial x=3`, then `step`.
-
 Exit codes: 0 terminated, correct, proved, agree; 1 a negative answer;
 2 bad input or usage; 3 no result (diverges, a limit, unknown).";
 
@@ -70,9 +66,12 @@ pub struct Common {
     /// When to use colour; NO_COLOR also turns it off
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", overrides_with = "color")]
     pub color: ColourChoice,
-    /// The output format; the documents are for trace, table, tree and verify, csv for table and check, and dot and html for explore
-    #[arg(long, global = true, default_value = "text", overrides_with = "format")]
-    pub format: Format,
+    /// The output format; the documents are for trace, table, tree and verify, csv for table and check, and dot and html for explore [default: text]
+    #[arg(long, global = true, overrides_with = "format")]
+    format: Option<Format>,
+    /// Write the result to this file; without --format, its extension picks the format
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath, overrides_with = "output")]
+    output: Option<PathBuf>,
     /// Leave out the document's preamble, title and source
     #[arg(long, global = true)]
     pub fragment: bool,
@@ -85,11 +84,14 @@ pub enum Format {
     #[value(alias = "tex")]
     Latex,
     Beamer,
+    #[value(alias = "typ")]
     Typst,
     #[value(alias = "md")]
     Markdown,
+    #[value(alias = "htm")]
     Html,
     Csv,
+    #[value(alias = "gv")]
     Dot,
 }
 
@@ -105,23 +107,23 @@ pub struct Input {
 
 #[derive(Subcommand)]
 pub enum Job {
-    /// Run a program: its outcome, number of transitions and final state
+    /// Run a program: its outcome, steps and final state
     Run(Input),
     /// Print the computation sequence
     Trace(Trace),
     /// Print the trace table: a row for each test of a loop
     Table(Table),
-    /// Draw the natural-semantics tree, or the derivation of one transition
+    /// Draw the natural-semantics tree, or one transition's derivation
     Tree(Tree),
     /// Play a session file
     Replay(Replay),
-    /// Mark computation sequences and trees that students wrote
+    /// Mark a computation sequence, a tree or a proof outline
     Check(Check),
     /// Try every choice: all final states, errors, deadlocks and cycles
     Explore(Explore),
     /// Run all five semantics side by side
     Compare(Input),
-    /// Tabulate the approximations of a loop or a recursion, for start states such as x=0..4
+    /// Tabulate the approximations of a loop, for states such as x=0..4
     Fixpoint(Fixpoint),
     /// Print a program's VM code
     Compile(Compile),
@@ -131,9 +133,9 @@ pub enum Job {
     Verify(Verify),
     /// Guess what holds at every test of each loop
     Invariants(Invariants),
-    /// Print the weakest precondition of a program and its postcondition
+    /// Print a program's weakest precondition
     Wp(Wp),
-    /// Prove two programs equivalent, or find a start state that tells them apart
+    /// Prove two programs equivalent, or tell them apart
     Equiv(Equiv),
     /// Infer the principal type of a λ-term
     Type(Type),
@@ -380,9 +382,19 @@ impl Common {
             .with_input(domain::Input::new(self.numbers.iter().flat_map(|numbers| numbers.0.clone()).collect()))
     }
 
+    /// `-` is standard output.
+    pub fn output_file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| *path != "-")
+    }
+
+    pub fn format(&self) -> Format {
+        let by_extension = || Format::from_str(self.output_file()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_extension).unwrap_or(Format::Text)
+    }
+
     pub fn medium(&self) -> Medium {
         let extent = if self.fragment { Extent::Fragment } else { Extent::Document };
-        match self.format {
+        match self.format() {
             Format::Text => Medium::Text,
             Format::Json => Medium::Json,
             Format::Latex => Medium::Paper(Markup::Latex, extent),

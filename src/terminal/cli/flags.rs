@@ -10,7 +10,7 @@ use crate::imp::domain::setting::Setting;
 /// Refuses a flag that asks for something else than the command does. One that merely has no effect
 /// gets a warning, since scripts pass the same options to every command.
 pub fn check(cli: &Cli, given: &[Setting], options: &Options) -> Fallible<Vec<String>> {
-    let (job, format) = (cli.job.as_ref(), cli.common.format);
+    let (job, format) = (cli.job.as_ref(), cli.common.format());
     let unfit = |flag: String, reason: &'static str| Err(Failure::UnfitFlag(flag, reason));
     match (job, format) {
         (Some(Job::Completions { .. }), Format::Json) => return unfit("--format json".into(), "this writes a script"),

@@ -8,6 +8,8 @@ mod flags;
 mod input;
 mod invocation;
 mod jobs;
+mod output;
+mod overview;
 mod replay;
 
 use std::io::ErrorKind;
@@ -46,7 +48,8 @@ pub fn main_with_heap(allocated: fn() -> usize) -> ExitCode {
     // Dropping a deep program needs the deep stack too.
     let exit = with_deep_stack(move || {
         let result = perform(&cli, &mut invocation);
-        match invocation.console.flush().map_err(Failure::from).and(result) {
+        match invocation.console.flush().map_err(Failure::from).and(result).and_then(|exit| invocation.end_output(exit))
+        {
             Ok(exit) => exit,
             // Whoever reads our output has seen enough.
             Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => Exit::Success,
@@ -76,6 +79,7 @@ fn perform(cli: &Cli, invocation: &mut Invocation) -> Fallible<Exit> {
     let semantics = if is_tied && !is_chosen { Semantics::Sos } else { options.semantics };
     invocation.dialogue = dialogue(cli, Options { semantics, ..options }, cli.common.given());
     flags::check(cli, &given, &options)?.iter().for_each(|warning| invocation.warn(warning));
+    invocation.begin_output(cli)?;
     let Some(job) = &cli.job else { return repl(cli, invocation) };
     if flags::makes_a_run(job, &options) {
         invocation.name_choices(&cli.common)?;
