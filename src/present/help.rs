@@ -22,9 +22,21 @@ pub fn help(topic: &Topic, look: &Look) -> Text {
     }
 }
 
+/// The few commands that a beginner needs.
+const FIRST: &[(&str, &str)] = &[
+    ("step, back", "one transition on or back; an empty line repeats it"),
+    ("continue", "run to the end"),
+    ("why", "the derivation of the last transition"),
+    ("view", "all of it on one screen, with the arrow keys"),
+];
+
 /// Fits one screen.
 fn overview(look: &Look) -> Text {
-    let mut text = look.say(Style::Plain, "Type or `load` a program, give it values with `set x = 3`, then `step` and `back`. An empty line repeats the last move.");
+    let mut text = look.say(Style::Plain, "Type or `load` a program, and give it values with `set x = 3`. Then:");
+    let first = FIRST.iter().map(|(names, job)| vec![look.line(Style::Strong, names), look.line(Style::Plain, job)]);
+    text.extend(
+        indented(2, &table(&first.collect::<Vec<_>>(), &[])).iter().flat_map(|line| line.wrapped(look.width, 14)),
+    );
     text.push(Line::default());
     for &group in <Group as strum::VariantArray>::VARIANTS {
         let usages = VERBS

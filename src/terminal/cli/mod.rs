@@ -16,7 +16,7 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use self::arguments::{Cli, Input, Job};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use super::console::Console;
 use super::repl::Repl;
@@ -39,7 +39,7 @@ pub fn main() -> ExitCode {
 }
 
 pub fn main_with_heap(allocated: fn() -> usize) -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_arg_matches(&overview::command().get_matches()).unwrap_or_else(|error| error.exit());
     memory::limit_to(cli.common.max_memory, allocated);
     let mut invocation = Invocation {
         dialogue: dialogue(&cli, Options::default(), State::default()),
