@@ -1,6 +1,7 @@
 //! The one path of every front end: a command goes to the debugger, and its response to the printer.
 
 use super::recording::Recording;
+use crate::debugger::response::Landmarks;
 use crate::debugger::workspace::Purpose;
 use crate::debugger::{Command, Debugger, Fallible, Report, Response, Scene, System};
 use crate::imp::domain::{Options, State};
@@ -69,6 +70,14 @@ impl Dialogue {
     pub fn mention(&mut self, mut response: Response, outlet: &mut dyn Outlet) -> Fallible<()> {
         response.reports.retain(|report| self.printer.medium != Medium::Json || matches!(report, Report::Warning(_)));
         self.print(&response, outlet)
+    }
+
+    /// If the search is interrupted, a view goes on without them.
+    pub fn landmarks(&mut self, outlet: &mut dyn Outlet) -> Landmarks {
+        match self.execute(&Command::Landmarks, outlet).map(|response| response.reports.into_iter().next()) {
+            Ok(Some(Report::Landmarks(found))) => found,
+            _ => Landmarks { reach: u64::MAX, output_cut: Some(0), ..Landmarks::default() },
+        }
     }
 
     pub fn scene(&self) -> Scene {

@@ -5,6 +5,7 @@ mod dialogue;
 mod format;
 mod items;
 mod player;
+mod reader;
 mod recording;
 #[cfg(test)]
 mod replay_tests;
@@ -16,5 +17,6 @@ mod update;
 pub use dialogue::Dialogue;
 pub use items::{Action, Item, Session};
 pub use player::{Player, same_output};
+pub use reader::{Feed, Reader};
 pub use saving::Writer;
 pub use update::updated;

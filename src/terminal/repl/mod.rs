@@ -3,7 +3,6 @@
 mod drafting;
 mod editor;
 mod input;
-pub mod reader;
 
 use super::console::Console;
 use super::view;
@@ -11,8 +10,7 @@ use crate::debugger::response::{Remark, Request};
 use crate::debugger::{Command, Failure, Fallible, Refusal, Response};
 use crate::kernel::Style;
 use crate::present::{Medium, Outlet, courses, diagnostic};
-use crate::session::{Dialogue, Writer};
-use reader::{Feed, Reader};
+use crate::session::{Dialogue, Feed, Reader, Writer};
 
 pub use input::{Input, Piped, Typed};
 

@@ -55,7 +55,7 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
         let size = screen.size();
         let landmarks = match kept.take().filter(|known| dialogue.position() <= known.reach) {
             Some(known) => kept.insert(known),
-            None => kept.insert(landmarks(dialogue, &mut Transcript::new(size.0, &mut screen))),
+            None => kept.insert(dialogue.landmarks(&mut Transcript::new(size.0, &mut screen))),
         };
         let Response { scene, reports } =
             dialogue.execute(&Command::Overview, &mut Transcript::new(size.0, &mut ()))?;
@@ -156,14 +156,6 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
         };
     }
     Ok(warnings)
-}
-
-/// If the search is interrupted, the view goes on without them.
-fn landmarks(dialogue: &mut Dialogue, outlet: &mut Transcript) -> Landmarks {
-    match dialogue.execute(&Command::Landmarks, outlet).map(|response| response.reports.into_iter().next()) {
-        Ok(Some(Report::Landmarks(found))) => found,
-        _ => Landmarks { reach: u64::MAX, output_cut: Some(0), ..Landmarks::default() },
-    }
 }
 
 fn displayed_variables(overview: &Overview) -> Vec<String> {

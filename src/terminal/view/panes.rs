@@ -2,21 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use super::progress::{bar, small_panes};
+use super::progress::bar;
 use crate::debugger::Scene;
 use crate::debugger::command::Switch;
 use crate::debugger::response::{Breakpoint, Curve, Landmarks, Overview};
 use crate::imp::domain::symbol::Key;
-use crate::imp::domain::{State, Value};
+use crate::present::panes::{small_panes, state};
+
 use crate::imp::print::Look;
 use crate::imp::print::layout::{self, Manner};
 use crate::imp::run::{Moment, Snapshot};
 use crate::imp::syntax::Sorts;
-use crate::kernel::markup::hanging;
+
 use crate::kernel::{Line, Name, Style, Text, count, grouped};
 use crate::present::inspection::displayed;
 use crate::present::tree::drawing;
-use crate::present::{compact, listing, machines, pictures, step};
+use crate::present::{listing, machines, pictures, step};
 
 use crate::present::choices;
 
@@ -150,35 +151,6 @@ pub fn pane(title: Line, mut text: Text, width: usize, rows: usize, look: &Look)
     std::iter::once(heading)
         .chain(text.iter().map(|line| look.write_within(width, |pen| _ = pen.append(line))))
         .collect()
-}
-
-/// One variable on each row. If they do not all fit, those that changed come first.
-fn state(moment: &Moment, rows: usize, look: &Look) -> Text {
-    let Some(σ) = moment.state() else { return vec![look.write(|pen| _ = pen.plain("  ").error())] };
-    let before: &State = moment.arrival.as_ref().and_then(compact::compared_with).unwrap_or(σ);
-    let changed = before.differences(σ);
-    let mut names: Vec<Name> = σ.names().collect();
-    if names.len() > rows {
-        names.sort_by_key(|x| changed.binary_search(x).is_err());
-    }
-    // The arrays share the rows that are to spare.
-    let arrays = σ.iter().take(999).filter(|(_, value)| value.array().is_some()).count();
-    let height = 1 + rows.saturating_sub(names.len()) / arrays.max(1);
-    let rows_of = |x: Name| {
-        let is_changed = changed.binary_search(&x).is_ok();
-        let text = match σ.get(x) {
-            Some(Value::Array(new)) => {
-                let old = before.get(x).and_then(Value::array).cloned().unwrap_or_default();
-                let within = |width| compact::window(x, &old, new, &look.with_width(width)).wrapped(look.width, 2);
-                let widths = (look.width..=look.width * height.min(8)).rev().step_by(8).chain([look.width]);
-                widths.map(within).find(|text| text.len() <= height).unwrap_or_else(|| within(look.width))
-            }
-            Some(value) if !is_changed => vec![look.write(|pen| _ = pen.maps(x, value))],
-            value => vec![look.write(|pen| _ = pen.change(x, before.get(x), value))],
-        };
-        hanging(&look.line(Style::Good, if is_changed { "* " } else { "  " }), &text)
-    };
-    names.into_iter().take(999).flat_map(rows_of).collect()
 }
 
 fn remaining(moment: &Moment, look: &Look) -> (Line, Text) {
