@@ -2,20 +2,21 @@
 
 use serde_json::{Value as Json, json};
 
+use super::styled::{self, lines};
 use super::writer::{joined, title};
 use crate::debugger::Scene;
 use crate::debugger::command::Blanks;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
 use crate::imp::run::Moment;
-use crate::imp::semantics::derivation::Tree;
+
 use crate::imp::syntax::Program;
 use crate::imp::syntax::scan::Reading;
-use crate::kernel::markup::{Mark, harmless};
+use crate::kernel::markup::harmless;
 use crate::kernel::{Line, Span, Style, Text};
 use crate::present::listing::highlighted;
 use crate::present::step::{Entry, Link, entries};
-use crate::present::tree::{Drawing, Shape, drawing_in_bars, rule_name};
+use crate::present::tree::{Drawing, drawing_in_bars};
 
 const PAGE: &str = include_str!("page.html");
 const DATA: &str = "@DATA@";
@@ -31,36 +32,6 @@ pub(super) fn escaped(text: &str) -> String {
     harmless(text).replace('&', "&amp;").replace('<', "&lt;")
 }
 
-/// Text and class, alternating.
-fn line(line: &Line) -> Json {
-    let runs = line.runs().flat_map(|(text, ink)| {
-        let style = match ink.style {
-            Style::Keyword => "k",
-            Style::Number => "n",
-            Style::Rule => "r",
-            Style::Faint | Style::Comment => "f",
-            Style::Bad => "e",
-            _ => "",
-        };
-        let mark = match ink.mark {
-            Mark::None => "",
-            Mark::Active => " a",
-            Mark::Changed => " c",
-        };
-        [text.to_owned(), format!("{style}{mark}")]
-    });
-    runs.collect()
-}
-
-fn lines(text: &[Line]) -> Json {
-    text.iter().map(line).collect()
-}
-
-fn tree(node: &Tree<Line>, look: &Look) -> Json {
-    let premises: Json = node.premises.iter().map(|premise| tree(premise, look)).collect();
-    json!({"is": line(&node.conclusion), "by": line(&rule_name(node, look)), "if": lines(&node.side), "from": premises})
-}
-
 pub fn start(program: &Program, look: &Look) -> String {
     let source = highlighted(program.source.text().trim_end(), Reading::Statements, Span::default());
     let head = PAGE.split(DATA).next().unwrap_or_default();
@@ -69,7 +40,7 @@ pub fn start(program: &Program, look: &Look) -> String {
         "{head}{{\"title\":{},\"letter\":{},\"source\":{},\"steps\":[",
         embedded(&name.as_str().into()),
         embedded(&program.has_statements().then(|| look.letter(Key::State)).into()),
-        embedded(&lines(&source))
+        embedded(&json!(lines(&source)))
     )
 }
 
@@ -112,7 +83,7 @@ pub fn slide(Slide { step, line, entries, state, derivation }: &Slide, is_first:
         "configuration": entries.last().map(|entry| lines(&entry.configuration)),
         "note": lines(&entries.iter().map(Entry::note).collect::<Vec<_>>()),
         "state": lines(state),
-        "derivation": derivation.as_ref().map(|drawn| json!({"tree": tree(&drawn.tree, look), "above": drawn.shape != Shape::Bars, "legend": lines(&drawn.legend)})),
+        "derivation": derivation.as_ref().map(|drawn| styled::derivation(drawn, look)),
     });
     format!("{}\n{}", if is_first { "" } else { "," }, embedded(&data))
 }

@@ -9,6 +9,7 @@ pub mod handout;
 pub mod html;
 mod latex;
 mod markdown;
+pub mod styled;
 mod typst;
 mod writer;
 
