@@ -13,6 +13,9 @@ pub const ARRAY_BYTES: usize = 256 << 20;
 pub const NESTING: usize = 1_000;
 pub const CALL_DEPTH: usize = 1_000_000;
 
+/// A browser has no command line.
+const RAISING_MEMORY: &str = if cfg!(target_family = "wasm") { "" } else { "; `--max-memory` raises it" };
+
 /// A limit that ended a run. Reaching one says nothing about termination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Limit {
@@ -26,7 +29,7 @@ pub enum Limit {
     CallDepth,
     #[error("an array has reached the array size limit of {} MiB", ARRAY_BYTES >> 20)]
     ArraySize,
-    #[error("the memory limit of {} was reached; `--max-memory` raises it", bytesize::ByteSize(*.0).to_string().replace(".0 ", " "))]
+    #[error("the memory limit of {} was reached{RAISING_MEMORY}", bytesize::ByteSize(*.0).to_string().replace(".0 ", " "))]
     Memory(u64),
     #[error("what is running would be nested more than {} deep", grouped(*.0 as u64))]
     Nesting(usize),
@@ -38,5 +41,17 @@ pub enum Limit {
 
 /// Runs `job` with stack enough for `NESTING` levels of any of our recursions.
 pub fn with_deep_stack<T>(job: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(48 << 20, 96 << 20, job)
+    with_stack(48 << 20, 96 << 20, job)
+}
+
+/// Runs `job` on a new stack of `more` bytes, unless `least` are left.
+#[cfg(not(target_family = "wasm"))]
+pub fn with_stack<T>(least: usize, more: usize, job: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(least, more, job)
+}
+
+/// A browser's stack cannot grow. The page says so when it overflows.
+#[cfg(target_family = "wasm")]
+pub fn with_stack<T>(_least: usize, _more: usize, job: impl FnOnce() -> T) -> T {
+    job()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::names::Names;
+use crate::kernel::limits::with_stack;
 use crate::kernel::{Int, Name, Span};
 
 #[derive(Clone, Debug)]
@@ -72,7 +73,7 @@ pub struct Holds {
 
 /// Runs one level of a recursion over a term, which may be a million deep.
 pub fn deeper<T>(job: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(64 << 10, 4 << 20, job)
+    with_stack(64 << 10, 4 << 20, job)
 }
 
 thread_local! {

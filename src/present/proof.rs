@@ -62,6 +62,7 @@ fn solver(prover: &Prover, look: &Look) -> Text {
     let used = match (&prover.solver, prover.choice) {
         (Some(solver), _) => format!("Solver: {}", solver.title),
         (None, SolverChoice::None) => "No solver is used, so sostep only searches small states.".into(),
+        (None, _) if !prover.could_have_solver() => "There is no solver here, so sostep can only refute, by searching small states. Proving needs the installed sostep, with z3 or cvc5.".into(),
         (None, _) => "There is no solver, so sostep only searches small states. To prove, install z3 or cvc5: `apt install z3`, `brew install z3` or `pip install z3-solver`.".into(),
     };
     look.say(Style::Faint, broken.collect::<String>() + &used)

@@ -49,6 +49,10 @@ impl Prover {
         })
     }
 
+    pub fn could_have_solver(&self) -> bool {
+        self.tools.has_programs()
+    }
+
     /// The end of one part in so many of the time for a claim.
     pub(super) fn deadline(&self, parts: u32) -> Deadline {
         Deadline::after(self.time / parts, self.tools)

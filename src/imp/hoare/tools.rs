@@ -15,6 +15,11 @@ pub trait Tools: Sync {
         Duration::ZERO
     }
 
+    /// Whether a solver could be installed at all.
+    fn has_programs(&self) -> bool {
+        true
+    }
+
     /// Runs a program on this input, and ends it after `time`.
     fn run(&self, _command: &[&str], _input: &str, _time: Duration, _monitor: &mut dyn Monitor) -> ToolOutput {
         Ok(Err(Obstacle::NoSolver))

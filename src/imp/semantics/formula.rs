@@ -9,6 +9,7 @@ use crate::imp::domain::options::{Numbers, Unset};
 use crate::imp::domain::{Options, State};
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Function, Modality, Quantifier, Rel, Stmt};
+use crate::kernel::limits::with_stack;
 use crate::kernel::{Int, Name, memory};
 
 /// Function calls, quantifier instances and transitions that one evaluation may spend.
@@ -75,7 +76,7 @@ impl<'e> Evaluator<'e> {
             return Ok(value.clone());
         }
         self.formulas.iter_mut().for_each(|formulas| formulas.depth += 1);
-        let value = stacker::maybe_grow(4 << 20, 16 << 20, || self.arith(&function.body, &parameters));
+        let value = with_stack(4 << 20, 16 << 20, || self.arith(&function.body, &parameters));
         if let Some(formulas) = &mut self.formulas {
             formulas.depth -= 1;
             formulas.known.extend(key.zip(value.clone().ok()).filter(|_| formulas.known.len() < MOST_KNOWN));

@@ -15,6 +15,7 @@ use super::{Cause, Evaluator, copied_back};
 use crate::imp::domain::State;
 use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, basic, concurrent, intermediate};
 use crate::kernel::limits::Limit;
+use crate::kernel::limits::with_stack;
 
 /// Each takes some of the stack.
 const MOST_CALLS: usize = 20_000;
@@ -196,7 +197,7 @@ impl Relation<'_, '_> {
             return Err(NoState::Limit(Limit::Nesting(MOST_CALLS)));
         }
         self.meter.enter_call()?;
-        let found = stacker::maybe_grow(4 << 20, 16 << 20, || self.of(body, only(σ)))?;
+        let found = with_stack(4 << 20, 16 << 20, || self.of(body, only(σ)))?;
         self.meter.leave_call();
         self.has_grown |= found.len() > self.table.insert(entry, found.clone()).map_or(0, |old| old.len());
         Ok(found)
