@@ -10,9 +10,9 @@
 //! # Ok::<(), sostep::Error>(())
 //! ```
 //!
-//! `docs/architecture.md` is the map of the code. The rules themselves are in `src/imp/semantics/sos.rs`.
+//! `docs/architecture.md` is the map of the code. The rules themselves are in `src/imp/semantics/sos/statements.rs`.
 
-// Only the terminal's front ends use the debugger so far.
+// Much of the debugger is there for the command line alone.
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 mod api;
@@ -28,6 +28,8 @@ mod terminal;
 #[cfg(test)]
 mod testing;
 mod timeline;
+#[cfg(feature = "web")]
+mod web;
 
 pub use api::{Configuration, Error, Program, Timeline};
 

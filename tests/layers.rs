@@ -5,7 +5,7 @@ use std::path::Path;
 
 /// Each may use only those before it.
 const LAYERS: &[&str] =
-    &["kernel", "timeline", "lambda", "imp", "marking", "debugger", "present", "session", "terminal", "api"];
+    &["kernel", "timeline", "lambda", "imp", "marking", "debugger", "present", "session", "terminal", "web", "api"];
 /// What reaches the world outside, or needs a terminal.
 const OUTSIDE: &[&str] = &[
     "std::fs",
@@ -30,9 +30,12 @@ fn modules(folder: &Path, parent: &[String], all: &mut BTreeMap<Module, String>)
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
         let module = [parent, std::slice::from_ref(&name)].concat();
-        if path.is_dir() {
+        if path.is_dir() && name != "node_modules" {
             modules(&path, &module, all);
-        } else if path.extension().unwrap() == "rs" && !name.contains("test") && !["lib", "main"].contains(&&*name) {
+        } else if path.extension().is_some_and(|own| own == "rs")
+            && !name.contains("test")
+            && !["lib", "main"].contains(&&*name)
+        {
             let text = std::fs::read_to_string(&path).unwrap();
             let code = text.split("mod tests {").next().unwrap().lines().filter(|line| !line.trim().starts_with("//"));
             all.insert(if name == "mod" { parent.into() } else { module }, code.collect::<Vec<_>>().join("\n"));

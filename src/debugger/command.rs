@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::files::{Contents, Overwrite};
-use crate::imp::domain::State;
 use crate::imp::domain::course::Course;
 use crate::imp::domain::setting::Setting;
+use crate::imp::domain::{Choices, State};
 use crate::imp::hoare::Inference;
 use crate::imp::hoare::{Correctness, SolverChoice};
 use crate::kernel::{Int, Name};
@@ -116,6 +116,12 @@ pub enum Command {
     /// All that the full-screen view shows.
     Overview,
     Landmarks,
+    /// The steps that lead up to the cursor, and that one.
+    #[cfg_attr(not(feature = "web"), expect(dead_code))]
+    Recent,
+    /// Other choices, with the same cursor and edits.
+    #[cfg_attr(not(feature = "web"), expect(dead_code))]
+    Rechoose(Choices),
     /// To the end, with all that the program prints.
     Run,
     /// Marks an answer, against the program if there is one.

@@ -146,6 +146,11 @@ impl Debugger {
         &self.workspace
     }
 
+    #[cfg(feature = "web")]
+    pub fn breakpoints(&self) -> &[super::response::Breakpoint] {
+        &self.breakpoints.all
+    }
+
     /// `reload` and `edit` mean this file from now on.
     pub fn keep_program_in(&mut self, path: PathBuf) {
         self.workspace.path = Some(path);
@@ -233,6 +238,11 @@ impl Debugger {
             Command::Overview => only(workspace.overview(displays, breakpoints)?),
             Command::Landmarks => only(workspace.landmarks(breakpoints, host)?),
 
+            Command::Recent => workspace.recent(host)?,
+            Command::Rechoose(choices) => {
+                workspace.run_again(workspace.given.clone(), choices.clone(), workspace.edits(), host)?;
+                Vec::new()
+            }
             Command::Why(step) => only(workspace.why(*step, host)?),
             Command::Eval(text) => workspace.eval(text)?,
             Command::WhyNot(name) => only(workspace.why_not(name)?),

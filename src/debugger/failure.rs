@@ -144,6 +144,9 @@ pub enum Refusal {
     NoLocation,
     #[error("this needs a terminal that can draw a whole screen")]
     NoTerminal,
+    #[cfg(feature = "web")]
+    #[error("there is no need for that here: the page is the editor and the view, and it keeps your place")]
+    OnThePage,
     #[error("a session file cannot write files or take over the screen")]
     InSession,
     #[error("this shows the SOS; switch back with `option semantics sos`")]

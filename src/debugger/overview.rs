@@ -1,20 +1,28 @@
-//! All that the full-screen view shows.
+//! All that the full-screen view and the page show.
+
+use std::ops::RangeInclusive;
 
 use super::displays::Displays;
-use super::response::{Landmarks, Overview};
+use super::response::{Landmarks, Overview, Reports};
 use super::stops::Breakpoints;
 use super::workspace::Workspace;
-use super::{Fallible, Report};
+use super::{Fallible, Host, Report};
 use crate::imp::domain::Value;
 use crate::imp::run::probes::Printing;
 use crate::imp::syntax::Construct;
 use crate::kernel::Monitor;
+use crate::timeline::Machine;
 
 /// Landmarks are sought so far beyond the cursor, so that the view opens at once.
 const LOOK_AHEAD: u64 = 2_000_000;
 /// The run is cut into so many stretches, and the first stop in each is marked.
 const STRETCHES: u64 = 400;
 const MOST_OUTPUT: usize = 100_000;
+
+/// A large machine is slow to replay and to print, so fewer of its steps are shown.
+pub fn recent_steps(here: u64, bytes: usize) -> RangeInclusive<u64> {
+    here.saturating_sub(if bytes < 64 << 10 { 40 } else { 2 })..=here
+}
 
 impl Workspace {
     pub fn overview(&mut self, displays: &Displays, breakpoints: &Breakpoints) -> Fallible<Report> {
@@ -24,6 +32,12 @@ impl Workspace {
         let overview =
             Overview { moment, displays, calls, breakpoints: breakpoints.all.clone(), offer, last_step, cycle };
         Ok(Report::Overview(overview.into()))
+    }
+
+    pub fn recent(&mut self, host: &dyn Host) -> Reports {
+        let (reach, run) = (host.reach(&self.scene()), self.run()?);
+        let steps = recent_steps(run.position(), run.machine().bytes(None));
+        Ok(steps.map(|step| Report::Passed(run.moment_within(step, reach).into())).collect())
     }
 
     pub fn landmarks(&mut self, breakpoints: &Breakpoints, monitor: &mut dyn Monitor) -> Fallible<Report> {

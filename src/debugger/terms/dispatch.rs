@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::explain::redexes;
 use super::moves::TermStops;
 use crate::debugger::command::{Break, TypeRequest};
+use crate::debugger::overview::recent_steps;
 use crate::debugger::response::{Landmarks, Remark, Request};
 use crate::debugger::stops::Breakpoints;
 use crate::debugger::term_report::{RuleKind, TermOverview, TermReport};
@@ -119,6 +120,10 @@ impl Workspace {
                     TermOverview { moment: run.moment(), redexes, last_step: run.last_step(), cycle: run.cycle() }
                         .into(),
                 ))
+            }
+            Command::Recent => {
+                let steps = recent_steps(here, run.machine().bytes(None));
+                steps.map(|step| TermReport::Passed(run.moment_at(step)).into()).collect()
             }
             Command::Landmarks => {
                 let (reach, mut stops) = (here.saturating_add(SURVEY), Vec::new());

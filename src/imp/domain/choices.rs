@@ -35,6 +35,12 @@ impl Choices {
         self.named.last_key_value().map_or(0, |(before, _)| before + 1)
     }
 
+    /// Each with how many choices come before it.
+    #[cfg(feature = "web")]
+    pub fn named(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.named.iter().map(|(before, number)| (*before, *number))
+    }
+
     /// With only the first so many still named.
     pub fn up_to(&self, made: u64) -> Choices {
         Choices {
