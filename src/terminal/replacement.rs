@@ -32,7 +32,10 @@ impl Replacement {
         } else if overwrite == Overwrite::Allow && existing.is_some() {
             std::fs::OpenOptions::new().write(true).open(&path).map_err(failed)?;
         }
-        let draft = draft_in(folder_of(&path)).map_err(|error| failed(error.kind().into()))?;
+        let draft = draft_in(folder_of(&path)).map_err(|error| match error.kind() {
+    io::ErrorKind::NotFound => failed(io::Error::other("there is no such folder")),
+    kind => failed(kind.into()),
+})?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions()).map_err(failed)?;
         }
