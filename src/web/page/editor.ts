@@ -15,7 +15,8 @@ import {
 import type { Marks, Position, Range } from "./protocol";
 
 export interface Listener {
-  typed(): void;
+  /** With where each old line is now. */
+  typed(moved: (line: number) => number): void;
   toggle(line: number): void;
   leave(): void;
 }
@@ -87,9 +88,13 @@ export class Editor {
         "aria-description": "F9 sets a breakpoint on the line, and Control Enter goes to the button Step.",
         tabindex: "0",
       }),
-      EditorView.updateListener.of(({ docChanged, transactions }) => {
-        if (docChanged && !transactions.some((one) => one.annotation(notTyped))) listener.typed();
-      }),
+      EditorView.updateListener.of(
+        ({ docChanged, transactions, changes, startState: { doc: old }, state: { doc } }) => {
+          const moved = (line: number): number =>
+            line >= 1 && line <= old.lines ? doc.lineAt(changes.mapPos(old.line(line).from, 1)).number : line;
+          if (docChanged && !transactions.some((one) => one.annotation(notTyped))) listener.typed(moved);
+        },
+      ),
     ];
     this.view = new EditorView({ parent, extensions });
   }
@@ -105,14 +110,8 @@ export class Editor {
     this.view.dispatch({ changes: { from: 0, to: state.doc.length, insert: text }, annotations: notTyped.of(true) });
   }
 
-  get breakpoints(): number[] {
-    const [{ doc }, lines] = [this.view.state, new Set<number>()];
-    this.view.state.field(breakpoints.field).between(0, doc.length, (from) => void lines.add(doc.lineAt(from).number));
-    return [...lines];
-  }
-
-  set breakpoints(lines: number[]) {
-    const markers = lines.filter((line) => line >= 1).map((line) => new Breakpoint().range(this.offset([line, 0])));
+  showBreakpoints(lines: number[]): void {
+    const markers = lines.map((line) => new Breakpoint().range(this.offset([line, 0])));
     this.view.dispatch({ effects: breakpoints.replace.of(RangeSet.of(markers, true)) });
   }
 

@@ -38,7 +38,7 @@ export class Header {
     listener: Listener,
   ) {
     const examples = menus.examples.map(({ name, summary }) => explained(name, summary));
-    this.example.append(placeholder("choose one"), ...examples);
+    this.example.append(placeholder("choose"), ...examples);
     this.course.append(placeholder("from a file"), ...menus.courses.map(([name, title]) => explained(name, title)));
     this.strategy.append(...menus.strategies.map((name) => new Option(name)));
     this.example.onchange = () =>
@@ -70,10 +70,13 @@ export class Header {
     };
   }
 
+  exampleIn(address: Pairs): string | undefined {
+    return this.menus.examples.find((one) => valueOf(one.address, "program") === valueOf(address, "program"))?.name;
+  }
+
   show(address: Pairs, isTerm: boolean): void {
-    const { examples, courses, strategies } = this.menus;
-    const program = valueOf(address, "program");
-    this.example.value = examples.find((one) => valueOf(one.address, "program") === program)?.name ?? "";
+    const { courses, strategies } = this.menus;
+    this.example.value = this.exampleIn(address) ?? "";
     this.course.value =
       valueOf(address, "course-file") === undefined ? (valueOf(address, "course") ?? courses[0]?.[0] ?? "") : "";
     this.strategy.value = valueOf(address, "strategy") ?? strategies[0] ?? "";

@@ -33,8 +33,9 @@ export class Moves {
     addEventListener("keydown", (event) => {
       if (event.key === "Escape") stop();
       const target = event.target instanceof Element ? event.target : document.body;
+      // A menu of the header keeps the focus after a choice, and needs only ↑ and ↓.
       const isTaken =
-        target.closest("input:not([type=range]), textarea, select, [role=tab], [contenteditable]") !== null;
+        target.closest("input:not([type=range]), textarea, #tools select, [role=tab], [contenteditable]") !== null;
       const command = KEYS[event.key];
       if (command === undefined || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
       event.preventDefault();

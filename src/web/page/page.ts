@@ -1,6 +1,6 @@
 // Keeps the editor, the panes and the address at the place where the debugger is.
 
-import { AddressBar, changed, encoded, keep, valueOf } from "./address";
+import { AddressBar, changed, decoded, encoded, keep, recall, valueOf } from "./address";
 import { Debugger, type Listener } from "./debugger";
 import { Editor } from "./editor";
 import { byId, columns, lines, part } from "./elements";
@@ -8,13 +8,21 @@ import { Header } from "./menus";
 import { Moves } from "./moves";
 import { announce, replaceIfOther, showProblems, showView } from "./panes";
 import type { Marks, Menus, Pairs, Reply, Request, Runs, Widths } from "./protocol";
-import { Prompt, connectExports, connectMarking, download } from "./tools";
+import { Prompt, connectExports, connectMarking, download, offerExports } from "./tools";
 
 /** A pause in typing, after which the program is read. */
 const PAUSE = 250;
 
 /** What belongs to one run, and not to the next. */
 const OF_A_RUN = { step: null, edit: null, choose: null };
+
+const isCourse = ([name]: Pairs[number]): boolean => name === "course" || name === "course-file";
+
+const breakpointsOf = (address: Pairs): number[] =>
+  (valueOf(address, "break") ?? "")
+    .split(",")
+    .map(Number)
+    .filter((line) => Number.isInteger(line) && line >= 1);
 
 export class Page implements Listener {
   private readonly bar = new AddressBar();
@@ -33,7 +41,7 @@ export class Page implements Listener {
   constructor(worker: string, code: Uint8Array<ArrayBuffer>) {
     this.debugger = new Debugger(worker, code, this);
     this.editor = new Editor(part("editor"), {
-      typed: this.typed,
+      typed: (moved) => this.edited(moved),
       toggle: (line) => this.ask({ kind: "toggle-breakpoint", line }),
       leave: () => part("step").focus(),
     });
@@ -41,7 +49,7 @@ export class Page implements Listener {
     this.prompt = new Prompt(this.ask);
     connectMarking(this.ask);
     connectExports(this.ask);
-    this.start.oninput = this.typed;
+    this.start.oninput = () => this.typed({ start: this.start.value });
     this.start.onkeydown = ({ key }) => {
       if (key === "Enter") setTimeout(() => part("step").focus());
     };
@@ -61,7 +69,7 @@ export class Page implements Listener {
       example: (example) => {
         this.bar.leave();
         this.isAboutEditor.checked = true;
-        this.open([...example, ...this.place.filter(([name]) => name === "course" || name === "course-file")]);
+        this.open([...example, ...this.place.filter(isCourse)]);
       },
       option: (name, value) =>
         this.open(
@@ -116,7 +124,7 @@ export class Page implements Listener {
     const isLoaded = request.kind !== "open" && valueOf(address, "program") !== valueOf(this.place, "program");
     if (isLoaded && request.kind === "enter") this.bar.leave();
     this.fill(address);
-    if (isLoaded) this.keepDraft();
+    this.keepDraft(isLoaded && this.header?.exampleIn(address) === undefined);
     this.bar.show(address);
     if (this.hasNewMarks) this.editor.mark(this.marks);
     this.hasNewMarks = false;
@@ -124,12 +132,13 @@ export class Page implements Listener {
     // A slip in a term should not bring up the fields of WHILE.
     const wasTerm = !part("strategy-menu").hidden && this.marks.problems.length > 0;
     this.header?.show(address, view?.is_term ?? wasTerm);
+    offerExports(view?.is_term ?? wasTerm);
   }
 
   private fill(address: Pairs): void {
     this.place = address;
     this.editor.text = valueOf(address, "program") ?? "";
-    this.editor.breakpoints = (valueOf(address, "break") ?? "").split(",").map(Number).filter(Number.isInteger);
+    this.editor.showBreakpoints(breakpointsOf(address));
     const start = valueOf(address, "start") ?? "";
     if (this.start.value !== start) this.start.value = start;
   }
@@ -138,28 +147,35 @@ export class Page implements Listener {
     if (this.typing !== null) clearTimeout(this.typing);
     this.typing = null;
     this.fill(address);
+    part("marks").replaceChildren();
     this.debugger.stop();
     this.debugger.ask({ kind: "open", address });
   }
 
-  /** Only the user's own text is kept for the next visit, so following a link loses none. */
-  private keepDraft(): void {
-    this.isAboutEditor.checked = true;
-    keep("draft", encoded(this.place));
+  /** Only the user's own program is kept for the next visit, so a link or an example takes nothing away. */
+  private keepDraft(isNew: boolean): void {
+    const kept = valueOf(decoded(recall("draft") ?? ""), "program");
+    if (isNew) this.isAboutEditor.checked = true;
+    if (isNew || kept === valueOf(this.place, "program")) keep("draft", encoded(changed(this.place, OF_A_RUN)));
+    else if (kept === undefined) keep("draft", encoded(this.place.filter(isCourse)));
   }
 
-  private readonly typed = (): void => {
-    const fields = {
-      program: this.editor.text,
-      start: this.start.value,
-      break: this.editor.breakpoints.join(",") || null,
-    };
+  /** The stops on lines move with the text. */
+  private edited(moved: (line: number) => number): void {
+    const movedStop = (command: string): string =>
+      command.replace(/(?<=^\S+\s+)\d+\b/, (line) => String(moved(Number(line))));
+    this.place = this.place.map(([name, value]) => [name, name === "stop" ? movedStop(value) : value]);
+    const lines = [...new Set(breakpointsOf(this.place).map(moved))];
+    this.typed({ program: this.editor.text, input: null, break: lines.join(",") || null });
+  }
+
+  private typed(fields: Record<string, string | null>): void {
     this.place = changed(this.place, { ...OF_A_RUN, ...fields });
     this.bar.show(this.place);
-    this.keepDraft();
+    this.keepDraft("program" in fields);
     if (this.typing !== null) clearTimeout(this.typing);
     this.typing = window.setTimeout(() => this.open(this.place), PAUSE);
-  };
+  }
 
   private readonly ask = (request: Request): void => {
     if (this.typing !== null) this.open(this.place);

@@ -103,6 +103,7 @@ export class Prompt {
     if (prompt === "read" && this.sign.textContent !== "read>") {
       part("prompt-tab").click();
       this.field.focus();
+      this.field.scrollIntoView({ block: "nearest" });
     }
     this.sign.textContent = `${prompt}>`;
   }
@@ -132,6 +133,11 @@ export function connectMarking(ask: Ask): void {
       steps: isChecked("big-step") ? "big" : "small",
     });
   };
+}
+
+export function offerExports(isTerm: boolean): void {
+  for (const option of byId("content", HTMLSelectElement).options)
+    option.disabled = isTerm && / (table|explore)$/.test(option.value);
 }
 
 export function connectExports(ask: Ask): void {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import axe from "axe-core";
 import { PAGE, downloaded, enter, press, shows, sostep, visit } from "./driver.js";
@@ -72,6 +73,34 @@ test("what was typed survives, and its mistakes are shown in place", async (t) =
   await page.goto(PAGE);
   await shows(page, "editor", "x := 1 +;");
   await page.locator(".cm-lintRange-error, .cm-lintPoint-error").waitFor({ state: "attached" });
+});
+
+test("an example takes neither the user's program nor the stepping keys", async (t) => {
+  const page = await visit(t);
+  await enter(page, "homework := 1; z := 2");
+  await page.selectOption("#course", "leroy");
+  await shows(page, "counter", "step 0 of 3");
+  await page.selectOption("#example", "gcd-bug");
+  await page.fill("#start", "a=4 b=2");
+  await page.press("#example", "ArrowRight");
+  await shows(page, "counter", "step 1 of");
+  await page.goto("about:blank");
+  await page.goto(PAGE);
+  await shows(page, "editor", "homework");
+  await shows(page, "counter", "step 0 of 3");
+});
+
+test("stops move with their lines", async (t) => {
+  const page = await visit(t, { ...factorial, break: 3, stop: "break 4 if x = 2" });
+  await page.getByRole("textbox", { name: "Program" }).press("Enter");
+  await shows(page, "panes", /line 4.*line 5, if x = 2/);
+});
+
+test("a stored link opens at its step", async (t) => {
+  const page = await visit(t);
+  await page.goto(PAGE + readFileSync(new URL("../../../tests/formats/link.txt", import.meta.url), "utf8").trim());
+  await shows(page, "panes", "z ↦ -4");
+  await shows(page, "panes", "z changes");
 });
 
 test("text from a link stays text", async (t) => {
