@@ -44,6 +44,11 @@ fn stored_options_programs_and_answers_are_read() {
 }
 
 #[test]
+fn a_stored_term_is_read() {
+    assert_eq!(stored(&["run", "term.lam", "--format", "json"]).object()["term"], "81");
+}
+
+#[test]
 fn a_later_version_is_refused_by_name() {
     for (command, text) in [("replay", "sostep session 3\n"), ("vm", "sostep vm 2\n")] {
         let ran = within(root(), &[command, "-"], text);
