@@ -413,8 +413,11 @@ impl<'t> Parser<'t> {
                 return self.series(node, term, span);
             }
             Rule::truth => {
-                let truth = node.text().eq_ignore_ascii_case("true");
-                self.saw(Symbol::Truth(truth), node);
+                let truth = node.text().eq_ignore_ascii_case("true") || node.text() == "⊤";
+                // ⊥ already means "undefined" in what we print.
+                if node.text().is_ascii() {
+                    self.saw(Symbol::Truth(truth), node);
+                }
                 return Ok(Term::boolean(Bexp::Const(truth), span));
             }
             Rule::group => {

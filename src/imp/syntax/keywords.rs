@@ -16,6 +16,7 @@ pub(super) fn find_variables(text: &str, tokens: &mut [Token], is_variable: &dyn
         let word = &text[code[i].span.range()];
         let may_be_name = code[i].kind == TokenKind::Keyword && (variables.contains(word) || is_variable(word));
         let is_name = match code[i].kind {
+            TokenKind::Keyword if word == "int" && is_type_of_bound(text, &code, i) => false,
             TokenKind::Keyword if OLD_IFS.contains(&word) => !starts_condition(text, &code, i),
             TokenKind::Keyword if !is_reserved(word) => {
                 may_be_name && !only_a_keyword_fits(text, &code, i) || only_an_operand_fits(text, &code, i)
@@ -27,6 +28,16 @@ pub(super) fn find_variables(text: &str, tokens: &mut [Token], is_variable: &dyn
         }
     }
     find_soft_keywords(text, &mut code);
+}
+
+/// As in `forall i, j: int`.
+fn is_type_of_bound(text: &str, code: &[&mut Token], i: usize) -> bool {
+    let is_quantifier = |j: usize| ["forall", "exists", "∀", "∃"].contains(&spelling(text, code, j));
+    let is_listed =
+        |j: &usize| !is_quantifier(*j) && (code[*j].kind == TokenKind::Name || spelling(text, code, *j) == ",");
+    i > 0
+        && spelling(text, code, i - 1) == ":"
+        && (0..i - 1).rev().take(20).find(|j| !is_listed(j)).is_some_and(is_quantifier)
 }
 
 /// Makes a keyword of each word such as `assert` that a statement starts with, unless a procedure or function has that name.
