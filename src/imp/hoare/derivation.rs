@@ -110,9 +110,7 @@ impl Transformer<'_> {
         match π.kind() {
             concurrent!() | scoped!() => Err(Obstacle::Unsupported),
             Kind::Seq(π1, π2) => {
-                let between = self.up_to_assertions(π2, plain).or_else(|obstacle| {
-                    if obstacle == Obstacle::NoInvariant { Ok(Bexp::Const(true)) } else { Err(obstacle) }
-                })?;
+                let between = self.up_to_assertions(π2, plain)?;
                 Ok(triple(
                     HoareRule::Sequence,
                     pre,

@@ -129,7 +129,9 @@ impl Transformer<'_> {
     }
 
     fn looping(self, π: &Stmt, post: Bexp) -> Result<Bexp, Obstacle> {
-        let invariant = &π.invariant().ok_or(Obstacle::NoInvariant)?.formula;
+        let Some(invariant) = π.invariant().map(|own| &own.formula) else {
+            return if self.loops == Loops::Annotated { Ok(Bexp::Const(true)) } else { Err(Obstacle::NoInvariant) };
+        };
         if Part::Bool(invariant).walk().any(|part| matches!(part, Part::Stmt(_))) {
             return Err(Obstacle::Unsupported);
         }
