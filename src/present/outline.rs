@@ -61,7 +61,9 @@ fn complaint(fault: &Fault) -> String {
         Fault::FalseConsequence(..) => "this use of consequence is not valid".into(),
         Fault::NoInvariant => "a loop needs its invariant just before it".into(),
         Fault::NoVariant => {
-            "for termination, the body must start with `t = Z` and end with `t < Z`, for a variant t".into()
+            "for termination, the body must start with `t = Z` and end with `t < Z`, where t is a variant, and Z is \
+             a name that the program and the invariant do not use"
+                .into()
         }
         Fault::NoPostcondition => "the outline does not end with an assertion".into(),
         Fault::OtherProgram => "this is not the given program".into(),

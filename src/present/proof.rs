@@ -235,7 +235,13 @@ pub fn conclusion(found: &Verification, source: &Source, look: &Look) -> Text {
                 () if let Some(Gap::Invariant(span, inference)) = found.gap => {
                     let search =
                         if inference == Inference::On { ", and none was found that proves the triple" } else { "" };
-                    format!("the loop on line {} has no `invariant`{search}", source.line_of(span.start()))
+                    let has_stand_in = found
+                        .annotated
+                        .statements_around(span)
+                        .iter()
+                        .any(|stmt| stmt.span() == span && stmt.invariant().is_some());
+                    let stand_in = if has_stand_in { ", the assertion before it does not serve as one" } else { "" };
+                    format!("the loop on line {} has no `invariant`{stand_in}{search}", source.line_of(span.start()))
                 }
                 () if failing(&[Purpose::InvariantOnEntry]) => "the invariant does not hold on entry".into(),
                 () if failing(&[Purpose::InvariantKept]) => "the invariant is not preserved".into(),

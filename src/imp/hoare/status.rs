@@ -35,6 +35,8 @@ pub enum Obstacle {
     TooLarge,
     #[error("outlines have rules only for simple statements, `if` and `while`")]
     NoOutline,
+    #[error("outlines for termination have no rule for a condition that may fail")]
+    ConditionMayFail,
     #[error("an outline for termination cannot be written where a loop has annotations or loops inside it")]
     NoTotalOutline,
     #[error("it uses a construct in a way that the prover does not support")]

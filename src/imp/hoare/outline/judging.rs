@@ -15,9 +15,7 @@ use crate::imp::hoare::wp::MOST_PARTS;
 use crate::imp::hoare::wp::{Loops, Polarity, Transformer};
 use crate::imp::print::Look;
 use crate::imp::syntax::variables::{Part, Substitution};
-use crate::imp::syntax::{
-    self, Aexp, Bexp, Kind, Program, Rel, Stmt, basic, concurrent, intermediate, iteration, scoped,
-};
+use crate::imp::syntax::{self, Aexp, Bexp, Kind, Program, Rel, Stmt, basic, concurrent, intermediate, scoped};
 use crate::kernel::{Int, Monitor, Span};
 
 pub struct Flaw {
@@ -210,6 +208,7 @@ impl Judge<'_> {
                 self.looping(invariant, b, body, post)?;
                 Ok((invariant.clone(), Place::BeforeLoop))
             }
+            Kind::If(..) | Kind::While(..) => Err(Fault::Undecided(Obstacle::ConditionMayFail)),
             basic!() | Kind::Havoc(..) => {
                 let pre = self
                     .transformer
@@ -221,9 +220,10 @@ impl Judge<'_> {
             | Kind::Guarded(_)
             | concurrent!()
             | scoped!()
-            | iteration!()
+            | Kind::For(_)
+            | Kind::Repeat(..)
+            | Kind::Loop(..)
             | intermediate!()
-            | Kind::If(..)
             | Kind::Seq(..)
             | Kind::Block(..)
             | Kind::Call(_) => Err(Fault::Undecided(Obstacle::NoOutline)),
