@@ -5,12 +5,12 @@ use crate::imp::run::Endless;
 use crate::imp::syntax::{Bexp, Kind};
 use crate::kernel::grouped;
 
-pub fn never_left(pen: &mut Pen, Endless { step, stmt, facts, .. }: &Endless, name: &str) {
+pub fn never_left(pen: &mut Pen, Endless { step, stmt, facts, is_borrowed, .. }: &Endless, name: &str) {
     let (Kind::While(b, _) | Kind::Repeat(_, b, _)) = stmt.kind() else { return };
     let b: &Bexp = b;
     let (facts, is_while) =
         (facts.iter().cloned().fold(Bexp::Const(true), Bexp::and), matches!(stmt.kind(), Kind::While(..)));
-    pen.plain(format!("from step {} on, ", grouped(*step)));
+    pen.plain(format!("from step {}{} on, ", grouped(*step), if *is_borrowed { " of the SOS" } else { "" }));
     if is_while && facts == *b && b.truth().is_none() {
         pen.boolean(b).plain(format!(" holds at every test of {name}, since no round makes it false."));
         return;

@@ -9,8 +9,9 @@ use super::rounds::{Path, Paths, each};
 use super::runs::Endless;
 use super::{AnyMachine, Ended, Halt, Run, Snapshot};
 use crate::imp::algebra::{Bounds, Polynomial};
-use crate::imp::domain::options::{MaxSteps, Numbers, Unset};
+use crate::imp::domain::options::{MaxSteps, Numbers, Semantics, Unset};
 use crate::imp::domain::{Options, State, Value};
+use crate::imp::engine::Assertions;
 use crate::imp::syntax::variables::Part;
 use crate::imp::syntax::{Aexp, Bexp, Construct, Kind, Op, Rel, Stmt};
 use crate::kernel::{Int, Monitor, Name};
@@ -193,6 +194,11 @@ impl Run {
             (self.program.clone(), self.options, self.edits().last().map_or(0, |edit| edit.step));
         if edited > step || program.uses(|construct| construct.is_concurrent() || construct == Construct::Proc) {
             return None;
+        } else if !options.semantics.steps_by_the_rules() {
+            let options = Options { semantics: Semantics::Sos, ..options };
+            let mut by_the_rules = Run::new(program, self.start.clone(), options, Assertions::Ignored);
+            let proof = self.edits().is_empty().then(|| by_the_rules.endless_at(step.min(REACH)))??;
+            return Some(Endless { is_borrowed: true, ..proof });
         }
         let is_small = |σ: &State| σ.iter().filter_map(|(_, value)| value.int()).all(|n| n.words() <= SMALL_NUMBER);
         let mut earlier =
@@ -231,7 +237,13 @@ impl Run {
                     }
                 };
                 let is_idle = moves && !stmt.descendants().any(|inner| matches!(inner.kind(), Kind::Print(_)));
-                Some(Endless { step, stmt, facts: facts.into_iter().map(|fact| fact.shown).collect(), is_idle })
+                Some(Endless {
+                    step,
+                    stmt,
+                    facts: facts.into_iter().map(|fact| fact.shown).collect(),
+                    is_idle,
+                    is_borrowed: false,
+                })
             },
         )
     }

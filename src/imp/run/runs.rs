@@ -38,6 +38,8 @@ pub struct Endless {
     pub facts: Vec<Bexp>,
     /// Whether going on would show nothing: it never prints, and never repeats a configuration.
     pub(super) is_idle: bool,
+    /// Whether `step` is one of the SOS, although another machine runs.
+    pub is_borrowed: bool,
 }
 
 /// Why a machine cannot be set up or run.
