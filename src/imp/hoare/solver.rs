@@ -7,7 +7,9 @@ use super::{Obstacle, ToolOutput, Tools};
 use crate::kernel::{Interrupted, Monitor};
 
 /// z3 sees at once that two polynomials are equal if it multiplies them out, and may search for ever if it does not.
-const MULTIPLIED_OUT: &str = "(check-sat-using (then (using-params simplify :som true) solve-eqs (using-params simplify :som true) (using-params smt :arith.solver 2)))";
+/// Where that does not decide, its usual way gets the rest of the time.
+const MULTIPLIED_OUT: &str = "(check-sat-using (or-else (try-for (then (using-params simplify :som true) solve-eqs \
+    (using-params simplify :som true) (using-params smt :arith.solver 2) fail-if-undecided) 70) smt))";
 /// For naming its version and for two trivial questions.
 const GREETING_TIME: Duration = Duration::from_secs(3);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString)]

@@ -49,6 +49,11 @@ fn comparisons(whole: Part<'_>) -> impl Iterator<Item = (Rel, &Aexp, &Aexp)> {
     each.filter(|(_, left, _)| !left.is_truth())
 }
 
+/// Whether it names a number that a sampled run may not reach.
+fn has_far_bound(b: &Bexp) -> bool {
+    Part::Bool(b).walk().any(|part| matches!(part, Part::Arith(Aexp::Num(n)) if n.small().is_none_or(|n| n > 100)))
+}
+
 /// In their order, each once.
 pub fn distinct(all: impl IntoIterator<Item = Bexp>) -> Vec<Bexp> {
     let key = |b: &Bexp| {
@@ -258,15 +263,26 @@ impl<'g> Guesser<'g> {
                 .take(3)
                 .collect_vec()
         };
+        let divides = |part: Part| matches!(part, Part::Arith(Aexp::Chain(_, links)) if links.iter().any(|link| matches!(link.op, Op::Div | Op::Rem)));
+        let is_beyond_bounds = |b: &&Bexp| !is_linear(Part::Bool(b)) || Part::Bool(b).walk().any(divides);
         let mut all = Vec::new();
-        for claim in
-            self.claims.iter().copied().unique_by(|b| std::ptr::from_ref(*b)).filter(|b| !is_linear(Part::Bool(b)))
-        {
+        for claim in self.claims.iter().copied().unique_by(|b| std::ptr::from_ref(*b)).filter(is_beyond_bounds) {
             let near = moving().flat_map(|i| {
                 [i.clone(), binary(Op::Sub, i.clone(), Aexp::Num(Int::ONE)), binary(Op::Add, i, Aexp::Num(Int::ONE))]
             });
-            let replaced = fixed(Part::Bool(claim)).into_iter().cartesian_product(near.collect_vec());
+            let near = near.collect_vec();
+            let replaced = fixed(Part::Bool(claim)).into_iter().cartesian_product(near.clone());
             all.extend(replaced.filter_map(|(n, i)| Substitution::single(n, i).boolean(claim).ok()));
+            // A search from both ends stops where one variable has come next to the other.
+            let own = Part::Bool(claim).free_variables().into_iter().filter(|x| self.assigned.contains(x));
+            all.extend(own.cartesian_product(near).filter_map(|(x, other)| {
+                let Bexp::Compare(rel @ (Rel::Lt | Rel::Le | Rel::Gt | Rel::Ge), left, right) =
+                    &Substitution::single(x, other).boolean(claim).ok()?
+                else {
+                    return None;
+                };
+                Some(Polynomial::of(left)?.minus(&Polynomial::of(right)?)?.compared(*rel))
+            }));
             let Bexp::Compare(Rel::Eq, left, right) = claim else { continue };
             let (result, whole) =
                 if matches!(**left, Aexp::Var(..)) { (&**left, &**right) } else { (&**right, &**left) };
@@ -322,8 +338,21 @@ impl<'g> Guesser<'g> {
             .iter()
             .map(|x| (*x).into())
             .chain(pairs)
+            .chain(self.conserved())
             .flat_map(|p: Polynomial| [p.clone(), p.negated()])
             .collect()
+    }
+
+    /// A sum or difference that every round keeps, less a variable that the loop leaves alone.
+    fn conserved(&self) -> Vec<Polynomial> {
+        let (moving, fixed): (Vec<Name>, Vec<Name>) = self.numbers.iter().partition(|x| self.assigned.contains(x));
+        let at = |p: &Polynomial, σ: &State| self.value(p, &point(&self.numbers, σ)?);
+        let rounds = &self.samples.rounds;
+        let is_kept =
+            |p: &Polynomial| !rounds.is_empty() && rounds.iter().all(|(before, after)| at(p, before) == at(p, after));
+        let pairs =
+            moving.into_iter().map(Polynomial::from).tuple_combinations().flat_map(|(x, y)| [x.minus(&y), x.plus(&y)]);
+        pairs.flatten().filter(is_kept).cartesian_product(fixed).filter_map(|(p, n)| p.minus(&n.into())).collect()
     }
 
     /// Polynomials that are not negative: for each form, so many of the tightest bounds that the program's numbers suggest.
@@ -391,7 +420,8 @@ impl<'g> Guesser<'g> {
                 .chain(self.generalised())
                 .filter(|b| !applies_function(b))
                 .take(80)
-                .chain(cases.clone()),
+                .chain(cases.clone())
+                .chain(self.generalised().into_iter().filter(applies_function).take(80)),
         );
         let truth_in_each =
             |b: &Bexp| self.samples.states.iter().map(|σ| holds(b, σ, self.background) != Some(false)).collect_vec();
@@ -401,11 +431,14 @@ impl<'g> Guesser<'g> {
             .filter(|(truths, _)| truths.contains(&false))
             .collect_vec();
         let always = self.equations(&self.points);
+
         let mut all = Vec::new();
         for case in cases {
             let applies = truth_in_each(&case);
             let follows = |(truths, b): &&(Vec<bool>, Bexp)| {
-                *b != case && applies.iter().zip(truths).all(|(applies, holds)| !applies || *holds)
+                *b != case
+                    && (!applies_function(b) || Part::Bool(&case).free_variables().len() == 1)
+                    && applies.iter().zip(truths).all(|(applies, holds)| !applies || *holds)
             };
             let points = self
                 .samples
@@ -427,6 +460,13 @@ impl<'g> Guesser<'g> {
                         .skip(1)
                         .map(|b| case.clone().implies(b)),
                 );
+            } else if has_far_bound(&case) {
+                // The runs were too short to leave the first phase. The next one may have what is claimed of the end.
+                let of_phase = match points.is_empty() {
+                    true => self.claims.iter().copied().cloned().collect_vec(),
+                    false => always.iter().filter_map(|p| self.stated(p, Rel::Eq)).collect(),
+                };
+                all.extend(of_phase.into_iter().map(|b| case.clone().implies(b)));
             }
         }
         all.into_iter().take(MOST_GUESSES).collect()
