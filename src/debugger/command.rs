@@ -125,7 +125,7 @@ pub enum Command {
     /// To the end, with all that the program prints.
     Run,
     /// Marks an answer, against the program if there is one.
-    Check(Contents, Jumps),
+    Check(Contents, Jumps, Solving),
     Equiv(Box<[Contents; 2]>, Solving),
     Vm(VmCode),
     QuizAnswer(String),

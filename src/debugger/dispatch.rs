@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::asking::Asking;
 use super::changes::Changes;
-use super::command::{Break, Lifetime, OldStops, Opening, Supply};
+use super::command::{Break, Lifetime, OldStops, Opening, Solving, Supply};
 use super::configuring::find_course;
 use super::displays::{Displays, print};
 use super::files::Contents;
@@ -267,7 +267,7 @@ impl Debugger {
             Command::Invariants(solving) => only(workspace.invariants(*solving, host)?),
             Command::Wp(request) => only(workspace.wp(request)?),
             Command::Equiv(programs, solving) => only(workspace.equiv(programs, *solving, host)?),
-            Command::Check(answer, jumps) => only(self.check(answer, *jumps, host)?),
+            Command::Check(answer, jumps, solving) => only(self.check(answer, *jumps, *solving, host)?),
 
             Command::Break(request, lifetime) => only(breakpoints.add(workspace.read_stop(request)?, *lifetime)),
             Command::Watch(x) => only(breakpoints.add(Stop::Watch(workspace.read_variable(x)?), Lifetime::Lasting)),
@@ -378,14 +378,22 @@ impl Debugger {
             .collect())
     }
 
-    fn check(&self, Contents { source, guess }: &Contents, jumps: Jumps, host: &mut dyn Host) -> Fallible<Report> {
+    fn check(
+        &self,
+        Contents { source, guess }: &Contents,
+        jumps: Jumps,
+        solving: Solving,
+        host: &mut dyn Host,
+    ) -> Fallible<Report> {
         let Workspace { options, given, .. } = &self.workspace;
         host.show(self.workspace.scene().tells([Warning::InSource(source.clone(), guess.as_slice().into()).into()]))?;
         if self.workspace.is_about_terms(source) {
             return self.workspace.check_terms(source, jumps);
         }
         let as_outline = match read_program(source, given, *options) {
-            Ok(program) if program.precondition().is_some() => return self.workspace.check_outline(program, host),
+            Ok(program) if program.precondition().is_some() => {
+                return self.workspace.check_outline(program, solving, host);
+            }
             read => read.err().filter(|_| starts_with_assertion(source)),
         };
         let task = Task { program: self.workspace.program().cloned(), given: given.clone(), options: *options, jumps };

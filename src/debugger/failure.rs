@@ -147,9 +147,9 @@ pub enum Refusal {
     #[cfg(feature = "web")]
     #[error("there is no need for that here: the page is the editor and the view, and it keeps your place")]
     OnThePage,
-#[cfg(feature = "web")]
-#[error("the program cannot run yet; the message under the editor says why")]
-EditorHasError,
+    #[cfg(feature = "web")]
+    #[error("the program cannot run yet; the message under the editor says why")]
+    EditorHasError,
     #[error("a session file cannot write files or take over the screen")]
     InSession,
     #[error("this shows the SOS; switch back with `option semantics sos`")]

@@ -8,8 +8,8 @@ use super::stops::Breakpoints;
 use super::workspace::Workspace;
 use super::{Fallible, Host, Report};
 use crate::imp::domain::Value;
-use crate::imp::run::probes::Printing;
 use crate::imp::run::Halt;
+use crate::imp::run::probes::Printing;
 use crate::imp::semantics::Cause;
 use crate::imp::syntax::Construct;
 use crate::kernel::Monitor;
@@ -31,8 +31,9 @@ impl Workspace {
         let offer = self.run()?.program.uses(Construct::may_choose).then(|| self.offer()).transpose()?;
         let (displays, calls, run) = (displays.values(self), self.calls()?, self.run()?);
         // A run that only lacks input has not shown its length.
-let last_step = run.last_step().filter(|last| !matches!(run.halt_at(*last), Some(Halt::Error(Cause::NoInput(_)))));
-let (moment, cycle) = (run.moment(), run.cycle());
+        let last_step =
+            run.last_step().filter(|last| !matches!(run.halt_at(*last), Some(Halt::Error(Cause::NoInput(_)))));
+        let (moment, cycle) = (run.moment(), run.cycle());
         let overview =
             Overview { moment, displays, calls, breakpoints: breakpoints.all.clone(), offer, last_step, cycle };
         Ok(Report::Overview(overview.into()))

@@ -49,10 +49,10 @@ pub fn starts_with_assertion(answer: &Source) -> bool {
 }
 
 impl Workspace {
-    pub fn check_outline(&self, program: Arc<Program>, host: &mut dyn Host) -> Fallible<Report> {
+    pub fn check_outline(&self, program: Arc<Program>, solving: Solving, host: &mut dyn Host) -> Fallible<Report> {
         program.require(CALCULUS, Construct::has_proof_rule)?;
         host.show(self.scene().tells([Warning::InSource(program.source.clone(), program.warnings.clone()).into()]))?;
-        let (prover, given) = (prover(Solving::default(), host)?, self.program().map(|given| &**given));
+        let (prover, given) = (prover(solving, host)?, self.program().map(|given| &**given));
         let flaws = judge(&program, given, &self.options, &prover, host).map_err(|error| refusal(error, &program))?;
         Ok(Report::Outline(JudgedOutline { program, flaws }.into()))
     }

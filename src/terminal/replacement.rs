@@ -33,9 +33,9 @@ impl Replacement {
             std::fs::OpenOptions::new().write(true).open(&path).map_err(failed)?;
         }
         let draft = draft_in(folder_of(&path)).map_err(|error| match error.kind() {
-    io::ErrorKind::NotFound => failed(io::Error::other("there is no such folder")),
-    kind => failed(kind.into()),
-})?;
+            io::ErrorKind::NotFound => failed(io::Error::other("there is no such folder")),
+            kind => failed(kind.into()),
+        })?;
         if let Some(existing) = existing {
             draft.as_file().set_permissions(existing.permissions()).map_err(failed)?;
         }

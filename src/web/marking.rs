@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::address::Place;
 use super::opening::dialogue;
+use crate::debugger::command::Solving;
 use crate::debugger::files::Contents;
 use crate::debugger::{Command, Fallible};
 use crate::imp::domain::Options;
@@ -42,7 +43,10 @@ impl Answer {
         if self.task == Task::Editor {
             place.start(&mut marker, outlet)?;
         }
-        let marked = marker.execute(&Command::Check(Contents::typed("answer", &self.text)?, Jumps::Allowed), outlet)?;
+        let marked = marker.execute(
+            &Command::Check(Contents::typed("answer", &self.text)?, Jumps::Allowed, Solving::default()),
+            outlet,
+        )?;
         marker.print(&marked, outlet)
     }
 }

@@ -9,6 +9,12 @@ const FACTORIAL: &str = "{ x = N and N >= 1 } y := 1; while x <> 1 do y := y * x
 /// None has an annotation on its loops.
 const TEXTBOOK: &[&str] = &[
     FACTORIAL,
+    "{ x = n } y := 1; while not (x = 1) do y := y * x; x := x - 1 od { y = n! and n > 0 }",
+    "{ n >= 1000 and k > n } j := 0; while j < n do j := j + 1; k := k - 1 od { k >= 0 }",
+    "{ x = m and m >= 0 } while x >= 2 do x := x - 2 od { x = m % 2 }",
+    "{ true } x := 0; y := 500000; while x < 1000000 do if x >= 500000 then y := y + 1 fi; x := x + 1 od { y = x }",
+    "{ n >= 0 } l := 0; h := n + 1; while l + 1 < h do m := (l + h) / 2; if m * m <= n then l := m else h := m fi od \
+     { l * l <= n < (l + 1) * (l + 1) }",
     "(| x >= 0 |) y := 1; z := 0; while z != x do z := z + 1; y := y * z od (| y = x! |)",
     "{ n >= 0 } i := 0; s := 0; while i < n do i := i + 1; s := s + i * i od { 6 * s = n * (n + 1) * (2 * n + 1) }",
     "{ a >= 0 and b > 0 } q := 0; r := a; while r >= b do r := r - b; q := q + 1 od { ⇓ a = q * b + r and 0 <= r < b }",
@@ -49,6 +55,8 @@ fn assertions_are_read_as_courses_write_them() {
     for formula in [
         "n! = 24",
         "0 <= n < 5",
+        "⊤ -> n = 4 or ⊥",
+        "forall i: int :: i = n -> i < 5",
         "n > 4 <-> false",
         "forall i j. 0 <= i < j < n -> j - i < 4",
         "max(n, 2) = 4 and min(n, 9) = 4 and abs(0 - n) = 4",
@@ -72,6 +80,13 @@ fn textbook_loops_are_proved_without_annotations_and_their_outlines_are_right() 
         let marked = checked(&written.out, &[]);
         assert_eq!(marked.code, 0, "{}{}", written.out, marked.words());
         assert_eq!(verified(triple, &["--no-infer"]).code, 3, "{triple}");
+    }
+    for (triple, flags) in [
+        ("{ x >= 0 } y := 0; while y <> x do y := y + 1 od { y = x }", &["--outline"][..]),
+        ("{ x >= 0 } while x > 0 do x := x - 1 od { x = 0 }", &["--outline", "--total", "--set", "ascii=on"]),
+    ] {
+        let outline = verified(triple, flags).out;
+        assert_eq!([checked(&outline, &[]).code, checked(&outline, &["--solver", "none"]).code], [0, 3], "{outline}");
     }
     assert!(verified(FACTORIAL, &[]).out.contains("invariant y * x! = N! and x >= 1"));
 }
@@ -115,8 +130,11 @@ fn a_failure_names_its_cause_and_no_internal_name() {
 
 #[test]
 fn loops_that_run_away_diverge_at_once() {
-    for arguments in [&["factorial", "x=0"][..], &["-e", "while i < 5 do s := s + 1 od"]] {
-        let ran = sostep(&[&["run", "--format", "json"], arguments].concat());
+    let programs = [&["factorial", "x=0"][..], &["-e", "while i < 5 do s := s + 1 od"]];
+    for (arguments, semantics) in
+        programs.into_iter().flat_map(|program| ["sos", "asm", "vm"].map(|machine| (program, machine)))
+    {
+        let ran = sostep(&[&["run", "--format", "json", "--semantics", semantics], arguments].concat());
         assert_eq!((ran.code, &ran.object()["outcome"]), (3, &json!("diverges")));
         assert!(ran.object()["steps"].as_u64().unwrap() < 100);
     }

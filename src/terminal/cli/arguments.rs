@@ -209,6 +209,8 @@ pub struct Check {
     /// Mark an arrow for several transitions as wrong
     #[arg(long)]
     pub every_step: bool,
+    #[command(flatten)]
+    pub solving: Solving,
 }
 
 #[derive(Args)]

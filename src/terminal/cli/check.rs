@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::exit::Exit;
 use super::invocation::Invocation;
-use super::{arguments, input};
+use super::{arguments, input, jobs};
+use crate::debugger::command::Solving;
 use crate::debugger::{Command, Failure, Fallible, Report};
 use crate::marking::{Grade, Jumps, Mistake};
 use crate::present::{Framing, Job, Outlet, Transcript};
@@ -45,18 +46,21 @@ impl Invocation {
         self.console.end_work();
         self.tell(&self.dialogue.scene().tells([Report::MarkingStart]))?;
         let jumps = if arguments.every_step { Jumps::Wrong } else { Jumps::Allowed };
-        let (grades, mistakes) = paths.iter().map(|path| self.check_one(path, jumps)).collect::<Fallible<_>>()?;
+        let (grades, mistakes) = paths
+            .iter()
+            .map(|path| self.check_one(path, jumps, jobs::solving(&arguments.solving)))
+            .collect::<Fallible<_>>()?;
         self.tell(&self.dialogue.scene().tells([Report::Grades(grades), Report::ClassMistakes(mistakes)]))
     }
 
     /// No grade for an answer that cannot be read, which does not stop the others.
-    fn check_one(&mut self, path: &Path, jumps: Jumps) -> Fallible<(Option<Grade>, Vec<Mistake>)> {
+    fn check_one(&mut self, path: &Path, jumps: Jumps, solving: Solving) -> Fallible<(Option<Grade>, Vec<Mistake>)> {
         let contents = if path == "-" { standard_input() } else { COMPUTER.contents(path) };
         let mut unwatched = ();
         let mut outlet = Transcript::new(self.console.width(), &mut unwatched);
         let marked = contents
             .map_err(Failure::from)
-            .and_then(|answer| self.dialogue.execute(&Command::Check(answer, jumps), &mut outlet));
+            .and_then(|answer| self.dialogue.execute(&Command::Check(answer, jumps, solving), &mut outlet));
         let response = marked.unwrap_or_else(|failure| {
             self.dialogue.scene().tells([Report::Unreadable(path.display().to_string(), failure)])
         });

@@ -14,8 +14,10 @@ use crate::terminal::replacement::Replacement;
 fn is_also_read(output: &Path, reads_folders: bool) -> bool {
     let Ok(file) = output.canonicalize() else { return false };
     // A folder of answers holds the file, and a wildcard may stand for it.
-let holds_it = |path: &PathBuf| path.canonicalize().is_ok_and(|other| if reads_folders { file.starts_with(other) } else { file == other });
-let names_it = |word: &str| input::matching(Path::new(word)).is_ok_and(|all| all.iter().any(holds_it));
+    let holds_it = |path: &PathBuf| {
+        path.canonicalize().is_ok_and(|other| if reads_folders { file.starts_with(other) } else { file == other })
+    };
+    let names_it = |word: &str| input::matching(Path::new(word)).is_ok_and(|all| all.iter().any(holds_it));
     let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
     let value =
         |word: &'_ str| word.split_once('=').filter(|_| word.starts_with("--")).map(|(_, value)| value.to_owned());
@@ -29,10 +31,16 @@ impl Invocation {
         match &cli.job {
             None => unfit("in the REPL, `export FILE` and `save FILE` write files"),
             Some(Job::Replay(replay)) if replay.present => unfit("a presentation is for the screen"),
-            Some(_) if is_also_read(path, matches!(cli.job, Some(Job::Check(_)))) => unfit("it would replace a file that this command reads"),
-Some(_) if path.extension().is_some_and(|own| ["pdf", "png", "svg", "docx"].iter().any(|other| own.eq_ignore_ascii_case(other))) => {
-    unfit("sostep writes source text, such as .tex, .typ or .dot, for another tool to typeset")
-}
+            Some(_) if is_also_read(path, matches!(cli.job, Some(Job::Check(_)))) => {
+                unfit("it would replace a file that this command reads")
+            }
+            Some(_)
+                if path.extension().is_some_and(|own| {
+                    ["pdf", "png", "svg", "docx"].iter().any(|other| own.eq_ignore_ascii_case(other))
+                }) =>
+            {
+                unfit("sostep writes source text, such as .tex, .typ or .dot, for another tool to typeset")
+            }
             Some(_) => {
                 self.console.redirect(Replacement::begin(path, Overwrite::Allow)?, cli.common.color);
                 Ok(())
