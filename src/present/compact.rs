@@ -11,7 +11,7 @@ use crate::imp::print::{Look, Pen};
 use crate::imp::run::{Arrival, Moment};
 use crate::imp::semantics::sos::Rule;
 use crate::imp::syntax::scan::Reading;
-use crate::imp::syntax::{Kind, Program};
+use crate::imp::syntax::{Kind, Origin, Program, Stmt};
 use crate::kernel::markup::Mark;
 use crate::kernel::{Int, Line, Name, Span, Style, Text};
 
@@ -45,7 +45,8 @@ pub fn step(moment: &Moment, program: &Program, look: &Look) -> Text {
     let mut rows = Vec::new();
     if let Some(arrival) = &moment.arrival {
         let axiom = step::rules(&arrival.rules[..arrival.rules.len().min(1)], 0, look);
-        let fired = place(arrival.fired, program, room.saturating_sub(axiom.width() + 2), look);
+        let stmt = arrival.transition.as_ref().map(|transition| transition.statement.from.head());
+        let fired = place_of(stmt, arrival.fired, program, room.saturating_sub(axiom.width() + 2), look);
         rows.push((number(look.letter(Key::Step)), fired.then(&Line::blank(2)).then(&axiom)));
         rows.extend(effects(arrival, &look.with_width(room)).into_iter().map(|line| (blank.clone(), line)));
     } else {
@@ -55,8 +56,9 @@ pub fn step(moment: &Moment, program: &Program, look: &Look) -> Text {
         rows.truncate(2);
         rows.push((word("edit", Style::Warn, moment, look), edit.note()));
     }
+    let next = moment.configuration().and_then(|γ| γ.program()).map(Stmt::head);
     rows.push(match moment.site {
-        Some(site) => (word("next", Style::Faint, moment, look), place(site.place.span, program, room, look)),
+        Some(site) => (word("next", Style::Faint, moment, look), place_of(next, site.place.span, program, room, look)),
         None => (word("end", Style::Faint, moment, look), state()),
     });
     rows.into_iter().map(|(lead, line)| row(lead, &line, moment, look)).collect()
@@ -83,7 +85,14 @@ fn row(mut lead: Line, line: &Line, moment: &Moment, look: &Look) -> Line {
 
 /// `line 4 in swap: t := v[i]`
 pub fn place(span: Span, program: &Program, width: usize, look: &Look) -> Line {
-    let code = highlighted(&statement_text(span, program, width), Reading::Statements, Span::default());
+    place_of(None, span, program, width, look)
+}
+
+/// A `skip` that a rule has left behind has the place of another statement, whose text would mislead.
+fn place_of(stmt: Option<&Stmt>, span: Span, program: &Program, width: usize, look: &Look) -> Line {
+    let is_left_behind = stmt.is_some_and(|stmt| *stmt.kind() == Kind::Skip && stmt.place().origin == Origin::Implied);
+    let text = if is_left_behind { "skip".into() } else { statement_text(span, program, width) };
+    let code = highlighted(&text, Reading::Statements, Span::default());
     look.write_within(width, |pen| {
         pen.put(Style::Strong, format!("line {}", program.source.line_of(span.start())));
         if let Some(procedure) = program.procedure_at(span) {

@@ -138,6 +138,12 @@ fn lines_are_counted_up_to_the_cursor_and_values_plotted() {
 }
 
 #[test]
+fn a_skip_that_a_rule_has_left_is_not_shown_as_the_statement_before_it() {
+    let ran = within(root(), &["-e", "n := 5; m := 1", "--course", "leroy", "--set", "layout=compact"], "step");
+    assert!(ran.out.trim_end().ends_with("next line 1: skip"), "{}", ran.out);
+}
+
+#[test]
 #[cfg(unix)]
 fn a_typed_program_is_edited_and_written_and_a_slip_loses_nothing() {
     use crate::runner::{command, finish, folder};

@@ -40,8 +40,14 @@ fn a_file_gets_the_bytes_of_standard_output() {
 #[test]
 fn no_file_is_lost_to_a_command_that_fails_or_reads_it() {
     let home = folder(&[("a.while", "x := 1")]);
-    for arguments in [&["trace", "-e", "x :="][..], &["check", "."], &["check", "*.while"], &["trace", "./a.while"], &["tree", "-e", "while true do skip od"], &[]]
-    {
+    for arguments in [
+        &["trace", "-e", "x :="][..],
+        &["check", "."],
+        &["check", "*.while"],
+        &["trace", "./a.while"],
+        &["tree", "-e", "while true do skip od"],
+        &[],
+    ] {
         assert_ne!(within(home.path(), &[arguments, &["--output", "a.while"]].concat(), "").code, 0);
         assert_eq!(std::fs::read_to_string(home.path().join("a.while")).unwrap(), "x := 1");
     }
