@@ -60,7 +60,7 @@ impl Visit {
             Request::File { name, bytes } => self.open_file(&name, &bytes, &mut outlet),
             Request::Press { command } => self.press(&command, &mut outlet),
             Request::ToggleBreakpoint { .. } if self.dialogue.debugger.workspace().source().is_none() => Ok(()),
-Request::ToggleBreakpoint { line } => self.toggle(line, &mut outlet),
+            Request::ToggleBreakpoint { line } => self.toggle(line, &mut outlet),
             Request::Enter { text } => self.enter(&text, &mut outlet),
             Request::Export { command } => {
                 let written =
@@ -93,9 +93,10 @@ Request::ToggleBreakpoint { line } => self.toggle(line, &mut outlet),
     }
 
     fn told(&self, failure: &Failure, width: usize) -> Text {
-        let is_mending = matches!(failure, Failure::Refused(Refusal::NoProgram)) && !self.place.program.trim().is_empty();
-let mend = Refusal::EditorHasError.into();
-remarks::failure(if is_mending { &mend } else { failure }, &self.dialogue.look(width))
+        let is_mending =
+            matches!(failure, Failure::Refused(Refusal::NoProgram)) && !self.place.program.trim().is_empty();
+        let mend = Refusal::EditorHasError.into();
+        remarks::failure(if is_mending { &mend } else { failure }, &self.dialogue.look(width))
     }
 
     /// In the output, where the user looks, and not in the status.
