@@ -46,7 +46,7 @@ fn checked(outline: &str, flags: &[&str]) -> Ran {
 }
 
 fn verified(triple: &str, flags: &[&str]) -> Ran {
-    sostep(&[&["verify", "-e", triple, "--timeout", "60"], flags].concat())
+    sostep(&[&["verify", "-e", triple, "--timeout", "30"], flags].concat())
 }
 
 #[test]

@@ -6,12 +6,17 @@ use super::smt::{self, Question, Theory};
 use super::{Obstacle, ToolOutput, Tools};
 use crate::kernel::{Interrupted, Monitor};
 
-/// z3 sees at once that two polynomials are equal if it multiplies them out, and may search for ever if it does not.
-/// Where that does not decide, its usual way gets the rest of the time.
-const MULTIPLIED_OUT: &str = "(check-sat-using (or-else (try-for (then (using-params simplify :som true) solve-eqs \
-    (using-params simplify :som true) (using-params smt :arith.solver 2) fail-if-undecided) 70) smt))";
 /// For naming its version and for two trivial questions.
 const GREETING_TIME: Duration = Duration::from_secs(3);
+
+/// z3 sees at once that two polynomials are equal if it multiplies them out, and may search for ever if it does not.
+/// Where that does not decide, its usual way gets the rest of the time.
+fn multiplied_out(milliseconds: u128) -> String {
+    let expand = "(using-params simplify :som true)";
+    let tactic = format!("(then {expand} solve-eqs {expand} (using-params smt :arith.solver 2) fail-if-undecided)");
+    format!("(check-sat-using (or-else (try-for {tactic} {milliseconds}) smt))")
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString)]
 #[cfg_attr(feature = "terminal", derive(clap::ValueEnum))]
 #[strum(ascii_case_insensitive)]
@@ -90,17 +95,17 @@ impl Solver {
     ) -> Result<Option<Vec<bool>>, Interrupted> {
         let (each, seconds) = (each.as_millis(), time.as_secs().saturating_add(2));
         let (flags, nonlinear) = match self.program {
-            "z3" => (format!("-in -smt2 -memory:2048 -t:{each} -T:{seconds}"), MULTIPLIED_OUT),
+            "z3" => (format!("-in -smt2 -memory:2048 -t:{each} -T:{seconds}"), multiplied_out(each * 3 / 5 + 1)),
             _ => (
                 format!(
                     "--lang=smt2 --incremental --nl-ext-tplanes --tlimit-per={each} --tlimit={}",
                     seconds.saturating_mul(1000)
                 ),
-                "(check-sat)",
+                "(check-sat)".into(),
             ),
         };
         let count: usize = questions.iter().map(|question| question.goals.len()).sum();
-        let (Ok(script), true) = (smt::questions(questions, theory, nonlinear), count > 0 && !time.is_zero()) else {
+        let (Ok(script), true) = (smt::questions(questions, theory, &nonlinear), count > 0 && !time.is_zero()) else {
             return Ok((count == 0).then(Vec::new));
         };
         let command: Vec<&str> = [self.program].into_iter().chain(flags.split(' ')).collect();

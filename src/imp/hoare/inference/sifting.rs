@@ -1,7 +1,6 @@
 //! Dropping guesses until the solver proves that the rest hold on entry and after every round.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::guesses::distinct;
 use super::horn;
@@ -17,8 +16,8 @@ use crate::imp::syntax::{
 };
 use crate::kernel::{Interrupted, Monitor, Span};
 
-/// For one guess under one condition.
-const QUESTION_TIME: Duration = Duration::from_millis(120);
+/// One guess under one condition gets one part in so many of the time for a claim.
+const QUESTIONS: u32 = 80;
 
 /// The annotations that are being tried.
 #[derive(Clone)]
@@ -198,7 +197,7 @@ impl<'s> Sieve<'s> {
             let Some(answers) = self.solver.ask_each(
                 &questions,
                 self.grounds.theory(),
-                QUESTION_TIME,
+                self.grounds.prover.deadline(QUESTIONS).left(),
                 self.deadline.left(),
                 self.monitor,
             )?
