@@ -54,6 +54,12 @@ export class Debugger {
     this.proceed();
   }
 
+  /** Ahead of what the user has asked while the page was loading. */
+  askFirst(request: Request): void {
+    this.waiting.unshift(request);
+    this.proceed();
+  }
+
   /** Ends the work in hand at the step that it has reached, as Ctrl-C does. */
   stop(): void {
     this.waiting = this.waiting.filter((request) => request.kind === "open" || request.kind === "hold");

@@ -77,7 +77,10 @@ export class Page implements Listener {
         ),
     });
     // A link may name only a course.
-    if (valueOf(this.place, "program") === undefined) this.open([...(menus.examples[0]?.address ?? []), ...this.place]);
+    if (valueOf(this.place, "program") === undefined) {
+      this.fill([...(menus.examples[0]?.address ?? []), ...this.place]);
+      this.debugger.askFirst({ kind: "open", address: this.place });
+    }
     new ResizeObserver(() => {
       if (this.debugger.isIdle) this.debugger.ask({ kind: "redraw" });
     }).observe(part("why"));

@@ -53,6 +53,7 @@ export const press = (page, name) => page.getByRole("button", { name, exact: tru
 
 /** Types a command, and returns what it printed. */
 export async function enter(page, command) {
+  await page.locator(".cm-editor").waitFor();
   const count = await page.locator("#log > *").count();
   await page.getByLabel("Command", { exact: true }).fill(command);
   await page.keyboard.press("Enter");

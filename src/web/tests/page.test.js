@@ -144,7 +144,9 @@ test("work that does not notice Stop is given up, and the place is kept", async 
       if (message.kind !== "stop") send.call(this, message);
     };
   });
+  await shows(page, "counter", "step 7 of");
   await press(page, "Continue");
+  await shows(page, "counter", "At step");
   await press(page, "Stop");
   await shows(page, "status", "could not be interrupted");
   await press(page, "Step");
