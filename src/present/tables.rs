@@ -46,14 +46,15 @@ pub fn comparison(Comparison { accounts, left_out, agreement }: &Comparison, loo
             state,
         ]
     });
-    let mut text = table(&std::iter::once(heading).chain(rows).collect::<Vec<_>>(), &[2]);
-    text.extend(left_out.iter().map(|(semantics, construct)| {
-        look.write(|pen| {
-            _ = pen
-                .put(Style::Strong, format!("{:14}", semantics.to_string()))
-                .faint(format!("not applicable: it has no {construct}"))
-        })
-    }));
+    let others = left_out.iter().map(|(semantics, _)| vec![look.line(Style::Strong, semantics.to_string())]);
+    let rows: Vec<Vec<Line>> = std::iter::once(heading).chain(rows).chain(others).collect();
+    let mut text = table(&rows, &[2]);
+    // A reason runs across all the other columns.
+    let first_width = rows.iter().flat_map(|row| row.first()).map(Line::width).max().unwrap_or(0);
+    for (line, (_, construct)) in text.iter_mut().skip(1 + accounts.len()).zip(left_out) {
+        line.pad_to(first_width + 2);
+        line.append(&look.line(Style::Faint, format!("not applicable: it has no {construct}")));
+    }
     if let Some(σ) = first.filter(|_| is_long) {
         text.extend(
             look.write(|pen| _ = pen.sign(Key::State).symbol(" = ").state_as_map(σ, &[])).wrapped(look.width, 4),

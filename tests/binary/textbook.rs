@@ -55,6 +55,9 @@ fn what_lacks_a_construct_names_it() {
         assert!(ran.code == 2 && ran.words().contains(&format!("has no {name}")), "{}", ran.words());
     }
     assert_eq!(json("compare", RACE, &[]).1["semantics"]["natural"]["outcome"], "not applicable");
+    let table = sostep(&["compare", "-e", RACE]).out;
+    let column = |word| table.lines().find_map(|line| line.find(word));
+    assert_eq!([column("outcome"), column("all runs"), column("not applicable")], [Some("denotational  ".len()); 3]);
 }
 
 #[test]
