@@ -44,6 +44,16 @@ const ALL_KEYS: &[(&str, &str)] = &[
     ("a", "all panes"),
     ("q", "back to the prompt, at this step"),
 ];
+const ALL_TERM_KEYS: &[(&str, &str)] = &[
+    ("→ ←", "one reduction on or back; also Space and Backspace"),
+    ("PgDn PgUp", "ten reductions"),
+    ("c r", "on or back to a stop; each is a ◆ on the timeline"),
+    ("1 … 9", "reduce that redex instead"),
+    ("Home End", "to the first or the last step"),
+    ("d", "the derivation alone"),
+    ("a", "all panes"),
+    ("q", "back to the prompt, at this step"),
+];
 const TREE_KEYS: &[(&str, &str)] = &[("←→", "step"), ("↑↓", "scroll"), ("d", "all panes"), ("q", "leave")];
 
 /// Runs until the user leaves. Returns the warnings that came up.
@@ -117,7 +127,9 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
             KeyCode::Char(letter @ ('a' | 'd' | 'g' | '?')) => {
                 zoom = match (letter, &zoom) {
                     ('d', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Keys(_)) => Zoom::Derivation(0),
-                    ('?', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Derivation(_)) => Zoom::Keys(all_keys(&look)),
+                    ('?', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Derivation(_)) => {
+                        Zoom::Keys(key_table(if overview.is_some() { ALL_KEYS } else { ALL_TERM_KEYS }, &look))
+                    }
                     _ => Zoom::AllPanes,
                 };
                 continue;
@@ -167,9 +179,9 @@ fn displayed_variables(overview: &Overview) -> Vec<String> {
     numbers.collect()
 }
 
-fn all_keys(look: &Look) -> Text {
+fn key_table(keys: &[(&str, &str)], look: &Look) -> Text {
     let row = |(key, action): &(&str, &str)| vec![look.line(Style::Strong, key), look.line(Style::Plain, action)];
-    indented(2, &table(&ALL_KEYS.iter().map(row).collect::<Vec<_>>(), &[]))
+    indented(2, &table(&keys.iter().map(row).collect::<Vec<_>>(), &[]))
 }
 
 fn breakpoint_toggle(Overview { moment, breakpoints, .. }: &Overview, scene: &Scene) -> Command {
