@@ -11,7 +11,7 @@ use super::answer::Link;
 use super::claims::Claim;
 use super::marker::{Marker, Reached};
 use super::mistakes::{Undecided, same_remainder};
-use crate::imp::domain::likeness::same_state;
+use crate::imp::domain::likeness::differing;
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::kernel::memory;
 
@@ -87,7 +87,9 @@ impl Marker<'_> {
     ) -> Option<(&'l Configuration, &'l (Configuration, Vec<Rule>))> {
         let written = claim.whole().unwrap_or(Configuration::Error);
         level.iter().min_by_key(|(γ, _)| {
-            (!same_remainder(γ, &written), !same_state(γ.state(), written.state(), self.background.options))
+            let states = γ.state().zip(written.state());
+            let wrong_values = states.map(|(σ, own)| differing(σ, own, self.background.options).count());
+            (!same_remainder(γ, &written), γ.state().is_some() != written.state().is_some(), wrong_values)
         })
     }
 }

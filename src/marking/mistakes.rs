@@ -146,6 +146,7 @@ pub fn wrong_state(expected: &Configuration, written: &Configuration, options: &
         (None, Some(_)) => Some(Mistake::MissedError),
         (Some(_), None) => Some(Mistake::FalseError),
         (Some(right), Some(wrong)) if same_remainder(expected, written) => differing(right, wrong, options)
+            .next()
             .map(|x| Mistake::WrongValue { x, expected: right.get(x).cloned(), written: wrong.get(x).cloned() }),
         _ => None,
     }

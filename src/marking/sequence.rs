@@ -155,7 +155,8 @@ impl Walk<'_> {
     /// A 0 need not be written, unless it updates a state of which nothing is known.
     fn doubt(&self, written: &Pair, σ: Option<&State>, reached: &Configuration) -> Option<Remark> {
         let σ = σ.filter(|_| self.has_open_start && matches!(written.state.base, Base::Start(_)))?;
-        let x = differing(reached.state()?, σ, &Options { unset: Unset::Error, ..*self.marker.background.options })?;
+        let x = differing(reached.state()?, σ, &Options { unset: Unset::Error, ..*self.marker.background.options })
+            .next()?;
         Some((Mistake::Undecided(Undecided::OpenStart(x)), Some(reached.clone())))
     }
 

@@ -194,3 +194,9 @@ fn globals_are_shared_only_on_request() {
     let all = json("compare", text, &["--set", "globals=on"]).1;
     assert_eq!((&all["agree"], &all["semantics"]["sos"]["state"]["sum"]), (&json!(true), &json!("6")));
 }
+
+#[test]
+fn a_wrong_step_is_held_against_the_run_that_is_most_like_it() {
+    let words = marked("⟨havoc x, {y ↦ 1}⟩\n⇒ {x ↦ 3, y ↦ 2}", &[]).words();
+    assert!(words.contains("wrong value: y is 1, not 2"), "{words}");
+}
