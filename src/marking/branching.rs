@@ -12,6 +12,7 @@ use super::claims::Claim;
 use super::marker::{Marker, Reached};
 use super::mistakes::{Undecided, same_remainder};
 use crate::imp::domain::likeness::differing;
+use crate::imp::domain::{Options, Value};
 use crate::imp::semantics::sos::{Configuration, Rule};
 use crate::kernel::memory;
 
@@ -36,10 +37,12 @@ impl Marker<'_> {
                 if let Some((γ, _)) = fitting.first() {
                     let rules = fitting.iter().filter(|_| link == Link::Exactly(1)).flat_map(|(_, (_, rules))| rules);
                     return Reached::Claim((*γ).clone(), rules.copied().unique().collect());
-                } else if let Some((γ, (before, _))) =
+                } else if let Some((γ, (before, rules))) =
                     self.nearest(&level, claim).filter(|_| link == Link::Exactly(steps))
                 {
-                    return Reached::Other(self.diagnosis(before, γ, claim), Some(γ.clone()));
+                    let mistake = self.diagnosis(before, γ, claim);
+                    let range = rules.contains(&Rule::Havoc).then(|| self.out_of_range(&mistake, &level)).flatten();
+                    return Reached::Other(range.unwrap_or(mistake), Some(γ.clone()));
                 }
             }
             level = match self.next_level(&level) {
@@ -77,6 +80,15 @@ impl Marker<'_> {
             }
         }
         Ok(next)
+    }
+
+    /// If the wrong value is that of a variable which takes every number of the range here.
+    fn out_of_range(&self, mistake: &Mistake, level: &Level) -> Option<Mistake> {
+        let Mistake::WrongValue { x, written: Some(written @ Value::Int(_)), .. } = mistake else { return None };
+        let Options { range, numbers, .. } = *self.background.options;
+        let taken: HashSet<&Value> = level.keys().filter_map(|γ| γ.state()?.get(*x)).collect();
+        let is_free = range.among(numbers).all(|n| taken.contains(&Value::Int(n.into())));
+        (is_free && !taken.contains(written)).then(|| Mistake::OutOfRange(*x, range.among(numbers)))
     }
 
     /// The one that the student most likely meant.

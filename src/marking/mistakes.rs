@@ -1,5 +1,7 @@
 //! When two configurations mean the same, and what a student probably did when they do not.
 
+use std::ops::RangeInclusive;
+
 use crate::imp::domain::likeness::{differing, same_state};
 use crate::imp::domain::{Options, State, Value};
 use crate::imp::semantics::Background;
@@ -49,6 +51,8 @@ pub enum Mistake {
         expected: Option<Value>,
         written: Option<Value>,
     },
+    /// A number that `havoc` could give, but for the option `range`.
+    OutOfRange(Name, RangeInclusive<i64>),
     LostRest,
     LostLoop,
     MissingSkip,

@@ -43,6 +43,7 @@ fn kind(mistake: &Mistake) -> Option<&'static str> {
         Mistake::SpareUnfolding => "unfolded a `while` that tests directly",
         Mistake::WrongBranch { .. } => "took the wrong branch",
         Mistake::WrongValue { .. } | Mistake::WrongResult(_) | Mistake::WrongSide(..) => "wrote a wrong value",
+        Mistake::OutOfRange(..) => "chose a value outside the option `range`",
         Mistake::LostRest | Mistake::LostLoop => "lost the rest of the program",
         Mistake::MissingSkip | Mistake::DroppedSkip => "left out a `skip`",
         Mistake::SpareSkip => "wrote a `skip` too many",

@@ -33,6 +33,11 @@ pub fn mistake(pen: &mut Pen, mistake: &Mistake) {
             value(pen.plain(", not "), written);
             pen
         }
+        Mistake::OutOfRange(x, range) => pen.plain("`havoc` gives ").name(*x).plain(format!(
+            " a value from {} to {}; the option `range` sets these bounds",
+            range.start(),
+            range.end()
+        )),
         Mistake::LostRest => pen.plain("lost the rest of the program"),
         Mistake::LostLoop => pen.plain("lost the rest of the program: the loop comes again after its body"),
         Mistake::MissingSkip => pen.plain("missing last `skip`, which is a transition of its own"),

@@ -200,3 +200,11 @@ fn a_wrong_step_is_held_against_the_run_that_is_most_like_it() {
     let words = marked("⟨havoc x, {y ↦ 1}⟩\n⇒ {x ↦ 3, y ↦ 2}", &[]).words();
     assert!(words.contains("wrong value: y is 1, not 2"), "{words}");
 }
+
+#[test]
+fn a_value_that_havoc_cannot_give_is_blamed_on_the_range() {
+    let answer = "⟨havoc x; y := x, {}⟩\n⇒ ⟨y := x, {x ↦ 20}⟩\n⇒ {x ↦ 20, y ↦ 20}";
+    let words = marked(answer, &[]).words();
+    assert!(words.contains("`havoc` gives x a value from -8 to 8; the option `range`"), "{words}");
+    assert_eq!(marked(answer, &["--set", "range=0..20"]).code, 0);
+}
