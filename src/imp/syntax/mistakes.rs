@@ -298,6 +298,9 @@ impl<'t> Parser<'t> {
             None if ["do", "then"].contains(&text) => {
                 Diagnostic::error(found, message).label(format!("write `{word}` here"))
             }
+            None if text == ";" && self.source.slice(self.token_at(found.end())).eq_ignore_ascii_case(word) => {
+                Diagnostic::error(found, format!("no `;` stands before `{word}`")).label("delete this")
+            }
             None => Diagnostic::error(self.end_of_code_before(offset), message)
                 .label(format!("`{word}` is missing here"))
                 .unfinished_if(text.is_empty()),

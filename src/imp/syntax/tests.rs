@@ -492,3 +492,14 @@ fn only_a_course_that_says_so_reads_the_content_of_a_location() {
     assert_eq!(Look::new(options, Some(&program), 80).write(|pen| _ = pen.stmt(&program.main)).as_str(), text);
     assert!(try_parse(text, Options::default()).is_err());
 }
+
+#[test]
+fn a_clause_may_end_in_a_semicolon() {
+    let clauses = |text: &str| parse(text).main.notes().unwrap().invariant.clone().unwrap().formula;
+    let with = "while x > 0 invariant x >= 0; invariant y = 1; decreases x; { x := x - 1; }";
+    assert_eq!(canonical(with), "while x > 0 do x := x - 1 od");
+    assert_eq!(clauses(with), clauses(&with.replacen(';', " ", 3)));
+    assert_eq!(canonical("repeat x := 1 until true invariant true; variant := 2").matches(":=").count(), 2);
+    let error = try_parse("while x > 0; do skip od", Options::default()).unwrap_err();
+    assert_eq!(error.message, "no `;` stands before `do`");
+}
