@@ -60,6 +60,7 @@ fn assertions_are_read_as_courses_write_them() {
         "n > 4 <-> false",
         "forall i j. 0 <= i < j < n -> j - i < 4",
         "max(n, 2) = 4 and min(n, 9) = 4 and abs(0 - n) = 4",
+        "|3 - n| = 1 | |n| * |-2| = |0|",
         "sum(i = 1..n, i * i) = 30",
         "prod(i = 1..n, 2) = 16",
     ] {

@@ -408,6 +408,7 @@ impl<'t> Parser<'t> {
                 let arguments = self.bracketed(&list, |parser| parser.arguments(&list.part(Rule::arguments)?))?;
                 self.application(self.name(&node.first()), arguments, span)
             }
+            Rule::absolute => self.absolute(span)?,
             Rule::series => {
                 let term = self.bracketed(node, |parser| parser.term(&node.part(Rule::expr)?))?;
                 return self.series(node, term, span);

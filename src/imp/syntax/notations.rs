@@ -1,4 +1,4 @@
-//! What only assertions may write: factorials, and sums and products over a range.
+//! What only assertions may write: factorials, absolute values, and sums and products over a range.
 
 use super::cursor::{Notations, Parser};
 use super::expression::Term;
@@ -34,6 +34,25 @@ impl<'t> Parser<'t> {
         Ok(Term::arith(Aexp::Apply(Name::new(FACTORIAL), vec![a], Written(span)), span))
     }
 
+    /// `|a|`, given the span with both bars.
+    pub(super) fn absolute(&mut self, span: Span) -> Parsed<Aexp> {
+        self.only_in_formulas(span, "an absolute value")?;
+        let (abs, inside) = (Name::new("abs"), self.read(Rule::bound, span.start() + 1)?);
+        if self.declares(abs) {
+            return Err(Diagnostic::error(span, "these bars may or may not mean the `abs` that this text declares")
+                .help("write `abs(…)` for that function"));
+        } else if self.skip_space(inside.span().end()) + 1 != span.end() {
+            return Err(Diagnostic::error(span, "only arithmetic stands between bars").help("write `abs(…)` instead"));
+        }
+        Ok(Aexp::Apply(abs, vec![self.nested(span, |parser| parser.arith(&inside))?], Written(span)))
+    }
+
+    fn declares(&self, f: Name) -> bool {
+        let declares = |(at, _)| self.masked[at + "function".len()..].trim_start().starts_with(&*f.text());
+        self.context.program.is_some_and(|program| program.declarations.function(f).is_some())
+            || self.masked.to_ascii_lowercase().match_indices("function").any(declares)
+    }
+
     /// `node` has the sign, the index and the bounds.
     pub(super) fn series(&mut self, node: &Node<'t>, term: Term, span: Span) -> Parsed<Term> {
         self.only_in_formulas(node.first().span(), "a sum or product over a range")?;
@@ -48,19 +67,14 @@ impl<'t> Parser<'t> {
 
     /// `f(a, …)`. Unless the text declares them, `sum(i, 1, n, t)` is a series, and `max` and `min` take any number.
     pub(super) fn application(&mut self, f: Name, arguments: Vec<Aexp>, span: Span) -> Aexp {
-        let is_declared = || {
-            let declares = |(at, _)| self.masked[at + "function".len()..].trim_start().starts_with(&*f.text());
-            self.context.program.is_some_and(|program| program.declarations.function(f).is_some())
-                || self.masked.to_ascii_lowercase().match_indices("function").any(declares)
-        };
         let pair = |a, b| Aexp::Apply(f, vec![a, b], Written(span));
         let special = match (&arguments[..], operator_of(&f.text())) {
-            ([Aexp::Var(index, _), first, last, term], Some(op)) if !is_declared() => self.declarations.series(
+            ([Aexp::Var(index, _), first, last, term], Some(op)) if !self.declares(f) => self.declarations.series(
                 Series { op, index: *index, term: term.clone() },
                 [first.clone(), last.clone()],
                 span,
             ),
-            ([_, _, _, more @ ..], _) if (f.is("max") || f.is("min")) && more.len() < 20 && !is_declared() => {
+            ([_, _, _, more @ ..], _) if (f.is("max") || f.is("min")) && more.len() < 20 && !self.declares(f) => {
                 arguments.iter().cloned().reduce(pair)
             }
             _ => None,
