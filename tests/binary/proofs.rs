@@ -58,6 +58,7 @@ fn assertions_are_read_as_courses_write_them() {
         "⊤ -> n = 4 or ⊥",
         "forall i: int :: i = n -> i < 5",
         "n > 4 <-> false",
+        "n = 5 => n > 0 => false",
         "forall i j. 0 <= i < j < n -> j - i < 4",
         "max(n, 2) = 4 and min(n, 9) = 4 and abs(0 - n) = 4",
         "|3 - n| = 1 | |n| * |-2| = |0|",

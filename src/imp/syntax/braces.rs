@@ -211,7 +211,7 @@ impl<'t> Parser<'t> {
                     let has = |rules: &[Rule]| value.children().any(|part| rules.contains(&part.rule()));
                     if has(&[Rule::question]) {
                         return Ok(Content::Statements);
-                    } else if has(&[Rule::and, Rule::or, Rule::implies]) {
+                    } else if has(&[Rule::and, Rule::or, Rule::implies, Rule::fat_arrow]) {
                         return Ok(other);
                     }
                     let x = self.name(&phrase.first());

@@ -6,7 +6,9 @@ use std::iter::Peekable;
 
 use super::cursor::Parser;
 use super::grammar::{Node, Parsed, Rule, too_deep};
+use super::mistakes::unclear_arrow;
 use super::spelling::{Brackets, Symbol};
+use super::variables::Part;
 use super::{Aexp, Bexp, Connective, Construct, Expr, Modality, Op, Quantifier, Rel, Written, suspicions};
 use crate::imp::domain::options::Numbers;
 use crate::kernel::limits::{DIGITS, NESTING};
@@ -51,7 +53,7 @@ impl Infix {
         Some(match rule {
             Rule::question => Infix::Question,
             Rule::iff => Infix::Iff,
-            Rule::implies => Infix::Implies,
+            Rule::implies | Rule::fat_arrow => Infix::Implies,
             Rule::or => Infix::Connective(Connective::Or),
             Rule::and => Infix::Connective(Connective::And),
             Rule::equal => Infix::Rel(Rel::Eq),
@@ -99,6 +101,12 @@ impl Term {
 
     fn boolean(b: Bexp, span: Span) -> Term {
         Term { expr: Expr::Bool(b), span, brackets: Brackets::None }
+    }
+
+    /// Whether no `>=` could follow. A last variable may have been taken for a condition only for want of a comparison.
+    fn ends_in_condition(&self) -> bool {
+        let is_last = |part| matches!(part, Part::Bool(Bexp::Var(_, at)) if at.0.end() == self.span.end());
+        matches!(&self.expr, Expr::Bool(b) if !Part::Bool(b).walk().any(is_last))
     }
 }
 
@@ -278,6 +286,12 @@ impl<'t> Parser<'t> {
                         operands.into_iter().fold(left, |left, right| Bexp::binary(connective, left, right)),
                         span,
                     )
+                }
+                Infix::Implies if operator.rule() == Rule::fat_arrow => {
+                    if !self.in_formula || !left.ends_in_condition() || !matches!(right.expr, Expr::Bool(_)) {
+                        return Err(unclear_arrow(operator.span()));
+                    }
+                    Term::boolean(self.as_condition(left)?.implies(self.as_condition(right)?), span)
                 }
                 Infix::Implies => {
                     self.only_in_formulas(operator.span(), "implication")?;

@@ -73,6 +73,10 @@ pub(super) fn lacking(word: &str, span: Span) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, format!("sostep's WHILE has no `{word}`")).help(*instead))
 }
 
+pub(super) fn unclear_arrow(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "`=>` is not an operator here").help("\"at least\" is `>=`, and implication is `->`")
+}
+
 fn shortened(text: &str) -> String {
     let mut short: String = text.split_whitespace().take(40).collect::<Vec<_>>().join(" ");
     if let Some((cut, _)) = short.char_indices().nth(30) {
@@ -86,7 +90,7 @@ impl<'t> Parser<'t> {
     fn token_at(&self, offset: usize) -> Span {
         let (start, rest) = (self.skip_space(offset), self.rest(offset));
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-        let symbol = [":=", "++", "+=", "-=", "*=", "/=", "=="].iter().find(|symbol| rest.starts_with(**symbol));
+        let symbol = [":=", "++", "+=", "-=", "*=", "/=", "==", "=>"].iter().find(|symbol| rest.starts_with(**symbol));
         let length = (scan::leading_word(rest).or(symbol.copied()).map(str::len))
             .or((digits > 0).then_some(digits))
             .or(rest.chars().next().map(char::len_utf8));
@@ -165,9 +169,7 @@ impl<'t> Parser<'t> {
             {
                 error("numbers are integers, written with digits only", "leave out the fraction or the separator")
             }
-            '>' if touches && before.ends_with('=') => {
-                error("`=>` is not an operator", "\"at least\" is `>=`, and implication is `->`")
-            }
+            _ if text == "=>" || first == '>' && touches && before.ends_with('=') => Some(unclear_arrow(found)),
             '<' if touches && before.ends_with('=') => error("`=<` is not an operator", "\"at most\" is `<=`"),
             '*' if touches && before.ends_with('*') => error("`**` is not an operator", "a power is written `x ^ 2`"),
             _ if touches && first.is_alphabetic() && before.ends_with(|c: char| c.is_ascii_digit()) => {

@@ -503,3 +503,18 @@ fn a_clause_may_end_in_a_semicolon() {
     let error = try_parse("while x > 0; do skip od", Options::default()).unwrap_err();
     assert_eq!(error.message, "no `;` stands before `do`");
 }
+
+#[test]
+fn a_fat_arrow_that_may_mean_at_least_is_refused() {
+    for text in [
+        "if x => 0 then skip fi",
+        "if x > 0 => y > 0 then skip fi",
+        "{{ x => y }} skip",
+        "{ x > 0 and y => z } skip",
+        "{ x > 0 and y => z and z > 0 } skip",
+        "{ x > 0 and y + 1 => 0 } skip",
+        "{ x + 1 => 0 } skip",
+    ] {
+        assert_eq!(try_parse(text, Options::default()).unwrap_err().message, "`=>` is not an operator here", "{text}");
+    }
+}
