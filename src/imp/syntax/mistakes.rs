@@ -427,6 +427,9 @@ impl<'t> Parser<'t> {
                 "a `proc` is declared at the start of a block",
                 "write `begin proc p is …; call p end`, or `procedure p(x; y) begin … end` for one with parameters",
             ),
+            "[" => self
+                .unexpected(found.start(), "a statement")
+                .help("an assertion is written `{ φ }`; for the total triple [φ] π [ψ], write `{ φ } π { ⇓ ψ }`"),
             "for" => error("this `for` is incomplete", "write `for i := 1 to n do … od`"),
             "procedure" => error("this procedure's head is incomplete", "write `procedure p(x; y) begin … end`"),
             "function" => error("this function is incomplete", "write `function f(n) = n <= 0 ? 1 : n * f(n - 1)`"),

@@ -518,3 +518,9 @@ fn a_fat_arrow_that_may_mean_at_least_is_refused() {
         assert_eq!(try_parse(text, Options::default()).unwrap_err().message, "`=>` is not an operator here", "{text}");
     }
 }
+
+#[test]
+fn a_triple_in_square_brackets_is_shown_how_to_claim_termination() {
+    let error = try_parse("[x > 0] x := x + 1 [x > 1]", Options::default()).unwrap_err();
+    assert!(error.help.unwrap().contains("{ ⇓ ψ }"));
+}
