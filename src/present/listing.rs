@@ -13,6 +13,15 @@ const LONGEST_LINE: usize = 2000;
 /// A comment that starts further back than this is not seen as one.
 const LOOK_BACK: usize = 4000;
 
+pub fn style_of(kind: TokenKind) -> Style {
+    match kind {
+        TokenKind::Keyword => Style::Keyword,
+        TokenKind::Number => Style::Number,
+        TokenKind::Comment => Style::Comment,
+        TokenKind::Name | TokenKind::Symbol => Style::Source,
+    }
+}
+
 /// `text` in the colours of its tokens, with the bytes of `active` marked.
 pub fn highlighted(text: &str, reading: Reading, active: Span) -> Text {
     let mut lines = vec![Line::default()];
@@ -31,13 +40,7 @@ pub fn highlighted(text: &str, reading: Reading, active: Span) -> Text {
     };
     for token in scan::tokens(text, reading, &|_| false) {
         write(token.span.start(), Style::Source);
-        let style = match token.kind {
-            TokenKind::Keyword => Style::Keyword,
-            TokenKind::Number => Style::Number,
-            TokenKind::Comment => Style::Comment,
-            TokenKind::Name | TokenKind::Symbol => Style::Source,
-        };
-        write(token.span.end(), style);
+        write(token.span.end(), style_of(token.kind));
     }
     write(text.len(), Style::Source);
     lines

@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use crate::imp::syntax::scan::{self, Reading};
-use crate::imp::syntax::token::TokenKind;
 use crate::kernel::{Diagnostic, Severity, Source, Span, Style};
 use crate::lambda::items::without_comments;
 use crate::present::export::styled::class;
+use crate::present::listing::style_of;
 
 /// The rest of a longer text stays plain.
 const MOST_HIGHLIGHTED: usize = 60_000;
@@ -54,16 +54,9 @@ pub fn tokens(source: &Source, is_term: bool) -> Vec<Token> {
     // A term has comments of its own kind, which this turns into spaces.
     let code = is_term.then(|| without_comments(text).ok()).flatten().filter(|code| code.len() == text.len());
     let styled = scan::tokens(text, Reading::Statements, &|_| false).into_iter().filter_map(|token| {
-        let style = match token.kind {
-            _ if code.as_ref().is_some_and(|code| code.as_bytes().get(token.span.start()) == Some(&b' ')) => {
-                Style::Comment
-            }
-            TokenKind::Keyword => Style::Keyword,
-            TokenKind::Number => Style::Number,
-            TokenKind::Comment => Style::Comment,
-            TokenKind::Name | TokenKind::Symbol => return None,
-        };
-        Some(Token { range: Range::of(token.span, source), class: class(style.into()) })
+        let is_blanked = code.as_ref().is_some_and(|code| code.as_bytes().get(token.span.start()) == Some(&b' '));
+        let style = if is_blanked { Style::Comment } else { style_of(token.kind) };
+        (style != Style::Source).then(|| Token { range: Range::of(token.span, source), class: class(style.into()) })
     });
     styled.collect()
 }
