@@ -105,6 +105,11 @@ impl Source {
         Span::new(start, end)
     }
 
+    /// As much of the span as lies on the line where it starts.
+    pub fn first_line(&self, span: Span) -> Span {
+        Span::new(span.start(), span.end().min(self.line_span(self.line_of(span.start())).end()))
+    }
+
     pub fn line(&self, line: usize) -> &str {
         self.slice(self.line_span(line))
     }

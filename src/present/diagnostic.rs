@@ -8,7 +8,7 @@ use crate::imp::run::Notice;
 use crate::imp::semantics::RunWarning;
 use crate::imp::syntax::Program;
 use crate::kernel::markup::{hanging, harmless};
-use crate::kernel::{Diagnostic, Line, Severity, Source, Span, Style, Text};
+use crate::kernel::{Diagnostic, Line, Severity, Source, Style, Text};
 
 /// More warnings of one batch than this are only counted.
 const MOST_WARNINGS: usize = 5;
@@ -49,12 +49,12 @@ pub fn labelled(word: &str, style: Style, message: &str, look: &Look) -> Text {
 
 /// The source lines with their markers, after one line of title.
 fn snippet(diagnostic: &Diagnostic, source: &Source, look: &Look) -> String {
-    let first_line =
-        |span: Span| Span::new(span.start(), span.end().min(source.line_span(source.line_of(span.start())).end()));
-    let context = diagnostic.context.iter().map(|(span, label)| (AnnotationKind::Context, first_line(*span), label));
-    let places: Vec<_> = std::iter::once((AnnotationKind::Primary, first_line(diagnostic.span), &diagnostic.label))
-        .chain(context)
-        .collect();
+    let context =
+        diagnostic.context.iter().map(|(span, label)| (AnnotationKind::Context, source.first_line(*span), label));
+    let places: Vec<_> =
+        std::iter::once((AnnotationKind::Primary, source.first_line(diagnostic.span), &diagnostic.label))
+            .chain(context)
+            .collect();
 
     // Only the marked lines are handed over, cut and made harmless, as the source may be huge.
     let mut lines: Vec<usize> = places.iter().map(|(_, span, _)| source.line_of(span.start())).collect();

@@ -56,9 +56,7 @@ pub fn listing(
     let (first, last) = ((*lines.start()).max(1), (*lines.end()).min(source.line_count()));
     let current_line = current.map(|span| source.line_of(span.start()));
     // Of a compound statement, only the first line is marked.
-    let active = current
-        .zip(current_line)
-        .map(|(span, line)| Span::new(span.start(), span.end().min(source.line_span(line).end())));
+    let active = current.map(|span| source.first_line(span));
     let digits = last.to_string().len();
     let rows =
         code_lines(source, first, last, active.unwrap_or_default()).into_iter().zip(first..).map(|(code, number)| {

@@ -9,7 +9,7 @@ use crate::debugger::{Report, Response, Scene};
 use crate::imp::domain::options::Layout;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
-use crate::kernel::{Line, Span, Style, Text};
+use crate::kernel::{Line, Style, Text};
 use crate::present::export::styled::{self, Derivation, Runs};
 use crate::present::inspection::displayed;
 use crate::present::panes::{small_panes, state};
@@ -31,7 +31,7 @@ pub struct View {
     last: Option<u64>,
     /// Where a cycle closes, if it is known to have one.
     repeats_at: Option<u64>,
-    /// The statement about to fire.
+    /// The first line of the statement about to fire.
     current: Option<Range>,
     panes: Vec<Pane>,
     sequence: Vec<Step>,
@@ -106,15 +106,15 @@ fn of_program(overview: &Overview, landmarks: &Landmarks, scene: &Scene, look: &
         .into_iter()
         .chain(offered)
         .chain(small.iter().map(|(title, text)| pane(title.as_str(), text, 0)));
-    // Of a compound statement, only the first line is marked.
-    let head =
-        |span: Span| Span::new(span.start(), span.end().min(source.line_span(source.line_of(span.start())).end()));
     let tree = moment.transition().map(|transition| transition.derivation(scene.background()));
     View {
         step: moment.step,
         last: *last_step,
         repeats_at: cycle.map(Cycle::end),
-        current: moment.site.filter(|_| moment.halt.is_none()).map(|site| Range::of(head(site.place.span), source)),
+        current: moment
+            .site
+            .filter(|_| moment.halt.is_none())
+            .map(|site| Range::of(source.first_line(site.place.span), source)),
         panes: panes.collect(),
         derivation: tree.map(|tree| styled::derivation(&drawing_in_bars(&tree, Some(&scene.start), look), look)),
         ..View::default()

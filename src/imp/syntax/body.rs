@@ -211,11 +211,8 @@ impl<'t> Parser<'t> {
 
     fn warn_of_reading(&mut self, head: &Head, extent: Extent, body: &[Stmt]) {
         let word = self.source.slice(head.keyword);
-        let start_of = |span: Span| {
-            Span::new(span.start(), span.end().min(self.source.line_span(self.source.line_of(span.start())).end()))
-        };
         let (span, label) = match body {
-            [_, .., last] => (start_of(last.span()), format!("read as inside the `{word}`")),
+            [_, .., last] => (self.source.first_line(last.span()), format!("read as inside the `{word}`")),
             _ => (self.next.span(), format!("read as coming after the `{word}`")),
         };
         if self.warnings.last().is_some_and(|last| last.span == span) {
