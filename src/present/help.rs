@@ -22,6 +22,12 @@ pub fn help(topic: &Topic, look: &Look) -> Text {
     }
 }
 
+/// Names, each beside what it is for.
+pub fn glossary(entries: &[(&str, &str)], look: &Look) -> Text {
+    let row = |(name, about): &(&str, &str)| vec![look.line(Style::Strong, name), look.line(Style::Plain, about)];
+    indented(2, &table(&entries.iter().map(row).collect::<Vec<_>>(), &[]))
+}
+
 /// The few commands that a beginner needs.
 const FIRST: &[(&str, &str)] = &[
     ("step, back", "one transition on or back; an empty line repeats it"),
@@ -33,10 +39,7 @@ const FIRST: &[(&str, &str)] = &[
 /// Fits one screen.
 fn overview(look: &Look) -> Text {
     let mut text = look.say(Style::Plain, "Type or `load` a program, and give it values with `set x = 3`. Then:");
-    let first = FIRST.iter().map(|(names, job)| vec![look.line(Style::Strong, names), look.line(Style::Plain, job)]);
-    text.extend(
-        indented(2, &table(&first.collect::<Vec<_>>(), &[])).iter().flat_map(|line| line.wrapped(look.width, 14)),
-    );
+    text.extend(glossary(FIRST, look).iter().flat_map(|line| line.wrapped(look.width, 14)));
     text.push(Line::default());
     for &group in <Group as strum::VariantArray>::VARIANTS {
         let usages = VERBS
@@ -146,10 +149,8 @@ pub fn examples(look: &Look) -> Text {
     ];
     let sections = headings.map(|(kind, heading)| {
         let examples = EXAMPLES.iter().filter(|example| example.kind() == kind);
-        let rows: Vec<Vec<Line>> = examples
-            .map(|example| vec![look.line(Style::Strong, example.name()), look.line(Style::Plain, example.summary())])
-            .collect();
-        let lines = indented(2, &table(&rows, &[])).into_iter().flat_map(|line| line.wrapped(look.width, 6));
+        let entries: Vec<_> = examples.map(|example| (example.name(), example.summary())).collect();
+        let lines = glossary(&entries, look).into_iter().flat_map(|line| line.wrapped(look.width, 6));
         look.say(Style::Plain, heading).into_iter().chain(lines).collect::<Text>()
     });
     sections.join(&Line::default())

@@ -13,7 +13,7 @@ mod endless;
 mod exploration;
 pub mod export;
 mod fields;
-mod help;
+pub mod help;
 mod history;
 pub mod inspection;
 pub mod json;

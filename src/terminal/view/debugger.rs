@@ -11,9 +11,9 @@ use crate::debugger::{Command, Failure, Fallible, Report, Response, Scene};
 use crate::imp::domain::Value;
 use crate::imp::print::Look;
 use crate::imp::syntax::{Aexp, Expr};
-use crate::kernel::markup::{indented, table};
 use crate::kernel::{Line, Style, Text};
 use crate::present::ansi::Colour;
+use crate::present::help::glossary;
 use crate::present::{Transcript, remarks};
 use crate::session::Dialogue;
 
@@ -128,7 +128,7 @@ pub fn run(dialogue: &mut Dialogue, colour: Colour) -> Fallible<Text> {
                 zoom = match (letter, &zoom) {
                     ('d', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Keys(_)) => Zoom::Derivation(0),
                     ('?', Zoom::AllPanes | Zoom::Plot(..) | Zoom::Derivation(_)) => {
-                        Zoom::Keys(key_table(if overview.is_some() { ALL_KEYS } else { ALL_TERM_KEYS }, &look))
+                        Zoom::Keys(glossary(if overview.is_some() { ALL_KEYS } else { ALL_TERM_KEYS }, &look))
                     }
                     _ => Zoom::AllPanes,
                 };
@@ -177,11 +177,6 @@ fn displayed_variables(overview: &Overview) -> Vec<String> {
         _ => None,
     });
     numbers.collect()
-}
-
-fn key_table(keys: &[(&str, &str)], look: &Look) -> Text {
-    let row = |(key, action): &(&str, &str)| vec![look.line(Style::Strong, key), look.line(Style::Plain, action)];
-    indented(2, &table(&keys.iter().map(row).collect::<Vec<_>>(), &[]))
 }
 
 fn breakpoint_toggle(Overview { moment, breakpoints, .. }: &Overview, scene: &Scene) -> Command {
