@@ -411,17 +411,18 @@ impl<'g> Guesser<'g> {
         };
         let cases =
             distinct(truths.chain(tested).chain(signs).filter(|b| is_closed(b) && !applies_function(b)).take(60));
+        let (with_functions, plain): (Vec<_>, Vec<_>) = self.generalised().into_iter().partition(applies_function);
         let conclusions = distinct(
             self.claims
                 .iter()
                 .copied()
                 .cloned()
                 .chain(self.weakened_conditions())
-                .chain(self.generalised())
                 .filter(|b| !applies_function(b))
+                .chain(plain)
                 .take(80)
                 .chain(cases.clone())
-                .chain(self.generalised().into_iter().filter(applies_function).take(80)),
+                .chain(with_functions.into_iter().take(80)),
         );
         let truth_in_each =
             |b: &Bexp| self.samples.states.iter().map(|σ| holds(b, σ, self.background) != Some(false)).collect_vec();
@@ -431,7 +432,6 @@ impl<'g> Guesser<'g> {
             .filter(|(truths, _)| truths.contains(&false))
             .collect_vec();
         let always = self.equations(&self.points);
-
         let mut all = Vec::new();
         for case in cases {
             let applies = truth_in_each(&case);
