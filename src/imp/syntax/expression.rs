@@ -287,15 +287,13 @@ impl<'t> Parser<'t> {
                         span,
                     )
                 }
-                Infix::Implies if operator.rule() == Rule::fat_arrow => {
-                    if !self.in_formula || !left.ends_in_condition() || !matches!(right.expr, Expr::Bool(_)) {
+                Infix::Implies => {
+                    if operator.rule() == Rule::implies {
+                        self.only_in_formulas(operator.span(), "implication")?;
+                        self.saw(Symbol::Implies, &operator);
+                    } else if !self.in_formula || !left.ends_in_condition() || !matches!(right.expr, Expr::Bool(_)) {
                         return Err(unclear_arrow(operator.span()));
                     }
-                    Term::boolean(self.as_condition(left)?.implies(self.as_condition(right)?), span)
-                }
-                Infix::Implies => {
-                    self.only_in_formulas(operator.span(), "implication")?;
-                    self.saw(Symbol::Implies, &operator);
                     Term::boolean(self.as_condition(left)?.implies(self.as_condition(right)?), span)
                 }
                 Infix::Question => {
