@@ -45,6 +45,10 @@ export function keep(key: string, value: string): void {
   attempt(() => localStorage.setItem(`sostep.${key}`, value));
 }
 
+function keepForReload(hash: string): void {
+  attempt(() => sessionStorage.setItem(LATEST, hash));
+}
+
 export class AddressBar {
   private unwritten: string | null = null;
   private timer: number | null = null;
@@ -55,21 +59,21 @@ export class AddressBar {
     const [arrival] = performance.getEntriesByType("navigation");
     const isReload = arrival instanceof PerformanceNavigationTiming && arrival.type === "reload";
     const hash = (isReload ? attempt(() => sessionStorage.getItem(LATEST)) : null) ?? location.hash;
-    attempt(() => sessionStorage.setItem(LATEST, hash));
+    keepForReload(hash);
     return decoded(hash.length > 1 ? hash : (recall("draft") ?? ""));
   }
 
   onChange(open: (address: Pairs) => void): void {
     addEventListener("hashchange", () => {
       this.unwritten = null;
-      attempt(() => sessionStorage.setItem(LATEST, location.hash));
+      keepForReload(location.hash);
       open(decoded(location.hash));
     });
   }
 
   show(address: Pairs): void {
     const hash = (this.unwritten = encoded(address));
-    attempt(() => sessionStorage.setItem(LATEST, hash));
+    keepForReload(hash);
     if (this.timer === null) this.write();
   }
 
