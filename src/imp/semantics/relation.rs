@@ -14,8 +14,7 @@ use super::procs::Procs;
 use super::{Cause, Evaluator, copied_back};
 use crate::imp::domain::State;
 use crate::imp::syntax::{Aexp, Bexp, Call, Declarations, Kind, Stmt, basic, concurrent, intermediate};
-use crate::kernel::limits::Limit;
-use crate::kernel::limits::with_stack;
+use crate::kernel::limits::{Limit, with_stack};
 
 /// Each takes some of the stack.
 const MOST_CALLS: usize = 20_000;

@@ -9,7 +9,6 @@ use crate::debugger::command::Blanks;
 use crate::imp::domain::symbol::Key;
 use crate::imp::print::Look;
 use crate::imp::run::Moment;
-
 use crate::imp::syntax::Program;
 use crate::imp::syntax::scan::Reading;
 use crate::kernel::markup::harmless;

@@ -7,19 +7,15 @@ use crate::debugger::Scene;
 use crate::debugger::command::Switch;
 use crate::debugger::response::{Breakpoint, Curve, Landmarks, Overview};
 use crate::imp::domain::symbol::Key;
-use crate::present::panes::{small_panes, state};
-
 use crate::imp::print::Look;
 use crate::imp::print::layout::{self, Manner};
 use crate::imp::run::{Moment, Snapshot};
 use crate::imp::syntax::Sorts;
-
 use crate::kernel::{Line, Name, Style, Text, count, grouped};
 use crate::present::inspection::displayed;
+use crate::present::panes::{small_panes, state};
 use crate::present::tree::drawing;
-use crate::present::{listing, machines, pictures, step};
-
-use crate::present::choices;
+use crate::present::{choices, listing, machines, pictures, step};
 
 pub const SMALLEST: (usize, usize) = (40, 12);
 
